@@ -1,0 +1,42 @@
+"""Scenarios in, results out.
+
+The names in `__all__` are the public interface; every other name and module may change. They
+load on first use, so that importing this package costs nothing.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .errors import CrisislabError, InputError, NoSolutionError
+    from .job import Result, run
+    from .scenario import Scenario, load
+    from .tables import Table
+
+_HOMES = {
+    "CrisislabError": "errors",
+    "InputError": "errors",
+    "NoSolutionError": "errors",
+    "Result": "job",
+    "Scenario": "scenario",
+    "Table": "tables",
+    "load": "scenario",
+    "run": "job",
+}
+
+__all__ = [
+    "CrisislabError",
+    "InputError",
+    "NoSolutionError",
+    "Result",
+    "Scenario",
+    "Table",
+    "load",
+    "run",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)

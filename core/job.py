@@ -1,0 +1,120 @@
+"""Running a scenario: outputs on demand, with shared steps, progress and cancellation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from .declarations import Output
+from .errors import CancelledError, InputError, Problem
+from .numerics.threads import serial_blas
+from .parameters import Values
+from .published import with_published
+from .scenario import Counterfactual, Scenario
+from .tables import Table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Monitor:
+    """How a caller follows and stops a computation. Any thread may call these."""
+
+    progress: Callable[[float, str], None] = lambda _fraction, _step: None
+    """Given the fraction done of the current step, and the step's name."""
+    partial: Callable[[Table], None] = lambda _table: None
+    """Given a table that is still filling in."""
+    cancelled: Callable[[], bool] = lambda: False
+
+    def report(self, fraction: float, step: str) -> None:
+        """Pass on progress, or raise `CancelledError` if the caller has withdrawn."""
+        if self.cancelled():
+            raise CancelledError("Cancelled.")
+        self.progress(fraction, step)
+
+
+class Job:
+    """One scenario being worked on. It keeps what it has computed; use it from one thread."""
+
+    def __init__(self, scenario: Scenario, monitor: Monitor | None = None) -> None:
+        self.scenario = scenario
+        self.monitor = monitor or Monitor()
+        """May be replaced between requests."""
+        self._steps: dict[Callable[[Job], Any], Any] = {}
+        self._worlds: dict[Values, Job] = {}
+        self._tables: dict[str, Table] = {}
+
+    @property
+    def values(self) -> Values:
+        return self.scenario.values
+
+    def report(self, fraction: float, step: str) -> None:
+        """Say how far a step has come. Call it often: this is where cancellation takes effect."""
+        self.monitor.report(fraction, step)
+
+    def once(self, step: Callable[[Job], T]) -> T:
+        """`step(self)`, computed the first time and then shared by every output."""
+        if step not in self._steps:
+            self._steps[step] = step(self)
+        result: T = self._steps[step]
+        return result
+
+    def world(self, counterfactual: Counterfactual) -> Job:
+        """The job of this scenario with the counterfactual's overrides applied."""
+        scenario = self.scenario.world(counterfactual)
+        job = self._worlds.setdefault(scenario.values, Job(scenario))
+        job.monitor = self.monitor
+        return job
+
+    def table(self, name: str) -> Table:
+        """The named output, with the published figures that apply."""
+        if name not in self._tables:
+            output = self.scenario.declaration.output(name)
+            compute = self._function(output)
+            self.report(0.0, output.label)
+            with serial_blas():
+                table: Table = compute(self)
+            table = replace(table, name=name, help=table.help or output.help)
+            self._tables[name] = with_published(table, self.scenario)
+        return self._tables[name]
+
+    def dataset(self, name: str) -> Iterator[pd.DataFrame]:
+        """The named dataset, in pieces small enough to hold in memory."""
+        compute = self._function(self.scenario.declaration.dataset(name))
+        with serial_blas():
+            yield from compute(self)
+
+    def _function(self, output: Output) -> Any:
+        if output.needs and not self.values.get(output.needs):
+            message = f"The table {output.name} is computed from your data, and no file is named."
+            raise InputError(Problem(message, output.needs, "Set this key to the file's path."))
+        module, _, function = output.compute.partition(":")
+        return getattr(import_module(f".{module}", self.scenario.declaration.package), function)
+
+
+@dataclass(frozen=True)
+class Result:
+    """The tables of one run, by name, and the scenario that gave them."""
+
+    scenario: Scenario
+    tables: Mapping[str, Table]
+
+
+def run(
+    scenario: Scenario, tables: Iterable[str] | None = None, *, monitor: Monitor | None = None
+) -> Result:
+    """Compute the named tables, or the model's headline tables.
+
+    Raises `InputError` for an unknown table and `NoSolutionError` where the model has none.
+    """
+    model = scenario.declaration
+    if isinstance(tables, str):
+        tables = [tables]
+    names = model.headlines if tables is None else [model.output(name).name for name in tables]
+    job = Job(scenario, monitor)
+    return Result(scenario, {name: job.table(name) for name in names})

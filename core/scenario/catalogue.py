@@ -1,0 +1,38 @@
+"""Where scenario files are: the shipped ones by name, and the user's by path."""
+
+import os
+from importlib.resources import files
+from pathlib import Path
+
+from ..errors import InputError, Problem, suggest
+
+SHIPPED = Path(str(files("crisislab.scenarios")))
+
+
+def shipped_scenarios() -> dict[str, Path]:
+    """The path of each shipped scenario, by name."""
+    return {path.stem: path for path in sorted(SHIPPED.glob("*.toml"))}
+
+
+def is_shipped(path: Path) -> bool:
+    return any(path.resolve() == shipped.resolve() for shipped in shipped_scenarios().values())
+
+
+def locate(source: str | os.PathLike[str], folder: Path = Path()) -> Path:
+    """The file that a shipped name or a path relative to `folder` stands for.
+
+    A shipped name wins over a local file of that stem; `./name.toml` names the local one.
+    """
+    shipped = shipped_scenarios()
+    if isinstance(source, str) and source.casefold() in shipped:
+        return shipped[source.casefold()]
+    path = folder / os.path.expanduser(source)  # noqa: PTH111  (never raises, unlike Path's)
+    try:
+        for candidate in (path, Path(f"{path}.toml")):
+            if candidate.exists() and not candidate.is_dir():
+                return candidate
+        nearby = [other.name for other in path.parent.glob("*.toml")]
+    except (OSError, ValueError):
+        nearby = []
+    message = f"There is no scenario file or shipped scenario {str(source)!r}."
+    raise InputError(Problem(message, fix=suggest(path.name, [*shipped, *nearby])))

@@ -1,0 +1,172 @@
+"""From a name, a file or text to a validated scenario, following `extends`."""
+
+import json
+import os
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from ..declarations import Model
+from ..errors import InputError, Problem, suggest
+from ..files import read_text
+from ..models import REGISTRY, find_model
+from ..version import FORMAT, VERSION
+from .catalogue import locate
+from .conversion import convert_choice, convert_text
+from .counterfactuals import read_counterfactuals
+from .draft import Assignment, Draft, Origin
+from .scenario import Scenario
+from .syntax import Document, flatten, parse
+
+TOP_LEVEL_KEYS = ("format", "model", "title", "extends", "counterfactual", "estimation")
+LARGEST_SCENARIO = 2**20
+"""Bytes; a real scenario is a thousandth of this."""
+LARGEST_RESULT = 2**28
+"""Bytes, for a JSON export, which holds its tables as well."""
+DEEPEST_EXTENDS = 32
+
+
+def load(source: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """Read a shipped scenario by name, a TOML file, or the scenario inside a JSON export.
+
+    `overrides` maps dotted keys to new values. Raises `InputError` if anything is not valid.
+    """
+    path = locate(source)
+    scenario = _resolve(_read(path), path, ())
+    return scenario.with_overrides(overrides) if overrides else scenario
+
+
+def load_text(text: str, path: Path | None = None) -> Scenario:
+    """Read TOML text as if it were the content of `path`, which need not exist."""
+    return _resolve(parse(text, str(path or "")), path, ())
+
+
+def _read(path: Path) -> Document:
+    if path.suffix.lower() != ".json":
+        return parse(read_text(path, LARGEST_SCENARIO), str(path))
+    try:
+        data = json.loads(read_text(path, LARGEST_RESULT))
+    except (ValueError, RecursionError) as error:
+        message = f"This is not valid JSON: {getattr(error, 'msg', error)}."
+        line = getattr(error, "lineno", None)
+        raise InputError(Problem(message, file=str(path), line=line)) from error
+    if isinstance(data, dict):
+        _check_format(Document(data, str(path), {}))
+        if isinstance(data.get("scenario"), dict):
+            return Document(data["scenario"], str(path), {})
+    raise InputError(Problem("This JSON file holds no scenario.", file=str(path)))
+
+
+def _resolve(document: Document, path: Path | None, children: tuple[Path, ...]) -> Scenario:
+    """The scenario of one document, laid over the one that it extends."""
+    _check_format(document)
+    folder = path.parent if path else Path()
+    parent = _parent(document, folder, (*children, path) if path else children)
+    model = _model(document, parent)
+    draft = Draft(model, parent.values, parent.origins) if parent else Draft(model)
+    draft.apply(_assignments(document, folder, draft))
+    draft.problems.sort(key=lambda problem: problem.line or 0)
+    values = draft.finish(Origin(document.file))
+    inherited = parent.counterfactuals if parent else ()
+    estimation = _estimation(document, parent, draft.origins)
+    return Scenario(
+        model=model.name,
+        title=_text(document, "title") or (path.stem if path else "Untitled"),
+        values=values,
+        counterfactuals=read_counterfactuals(document, folder, model, values, inherited),
+        estimation=estimation,
+        path=path,
+        parents=(parent.path, *parent.parents) if parent and parent.path else (),
+        origins=draft.origins,
+    )
+
+
+def _fault(document: Document, key: str, message: str, fix: str = "") -> InputError:
+    return InputError(Problem(message, key, fix, document.file, document.line(key)))
+
+
+def _placed(document: Document, key: str, error: InputError) -> InputError:
+    return _fault(document, key, error.problems[0].message, error.problems[0].fix)
+
+
+def _text(document: Document, key: str) -> str:
+    try:
+        return convert_text(document.data.get(key, ""))
+    except InputError as error:
+        raise _placed(document, key, error) from error
+
+
+def _check_format(document: Document) -> None:
+    given = document.data.get("format", FORMAT)
+    if isinstance(given, bool) or not isinstance(given, int) or given < 1:
+        raise _fault(document, "format", f"{given!r} is no format.", f"Write format = {FORMAT}.")
+    if given > FORMAT:
+        message = f"The file has format {given}; crisislab {VERSION} reads up to format {FORMAT}."
+        raise _fault(document, "format", message, "Upgrade crisislab to open it.")
+
+
+def _parent(document: Document, folder: Path, lineage: tuple[Path, ...]) -> Scenario | None:
+    if "extends" not in document.data:
+        return None
+    try:
+        path = locate(_text(document, "extends"), folder)
+    except InputError as error:
+        raise _placed(document, "extends", error) from error
+    if path.resolve() in (child.resolve() for child in lineage):
+        circle = " → ".join(each.name for each in (*lineage, path))
+        message = f"The files extend each other in a circle: {circle}."
+        raise _fault(document, "extends", message, "Make one of them extend a shipped scenario.")
+    if len(lineage) > DEEPEST_EXTENDS:
+        message = f"The chain of files is deeper than the limit of {DEEPEST_EXTENDS}."
+        raise _fault(document, "extends", message, "Merge some of them.")
+    return _resolve(_read(path), path, lineage)
+
+
+def _model(document: Document, parent: Scenario | None) -> Model:
+    if "model" not in document.data:
+        if parent:
+            return parent.declaration
+        for key in document.data:
+            for meant in ("model", "extends"):
+                if suggest(key, [meant]).startswith("Did"):
+                    raise _fault(document, key, "There is no such key.", suggest(key, [meant]))
+        fix = (
+            f'Above the first section, add extends = "benchmark" or a model: {", ".join(REGISTRY)}.'
+        )
+        raise _fault(document, "model", "The file names no model.", fix)
+    try:
+        name = convert_choice(document.data["model"], REGISTRY)
+    except InputError as error:
+        raise _placed(document, "model", error) from error
+    if parent and parent.model != name:
+        message = f"The file extends a scenario of the {parent.model} model."
+        raise _fault(document, "model", message, "Remove this key or change extends.")
+    return find_model(name)
+
+
+def _assignments(document: Document, folder: Path, draft: Draft) -> Iterator[Assignment]:
+    sections = {key: value for key, value in document.data.items() if key not in TOP_LEVEL_KEYS}
+    for path, given in flatten(sections):
+        key = ".".join(map(str, path))
+        origin = Origin(document.file, document.line(*path) or document.line(*path, 0))
+        meant = suggest(key, TOP_LEVEL_KEYS)
+        if len(path) == 1 and "." not in key and meant.startswith("Did"):
+            draft.problems.append(origin.place(Problem("There is no such key.", key, meant)))
+        elif path[-1] in TOP_LEVEL_KEYS and key not in draft.model.by_key:
+            fix = "Move it above the first section."
+            draft.problems.append(origin.place(Problem("This key is in a section.", key, fix)))
+        else:
+            yield Assignment(key, given, origin, folder)
+
+
+def _estimation(
+    document: Document, parent: Scenario | None, origins: dict[str, Origin]
+) -> dict[str, Any]:
+    """The inherited `[estimation]` keys under the document's own, whose lines join `origins`."""
+    own = document.data.get("estimation", {})
+    if not isinstance(own, dict):
+        raise _fault(document, "estimation", "Expected a section.", "Write [estimation].")
+    for path, line in document.lines.items():
+        if path[0] == "estimation":
+            origins[".".join(map(str, path))] = Origin(document.file, line)
+    return {**(parent.estimation if parent else {}), **own}

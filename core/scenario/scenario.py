@@ -1,0 +1,150 @@
+"""A validated scenario: one model, a value for each of its parameters, and counterfactuals."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, cast
+
+from ..declarations import Model, Policies
+from ..errors import InputError, Problem
+from ..models import find_model
+from ..parameters import Field, Value, Values, fields_of
+from ..version import FORMAT
+from .draft import Assignment, Draft, Origin, find_field
+from .syntax import flatten
+
+BASELINE = "baseline"
+"""The column of the scenario itself beside its counterfactuals."""
+
+
+@dataclass(frozen=True)
+class Counterfactual:
+    """A named set of overrides, with policies either held at the baseline's or solved again."""
+
+    name: str
+    policies: Policies
+    set: Values
+    enabled: bool = True
+
+    def to_dict(self) -> dict[str, Any]:
+        """The `[[counterfactual]]` table of a scenario file."""
+        changes = {key: plain(value) for key, value in self.set.items()}
+        table = {"name": self.name, "policies": self.policies, "set": changes}
+        return table if self.enabled else {**table, "enabled": False}
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Everything that decides a run's numbers. Immutable: edits return a new scenario."""
+
+    model: str
+    title: str
+    values: Values
+    counterfactuals: tuple[Counterfactual, ...] = ()
+    estimation: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    """The `[estimation]` section as written."""
+    path: Path | None = field(default=None, compare=False)
+    parents: tuple[Path, ...] = field(default=(), compare=False)
+    """The files that it extends, nearest first."""
+    origins: Mapping[str, Origin] = field(default_factory=dict, compare=False, repr=False)
+    """The file and line of each dotted key, those under `estimation.` too."""
+
+    @property
+    def name(self) -> str:
+        return self.path.stem if self.path else self.title
+
+    @property
+    def declaration(self) -> Model:
+        return find_model(self.model)
+
+    def fields(self) -> tuple[Field, ...]:
+        """Everything that can be adjusted, in the declared order."""
+        declared = self.declaration.by_key
+        return tuple(f for key in self.values for f in fields_of(declared[key], self.values))
+
+    def find(self, key: str) -> Field:
+        """The field that a key such as `preferences.eis` or `consumption.drift.crisis` names."""
+        found = find_field(self.declaration, self.values, key)
+        if found.parameter.key not in self.values:
+            message = f"This scenario does not use the {found.parameter.form} form of its section."
+            raise InputError(Problem(message, key))
+        return found
+
+    def get(self, key: str) -> Value:
+        """The value of a parameter, or of one named entry of a list."""
+        found = self.find(key)
+        value = self.values[found.parameter.key]
+        return value if found.index is None else cast(tuple[Value, ...], value)[found.index]
+
+    def differences(self, other: Scenario) -> dict[str, Value]:
+        """The overrides that turn `other`'s values into these, entry by entry where possible."""
+        changes: dict[str, Value] = {}
+        for key, value in self.values.items():
+            before = other.values.get(key)
+            if value == before:
+                continue
+            parameter = self.declaration.by_key[key]
+            entries = fields_of(parameter, self.values)
+            if before is None or entries != fields_of(parameter, other.values):
+                changes[key] = value
+            else:
+                pairs = ((f.key, self.get(f.key)) for f in entries)
+                changes |= {name: entry for name, entry in pairs if entry != other.get(name)}
+        return changes
+
+    def with_overrides(self, overrides: Mapping[str, Any], *, source: str = "") -> Scenario:
+        """This scenario with some values changed. Errors name `source` as their place."""
+        origin = Origin(source)
+        draft = Draft(self.declaration, self.values, self.origins)
+        draft.apply(
+            Assignment(".".join(map(str, path)), given, origin)
+            for path, given in flatten(overrides)
+        )
+        values = draft.finish(origin)
+        kept = applicable(self.counterfactuals, self.declaration, values)
+        return replace(self, values=values, origins=draft.origins, counterfactuals=kept)
+
+    def world(self, counterfactual: Counterfactual) -> Scenario:
+        """This scenario with a counterfactual's overrides, and no counterfactuals of its own."""
+        source = f"counterfactual {counterfactual.name}"
+        return replace(self, counterfactuals=()).with_overrides(counterfactual.set, source=source)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The resolved scenario, laid out like a file that extends nothing."""
+        data: dict[str, Any] = {"format": FORMAT, "model": self.model, "title": self.title}
+        for key, value in self.values.items():
+            section, _, name = key.partition(".")
+            data.setdefault(section, {})[name] = plain(value)
+        data["counterfactual"] = [each.to_dict() for each in self.counterfactuals]
+        if self.estimation:
+            data["estimation"] = copy.deepcopy(dict(self.estimation))
+        return data
+
+
+def applicable(
+    counterfactuals: Iterable[Counterfactual], model: Model, values: Values
+) -> tuple[Counterfactual, ...]:
+    """Those that still mean something, once a later layer has changed the states or the form."""
+    known = {*values, *(f.key for key in values for f in fields_of(model.by_key[key], values))}
+    formed = {parameter.key for parameter in model.parameters if parameter.form}
+
+    def applies(counterfactual: Counterfactual) -> bool:
+        if all(key in known for key in counterfactual.set):
+            return True
+        # It may bring a whole other form with it.
+        draft = Draft(model, values)
+        draft.apply(Assignment(key, value) for key, value in counterfactual.set.items())
+        try:
+            return bool(formed and draft.finish(Origin()))
+        except InputError:
+            return False
+
+    return tuple(filter(applies, counterfactuals))
+
+
+def plain(value: Value) -> Any:
+    """A value with lists for tuples, as TOML and JSON have them."""
+    return [plain(entry) for entry in value] if isinstance(value, tuple) else value

@@ -1,0 +1,35 @@
+"""Units of results, and how their numbers are written for people."""
+
+import math
+from dataclasses import dataclass
+
+BLANK = "–"
+
+
+@dataclass(frozen=True)
+class Unit:
+    """The unit of a stored number, and the unit and precision in which people see it."""
+
+    symbol: str = ""
+    decimals: int = 2
+    shown_as: str = ""
+    """Set when people read another unit, as with spreads stored in percent and shown in bp."""
+    scale: float = 1.0
+    """Shown number over stored number."""
+
+    @property
+    def shown(self) -> str:
+        return self.shown_as or self.symbol
+
+    def format(self, number: float, *, signed: bool = False) -> str:
+        """The number in the shown unit, or a dash for a blank."""
+        if math.isnan(number):
+            return BLANK
+        return f"{number * self.scale:{'+' if signed else ''}z.{self.decimals}f}"
+
+
+NUMBER = Unit("", 3)
+COUNT = Unit("", 0)
+PERCENT = Unit("%", 2)
+BASIS_POINTS = Unit("bp", 1)
+PERCENT_AS_BP = Unit("%", 1, shown_as="bp", scale=100.0)

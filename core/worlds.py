@@ -1,0 +1,69 @@
+"""One computation across the baseline and a scenario's counterfactuals."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .errors import NoSolutionError
+from .job import Job
+from .numerics.arrays import Array
+from .scenario import BASELINE, Counterfactual
+from .tables import Column
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Worlds(Generic[T]):
+    """A result for each world, the baseline first; None where a world has no solution."""
+
+    columns: tuple[Column, ...]
+    results: tuple[T | None, ...]
+    warnings: tuple[str, ...]
+
+    def solved(self) -> Iterator[tuple[Column, T]]:
+        for column, result in zip(self.columns, self.results, strict=True):
+            if result is not None:
+                yield column, result
+
+    def values(self, numbers: Callable[[T], ArrayLike]) -> Array:
+        """A table's values, shape (rows, worlds), from each world's column of numbers."""
+        found = {column.key: np.asarray(numbers(r), dtype=float) for column, r in self.solved()}
+        blank = np.full_like(found[BASELINE], np.nan)
+        return np.column_stack([found.get(column.key, blank) for column in self.columns])
+
+
+def across_worlds(
+    job: Job, optimal: Callable[[Job], T], fixed: Callable[[Job, Job], T] | None = None
+) -> Worlds[T]:
+    """Compute a result for the baseline and for each counterfactual that is switched on.
+
+    `optimal(world)` solves a world afresh. `fixed(baseline, world)` evaluates it under the
+    baseline's policies; a model that offers that mode must give it.
+    """
+    columns = [Column(BASELINE, "Baseline", help="The scenario as it stands.")]
+    results: list[T | None] = [job.once(optimal)]
+    warnings = []
+    chosen = [each for each in job.scenario.counterfactuals if each.enabled]
+    for done, counterfactual in enumerate(chosen):
+        job.report(done / len(chosen), f"Counterfactual {counterfactual.name}")
+        columns.append(_column(counterfactual, len(job.scenario.declaration.policies) > 1))
+        world = job.world(counterfactual)
+        try:
+            held = fixed if counterfactual.policies == "fixed" else None
+            results.append(held(job, world) if held else world.once(optimal))
+        except NoSolutionError as error:
+            results.append(None)
+            warnings.append(f"{counterfactual.name} has no solution. {error}")
+    return Worlds(tuple(columns), tuple(results), tuple(warnings))
+
+
+def _column(counterfactual: Counterfactual, name_mode: bool) -> Column:
+    changes = ", ".join(f"{key} = {value}" for key, value in counterfactual.set.items())
+    label, mode = counterfactual.name, counterfactual.policies
+    if name_mode:
+        return Column(label, f"{label} ({mode})", help=f"{changes}; policies {mode}.")
+    return Column(label, label, help=f"{changes}.")

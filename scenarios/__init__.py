@@ -1,0 +1,1 @@
+"""The shipped scenario files and, under `published/`, the papers' figures."""

@@ -1,0 +1,28 @@
+import pytest
+
+from crisislab.core.models import REGISTRY
+
+TOY_SCENARIO = """\
+# A bond with a constant hazard.
+format = 1
+model = "toy"
+title = "Toy"
+
+[bond]
+hazard = 0.02  # a year
+loss = [0.4, 0.8]
+
+[[counterfactual]]
+name = "safer"
+policies = "fixed"
+set = { "bond.hazard" = 0.01 }
+"""
+
+
+@pytest.fixture
+def toy(tmp_path, monkeypatch):
+    """The path of a scenario of the toy model, which is registered for the test."""
+    monkeypatch.setitem(REGISTRY, "toy", "toy")
+    path = tmp_path / "toy.toml"
+    path.write_text(TOY_SCENARIO, encoding="utf-8")
+    return path
