@@ -1,0 +1,12 @@
+"""The two-state Epstein-Zin economy and boundary solver that `cycles` and `chapter11` share.
+
+State 0 is the recession and state 1 the boom. Time runs in years. A firm's position is its
+coverage x = X/c, earnings over coupon, and its claims are valued per unit of coupon.
+
+    parameters   the scenario keys of the economy and the firm (imports nothing heavy)
+    preferences  the pricing kernel
+    economy      discount rates, and earnings under the actual and pricing measures
+    passage      the prices of reaching a boundary
+    horizons     the same within a finite time
+    static       the firm that issues one consol
+"""

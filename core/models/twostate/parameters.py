@@ -1,0 +1,137 @@
+"""The parameters of the two-state economy and of the firm in it."""
+
+from ...parameters import Parameter, Range
+
+STATES = ("recession", "boom")
+
+CYCLE = (
+    Parameter(
+        key="cycle.exit_rate",
+        label="Exit rate",
+        symbol="λ",
+        unit="a year",
+        help="Actual rate of leaving the state; it lasts 1/λ years on average.",
+        shape="list",
+        entries=STATES,
+        range=Range(0.01, 12),
+        step=0.01,
+    ),
+)
+
+CONSUMPTION = (
+    Parameter(
+        key="consumption.drift",
+        label="Drift",
+        symbol="g",
+        unit="a year",
+        help="Expected growth of consumption in the state.",
+        shape="list",
+        entries=STATES,
+        range=Range(-0.2, 0.2),
+        step=0.001,
+    ),
+    Parameter(
+        key="consumption.volatility",
+        label="Volatility",
+        symbol="σC",
+        unit="a year",
+        help="Volatility of consumption growth in the state.",
+        shape="list",
+        entries=STATES,
+        range=Range(0, 0.3),
+        step=0.001,
+    ),
+)
+
+PREFERENCES = (
+    Parameter(
+        key="preferences.risk_aversion",
+        label="Risk aversion",
+        symbol="γ",
+        help="Relative risk aversion; utility is power utility where it equals 1/ψ.",
+        range=Range(0, 100),
+        step=0.25,
+    ),
+    Parameter(
+        key="preferences.eis",
+        label="EIS",
+        symbol="ψ",
+        help="Elasticity of intertemporal substitution.",
+        range=Range(0.05, 10),
+        step=0.01,
+    ),
+    Parameter(
+        key="preferences.time_preference",
+        label="Time preference",
+        symbol="β",
+        unit="a year",
+        help="Rate at which future utility is discounted.",
+        range=Range(0, 0.5, open_low=True),
+        step=0.0005,
+    ),
+)
+
+EARNINGS = (
+    Parameter(
+        key="earnings.drift",
+        label="Drift",
+        symbol="θ",
+        unit="a year",
+        help="Expected growth of a firm's earnings in the state.",
+        shape="list",
+        entries=STATES,
+        range=Range(-0.5, 0.5),
+        step=0.001,
+    ),
+    Parameter(
+        key="earnings.systematic_vol",
+        label="Systematic vol",
+        symbol="σs",
+        unit="a year",
+        help="Volatility of the shock to earnings that all firms share, in the state.",
+        shape="list",
+        entries=STATES,
+        range=Range(0, 1),
+        step=0.005,
+    ),
+    Parameter(
+        key="earnings.idiosyncratic_vol",
+        label="Idiosyncratic vol",
+        symbol="σid",
+        unit="a year",
+        help="Volatility of a firm's own shock to earnings.",
+        range=Range(0, 1),
+        step=0.005,
+    ),
+    Parameter(
+        key="earnings.correlation",
+        label="Correlation",
+        symbol="ρ",
+        help="Correlation of the systematic shock to earnings with consumption.",
+        range=Range(-1, 1),
+        step=0.02,
+    ),
+)
+
+ECONOMY = (*PREFERENCES, *CYCLE, *CONSUMPTION, *EARNINGS)
+
+FIRM = (
+    Parameter(
+        key="firm.corporate_tax",
+        label="Tax rate",
+        symbol="η",
+        help="Tax on earnings less coupons.",
+        range=Range(0, 0.9),
+        step=0.005,
+    ),
+    Parameter(
+        key="firm.recovery",
+        label="Recovery",
+        symbol="α",
+        help="Share of the unlevered after-tax value that is left in a liquidation in the state.",
+        shape="list",
+        entries=STATES,
+        range=Range(0, 1),
+        step=0.01,
+    ),
+)
