@@ -7,6 +7,7 @@ from ..errors import InputError, Problem, suggest
 
 REGISTRY: dict[str, str] = {
     "crisis": ".crisis",
+    "learning": ".learning",
 }
 """The package of each model, by the name that scenario files use."""
 

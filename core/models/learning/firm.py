@@ -1,0 +1,91 @@
+"""A firm with perpetual debt that defaults when its earnings fall to a fixed barrier."""
+
+import math
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg import expm, matrix_balance, schur
+
+from ...errors import NoSolutionError
+from ...numerics.arrays import Array
+from ...parameters import Values
+from .pricing import Kernel, Stream
+
+
+class Firm(NamedTuple):
+    stream: Stream
+    earnings: float
+    coupon: float
+    barrier: float
+    recovery: float
+    tax: float
+    printed: bool
+    """Whether to follow (3.20), (3.22) and (D.2.5) as printed."""
+
+    @classmethod
+    def read(cls, values: Values) -> Self:
+        keys = ("earnings", "coupon", "default_barrier", "recovery", "tax")
+        earnings, coupon, barrier, recovery, tax = (values.number(f"firm.{key}") for key in keys)
+        printed = values.text("firm.formulas") == "printed"
+        return cls(Stream.earnings(values), earnings, coupon, barrier, recovery, tax, printed)
+
+    @property
+    def distance(self) -> float:
+        """y = ln(X/X_B)."""
+        return math.log(self.earnings / self.barrier)
+
+
+class Claims(NamedTuple):
+    """The firm's securities and their parts, at the kernel's nodes."""
+
+    perpetuity: Array
+    multiple: Array
+    default_price: Array
+    """q, the price of 1 paid at default."""
+    debt: Array
+    equity: Array
+    equity_exposure: Array
+    """X ∂S/∂X."""
+
+
+def passage_exponent(bond: NDArray[Any], growth: Array, variance: float) -> NDArray[Any]:
+    """K such that exp(yK) g is the price of g(π) paid when log earnings have fallen by y.
+
+    That price solves σ²(u_yy − u_y)/2 + N u_y + M u = 0 and vanishes far from the barrier, so K
+    is the decaying root of σ²(K² − K)/2 + NK + M = 0. M is `bond`, and N is `growth`.
+    """
+    size = len(bond)
+    identity = np.eye(size)
+    system = np.block(
+        [[0 * identity, identity], [-2 * bond / variance, identity - 2 * growth / variance]]
+    )
+    balanced, (scale, _) = matrix_balance(system, permute=False, separate=True)
+    _, vectors, decaying = schur(balanced, sort="lhp")
+    if decaying != size:
+        message = "The price of default changes too sharply with the belief to be computed."
+        raise NoSolutionError(
+            "unresolved", f"{message} Give earnings more volatility of their own."
+        )
+    values, slopes = np.split(scale[:, None] * vectors[:, :size], 2)
+    return np.linalg.solve(values.T, slopes.T).T
+
+
+def value_claims(kernel: Kernel, firm: Firm) -> Claims:
+    """Proposition 6, with what changes hands at default valued at the belief of that moment."""
+    perpetuity, multiple = kernel.perpetuity(), kernel.multiple(firm.stream, "earnings")
+    # (D.2.5) leaves the belief its actual drift.
+    mover = kernel._replace(risk_prices=0 * kernel.risk_prices) if firm.printed else kernel
+    growth = kernel.growth_operator(firm.stream)
+    exponent = passage_exponent(mover.bond_operator(), growth, firm.stream.variance)
+    at_default = expm(firm.distance * exponent)
+    slope = exponent @ at_default
+    default_price = at_default.sum(axis=1)
+    if firm.printed:  # (3.20) and (3.22) take the belief at default to be today's.
+        at_default, slope = np.diag(default_price), np.diag(slope.sum(axis=1))
+    coupons, assets = firm.coupon * perpetuity, firm.earnings * multiple
+    left = firm.barrier * multiple
+    debt = coupons - at_default @ (coupons - firm.recovery * left)
+    equity = (1 - firm.tax) * (assets - coupons + at_default @ (coupons - left))
+    exposure = (1 - firm.tax) * (assets + slope @ (coupons - left))
+    return Claims(perpetuity, multiple, default_price, kernel.resolved(debt), equity, exposure)

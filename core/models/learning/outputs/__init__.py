@@ -1,0 +1,1 @@
+"""The learning model's tables and charts."""

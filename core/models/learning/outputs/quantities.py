@@ -1,0 +1,92 @@
+"""What each quantity of the learning model is called, and its definition."""
+
+from ....tables import Row
+from ....units import NUMBER, PERCENT, PERCENT_AS_BP, Unit
+
+RATIO = Unit("", 2)
+ALONE = "in the economy solved again with no learning from liquidity"
+
+_ROWS = (
+    Row(
+        "long_run_belief",
+        "Long-run belief",
+        NUMBER,
+        "The share of time spent in the high state, which is the belief's mean.",
+    ),
+    Row("short_rate", "Short rate", PERCENT, "The real riskless rate a year, (3.9)."),
+    Row("short_rate_alone", "  consumption only", PERCENT, f"The short rate {ALONE}."),
+    Row("wealth", "Wealth over consumption", RATIO, "H of (3.10), in years of consumption."),
+    Row(
+        "consumption_price",
+        "Price of consumption risk",
+        NUMBER,
+        "ξ1: the premium a year for a unit of loading on the consumption shock.",
+    ),
+    Row(
+        "liquidity_price",
+        "Price of liquidity risk",
+        NUMBER,
+        "ξ2: the premium a year for a unit of loading on the liquidity shock.",
+    ),
+    Row(
+        "premium",
+        "Wealth premium",
+        PERCENT,
+        "Expected return a year on the claim to consumption, over the short rate, (3.13).",
+    ),
+    Row(
+        "premium_liquidity",
+        "  liquidity part",
+        PERCENT,
+        "The part of the wealth premium that the liquidity shock earns.",
+    ),
+    Row(
+        "volatility",
+        "Wealth volatility",
+        PERCENT,
+        "Annual volatility of the return on the claim to consumption.",
+    ),
+    Row(
+        "volatility_liquidity",
+        "  liquidity loading",
+        PERCENT,
+        "That return's loading on the liquidity shock; loadings add in squares.",
+    ),
+    Row(
+        "index_premium",
+        "Index premium",
+        PERCENT,
+        "Expected return a year on the stock index, over the short rate.",
+    ),
+    Row("index_premium_alone", "  consumption only", PERCENT, f"The index premium {ALONE}."),
+    Row("index_volatility", "Index volatility", PERCENT, "Annual volatility of the stock index."),
+    Row("index_volatility_alone", "  consumption only", PERCENT, f"The index volatility {ALONE}."),
+    Row(
+        "spread",
+        "Spread",
+        PERCENT_AS_BP,
+        "c/D − 1/F: the yield of the firm's perpetual debt over that of a riskless perpetuity.",
+    ),
+    Row("spread_alone", "  consumption only", PERCENT_AS_BP, f"The spread {ALONE}."),
+    Row("spread_liquidity", "  liquidity part", PERCENT_AS_BP, f"The spread less that {ALONE}."),
+    Row(
+        "spread_over_rate",
+        "Spread over short rate",
+        PERCENT_AS_BP,
+        "c/D − r: the yield of the firm's debt over the short rate.",
+    ),
+    Row(
+        "levered_premium",
+        "Levered premium",
+        PERCENT,
+        "Expected return a year on the firm's equity, over the short rate.",
+    ),
+    Row("leverage", "Leverage", PERCENT, "Debt over debt plus equity, at market value."),
+    Row("debt", "Debt", NUMBER, "D, the value of the firm's debt, in the unit of earnings."),
+    Row("equity", "Equity", NUMBER, "S, the value of the firm's equity after tax."),
+    Row("default_price", "Price of 1 at default", NUMBER, "q, the price of 1 paid at default."),
+    Row("multiple", "Assets over earnings", RATIO, "G of (3.19): unlevered, before tax."),
+    Row("perpetuity", "Riskless perpetuity", RATIO, "F of (3.21): the price of 1 a year for ever."),
+)
+
+QUANTITIES = {row.key: row for row in _ROWS}

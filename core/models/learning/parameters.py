@@ -1,0 +1,220 @@
+"""The parameters of the learning model, and the rules that tie them together."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from ...errors import Problem
+from ...parameters import Parameter, Range, Values
+
+_yearly = partial(Parameter, unit="a year")
+_by_state = partial(_yearly, shape="list", entries=("high", "low"))
+_drift = partial(_by_state, label="Drift", range=Range(-1, 1))
+_loading = partial(_yearly, range=Range(-2, 2), step=0.005)
+_own_volatility = partial(_yearly, label="Own volatility", step=0.005)
+
+AMOUNT = Range(1e-6, 1e12)
+"""Earnings, coupon and barrier share any one unit of money."""
+
+CONSUMPTION = (
+    _drift(
+        key="consumption.drift",
+        symbol="θC",
+        help="Expected consumption growth in the hidden state.",
+        step=0.001,
+    ),
+    _yearly(
+        key="consumption.volatility",
+        label="Volatility",
+        symbol="σC",
+        help="Volatility of consumption growth.",
+        range=Range(0.001, 1),
+        step=0.001,
+    ),
+    _by_state(
+        key="consumption.exit_rate",
+        label="Exit rate",
+        symbol="λ",
+        help="Intensity of leaving the state; it lasts 1/λ years on average.",
+        range=Range(0.001, 12),
+        step=0.005,
+    ),
+)
+
+LIQUIDITY = (
+    _drift(
+        key="liquidity.drift",
+        symbol="θL",
+        help="Expected growth of liquidity in the hidden state.",
+        step=0.01,
+    ),
+    _loading(
+        key="liquidity.consumption_loading",
+        label="Consumption loading",
+        symbol="σL1",
+        help="Response of liquidity to the consumption shock.",
+    ),
+    _own_volatility(
+        key="liquidity.volatility",
+        symbol="σL2",
+        help="Noise of the liquidity signal: the lower, the faster the investor learns.",
+        range=Range(0.001, 10),
+    ),
+    Parameter(
+        key="liquidity.observed",
+        label="Observed",
+        help="Whether the investor learns from liquidity, or from consumption only.",
+        kind="switch",
+        default=True,
+    ),
+)
+
+PREFERENCES = (
+    Parameter(
+        key="preferences.risk_aversion",
+        label="Risk aversion",
+        symbol="γ",
+        help="Relative risk aversion.",
+        range=Range(0, 100),
+        step=0.25,
+    ),
+    Parameter(
+        key="preferences.eis",
+        label="EIS",
+        symbol="ψ",
+        help="Elasticity of intertemporal substitution; 1/γ gives power utility.",
+        range=Range(0.01, 100),
+        step=0.05,
+    ),
+    _yearly(
+        key="preferences.time_preference",
+        label="Time preference",
+        symbol="β",
+        help="Rate at which the investor discounts utility.",
+        range=Range(0.0001, 1),
+        step=0.001,
+    ),
+)
+
+EARNINGS = (
+    _drift(
+        key="earnings.drift",
+        symbol="θX",
+        help="Expected growth of the firm's earnings in the hidden state.",
+        step=0.005,
+    ),
+    _loading(
+        key="earnings.consumption_loading",
+        label="Consumption loading",
+        symbol="σX1",
+        help="Response of earnings to the consumption shock.",
+    ),
+    _loading(
+        key="earnings.liquidity_loading",
+        label="Liquidity loading",
+        symbol="σX2",
+        help="Response of earnings to the liquidity shock.",
+    ),
+    _own_volatility(
+        key="earnings.idiosyncratic_vol",
+        symbol="σX3",
+        help="Volatility of earnings that is the firm's alone.",
+        range=Range(0.01, 2),
+    ),
+)
+
+FIRM = (
+    _yearly(
+        key="firm.earnings",
+        label="Earnings now",
+        symbol="X",
+        help="Earnings before interest and taxes. The paper gives no value.",
+        range=AMOUNT,
+    ),
+    _yearly(
+        key="firm.coupon",
+        label="Coupon",
+        symbol="c",
+        help="Coupon of the perpetual debt. The paper gives no value.",
+        range=AMOUNT,
+    ),
+    _yearly(
+        key="firm.default_barrier",
+        label="Default barrier",
+        symbol="XB",
+        help="The firm defaults when earnings fall to this. The paper gives no value.",
+        range=AMOUNT,
+    ),
+    Parameter(
+        key="firm.recovery",
+        label="Recovery",
+        symbol="α",
+        help="Share of the unlevered assets that lenders get. The paper gives no value.",
+        range=Range(0, 1),
+        step=0.02,
+    ),
+    Parameter(
+        key="firm.tax",
+        label="Tax rate",
+        symbol="η",
+        help="Effective tax on what shareholders receive.",
+        range=Range(0, 1, open_high=True),
+        step=0.01,
+    ),
+    Parameter(
+        key="firm.formulas",
+        label="Formulas",
+        help="exact, or (3.20), (3.22) and (D.2.5) as printed, which misprice default.",
+        kind="choice",
+        choices=("exact", "printed"),
+        default="exact",
+    ),
+)
+
+DIVIDEND = (
+    Parameter(
+        key="dividend.leverage",
+        label="Leverage",
+        symbol="φ",
+        help="The index's dividend grows by φ times consumption growth, less ω.",
+        range=Range(0, 20),
+        step=0.1,
+    ),
+    _yearly(
+        key="dividend.drift_offset",
+        label="Drift offset",
+        symbol="ω",
+        help="Taken off the growth of the index's dividend.",
+        range=Range(-1, 1),
+        step=0.001,
+    ),
+    _own_volatility(
+        key="dividend.idiosyncratic_vol",
+        symbol="σY",
+        help="Volatility of the dividend that is unrelated to consumption and liquidity.",
+        range=Range(0, 2),
+    ),
+)
+
+BELIEF = Parameter(
+    key="view.belief",
+    label="Belief",
+    symbol="π",
+    help="The probability of the high state at which single figures are shown.",
+    range=Range(0, 1),
+    default=0.68,
+    step=0.02,
+    setting=True,
+)
+
+PARAMETERS = (BELIEF, *PREFERENCES, *CONSUMPTION, *LIQUIDITY, *EARNINGS, *FIRM, *DIVIDEND)
+
+
+def check(values: Values) -> Iterator[Problem]:
+    high, low = values.numbers("consumption.drift")
+    if high < low:
+        message = f"Growth in the high state, {high:g}, is below that in the low state, {low:g}."
+        yield Problem(message, "consumption.drift", "Give the high state first.")
+    earnings, barrier = values.number("firm.earnings"), values.number("firm.default_barrier")
+    if barrier >= earnings:
+        message = f"With earnings of {earnings:g} and a barrier of {barrier:g}, default is past."
+        yield Problem(message, "firm.default_barrier", "Put the barrier below firm.earnings.")

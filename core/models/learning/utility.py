@@ -1,0 +1,85 @@
+"""The investor's utility against the belief: equation (3.10), in a form that allows ψ = 1.
+
+With e = 1 − 1/ψ, write the wealth-consumption ratio as H = exp(e w)/β, so that w is the log of
+utility over consumption. Dividing (3.10) by e leaves
+
+    0 = β (exp(−e w) − 1)/e + θC − γσC²/2 + [μπ + (1 − γ) σC s1] w′ + s² (w″ + (1 − γ) w′²)/2.
+"""
+
+import math
+
+import numpy as np
+from scipy.special import exprel
+
+from ...errors import NoSolutionError
+from ...numerics.arrays import Array
+from .economy import BeliefGrid, Economy, expected
+
+GRID_SIZES = (32, 48, 72, 108)
+"""Tried in turn. The first serves the paper's economies."""
+TRUNCATION = 1e-10
+"""Of w. Risk prices take its derivative, which loses about three digits."""
+STEP_TOLERANCE = 1e-8
+"""Newton's method converges quadratically, so the error after such a step is rounding."""
+MOST_STEPS = 60
+LARGEST_EXPONENT_STEP = 1.0
+"""Limit on one step's change in e w and in the spread of (1 − γ) w, which are exponents."""
+
+
+def solve_utility(economy: Economy) -> tuple[BeliefGrid, Array]:
+    """w at the nodes of the smallest grid that resolves it."""
+    level = _constant_utility(economy)
+    for size in GRID_SIZES:
+        grid = BeliefGrid(economy, size)
+        utility = _newton(economy, grid, np.full(size, level))
+        if utility is not None and grid.basis.truncation(utility) < TRUNCATION:
+            return grid, utility
+    message = "The wealth-consumption ratio changes too sharply with the belief to be computed."
+    raise NoSolutionError("unresolved", f"{message} Make the states more alike or less lasting.")
+
+
+def certain_growth(economy: Economy) -> float:
+    """The long-run certainty equivalent of growth, lim ln E[C^(1 − γ)] / ((1 − γ) T).
+
+    It is the larger eigenvalue of the chain's generator plus (1 − γ) diag(θC − γσC²/2), over
+    1 − γ, and is written here so that γ = 1 is no special case.
+    """
+    gamma, (down, up) = economy.risk_aversion, economy.exit_rate
+    high, low = economy.growth
+    tilt = (1 - gamma) * (high - low)
+    root = math.sqrt((tilt - down + up) ** 2 + 4 * down * up)
+    weight = 0.5 + 0.5 * (tilt + 2 * (up - down)) / (root + down + up)
+    return low + weight * (high - low) - 0.5 * gamma * economy.volatility**2
+
+
+def _constant_utility(economy: Economy) -> float:
+    """w if growth were its certainty equivalent g. Wealth is finite just when β > e g."""
+    e, beta, growth = 1 - 1 / economy.eis, economy.time_preference, certain_growth(economy)
+    if beta <= e * growth:
+        raise NoSolutionError(
+            "infinite-wealth",
+            f"Wealth is infinite: with risk-adjusted growth of {growth:.2%} a year and this EIS, "
+            f"the time preference must be above {e * growth:.4g}.",
+        )
+    return -math.log1p(-e * growth / beta) / e if e else growth / beta
+
+
+def _newton(economy: Economy, grid: BeliefGrid, utility: Array) -> Array | None:
+    e, beta, gamma = 1 - 1 / economy.eis, economy.time_preference, economy.risk_aversion
+    loadings = economy.belief_loadings(grid.nodes)
+    curvature = (1 - gamma) * np.sum(loadings**2, axis=0)
+    drift = economy.belief_drift(grid.nodes) + (1 - gamma) * economy.volatility * loadings[0]
+    growth = expected(economy.growth, grid.nodes) - 0.5 * gamma * economy.volatility**2
+    linear = grid.operator(drift)
+    for _ in range(MOST_STEPS):
+        shape = utility - utility[0]  # The level may be large, and would only add rounding error.
+        slope = grid.first @ shape
+        flow = growth - beta * utility * exprel(-e * utility)
+        residual = flow + linear @ shape + 0.5 * curvature * slope**2
+        jacobian = grid.operator(drift + curvature * slope, beta * np.exp(-e * utility))
+        step = np.linalg.solve(jacobian, -residual)
+        reach = max(abs(e) * np.abs(step).max(), abs(1 - gamma) * np.ptp(step))
+        utility = utility + step / max(1.0, reach / LARGEST_EXPONENT_STEP)
+        if np.abs(step).max() < STEP_TOLERANCE * (1 + np.abs(utility).max()):
+            return utility
+    return None
