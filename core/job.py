@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -103,6 +103,10 @@ class Result:
 
     scenario: Scenario
     tables: Mapping[str, Table]
+    others: tuple[Scenario, ...] = ()
+    """In a comparison, the scenarios after the first."""
+    recipe: Mapping[str, Any] = field(default_factory=dict)
+    """For anything but a plain run, its `command` and that command's arguments, as JSON."""
 
 
 def run(
