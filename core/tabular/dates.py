@@ -1,0 +1,129 @@
+"""Dates as people write them. A year, quarter or month stands for its first day."""
+
+import calendar
+import datetime
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+
+YEARS = range(1000, 3000)
+EXCEL_EPOCH = datetime.date(1899, 12, 30)
+ORDERS = ("day-first", "month-first", "year-first")
+
+_MONTH_NAMES = (
+    "january february march april may june july august september october november december"
+)
+MONTHS = {
+    name[:length]: number
+    for number, name in enumerate(_MONTH_NAMES.split(), start=1)
+    for length in (3, 4, len(name))
+}
+_TIME = re.compile(
+    r"(?:t|,?\s+)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]m)?\s*(?:z|utc|[-+][\d:]+)?$"
+)
+_QUARTERS = {"25": 2, "5": 3, "50": 3, "75": 4, "0": 1, "00": 1}
+"""The quarter that each fraction of a year begins."""
+
+Readings = dict[str, datetime.date]
+"""A text's date under each convention that fits it; under "" alone if it needs none."""
+
+
+class ShortYearError(Exception):
+    """A year has two digits, and the century is not known."""
+
+
+def read_date(text: str, earliest_year: int | None) -> Readings:
+    """Every date that the text may stand for."""
+    text = _TIME.sub("", text.casefold().strip())
+    text = re.sub(r"(?<=\d)(st|nd|rd|th)\b|\bof\b", "", text)
+    readings: Readings = {}
+    for convention, (year, month, day) in _parts(text).items():
+        with suppress(ValueError, OverflowError):
+            if len(year) == 2 and earliest_year is None:
+                datetime.date(2000, int(month), int(day))
+                raise ShortYearError
+            number = int(year)
+            if len(year) == 2 and earliest_year is not None:
+                number = earliest_year + (number - earliest_year) % 100
+            if number in YEARS:
+                readings[convention] = datetime.date(number, int(month), int(day))
+    return readings
+
+
+_Parts = dict[str, tuple[str, int | str, int | str]]
+
+
+def _parts(text: str) -> _Parts:
+    tokens = re.findall(r"[0-9]{1,14}|[^\W\d_]+", text)
+    words = [token for token in tokens if not token.isdigit()]
+    numbers = [token for token in tokens if token.isdigit()]
+    if not words:
+        return _numeric(text, numbers)
+    if words == ["q"] and len(numbers) == 2:
+        quarter, year = sorted(numbers, key=len)
+        return {"": (year, 3 * int(quarter) - 2, 1)}
+    if words == ["m"] and len(numbers) == 2 and len(numbers[0]) == 4:
+        return {"": (numbers[0], numbers[1], 1)}
+    if len(words) == 1 and words[0] in MONTHS and len(numbers) in (1, 2):
+        year, *day = numbers if len(numbers[0]) == 4 else numbers[::-1]
+        return {"": (year, MONTHS[words[0]], day[0] if day else 1)}
+    return {}
+
+
+def _numeric(text: str, numbers: list[str]) -> _Parts:
+    if text.startswith("-"):
+        return {}
+    if len(numbers) == 1:
+        return _unbroken(numbers[0])
+    if len(numbers) == 2:
+        return _year_and_period(text, *numbers)
+    if len(numbers) != 3:
+        return {}
+    a, b, c = numbers
+    if len(a) == 4:
+        return {"": (a, b, c)}
+    return dict(zip(ORDERS, ((c, b, a), (c, a, b), (a, b, c)), strict=True))
+
+
+def _unbroken(digits: str) -> _Parts:
+    if len(digits) == 5:
+        day = EXCEL_EPOCH + datetime.timedelta(int(digits))
+        return {"excel": (str(day.year), day.month, day.day)}
+    if len(digits) in (4, 6, 8):
+        return {"": (digits[:4], digits[4:6] or 1, digits[6:] or 1)}
+    return {}
+
+
+def _year_and_period(text: str, first: str, second: str) -> _Parts:
+    year, period = (second, first) if len(second) == 4 else (first, second)
+    if len(year) != 4:
+        return {}
+    if re.fullmatch(r"\d{4}[.,]\d+", text):
+        if period in _QUARTERS:
+            return {"": (year, 3 * _QUARTERS[period] - 2, 1)}
+        if len(period) == 1:  # 2004.1 is October among months, as a spreadsheet drops the zero.
+            return {"quarters": (year, 3 * int(period) - 2, 1), "months": (year, f"{period}0", 1)}
+    if len(period) == 1:
+        return {"quarters": (year, 3 * int(period) - 2, 1), "months": (year, period, 1)}
+    return {"months": (year, period, 1)}
+
+
+def conventions(readings: Sequence[Readings]) -> list[str]:
+    """The conventions that fit all of a column's dates, leaving out any that changes nothing."""
+    open_ones = [each for each in readings if "" not in each]
+    if not open_ones:
+        return [""]
+    fitting: dict[tuple[datetime.date, ...], str] = {}
+    for name in open_ones[0]:
+        if all(name in each for each in open_ones):
+            fitting.setdefault(tuple(each[name] for each in open_ones), name)
+    # 1/4/1959, 1/7/1959, 1/1/1960 are the starts of quarters, not a few days of each January.
+    regular = [name for dates, name in fitting.items() if name in ORDERS and _regular(dates)]
+    return regular if len(regular) == 1 else list(fitting.values())
+
+
+def _regular(dates: tuple[datetime.date, ...]) -> bool:
+    starts = all(date.day == 1 for date in dates)
+    ends = all(date.day == calendar.monthrange(date.year, date.month)[1] for date in dates)
+    several = len({date.year for date in dates}) > 1 and len({date.month for date in dates}) > 1
+    return several and (starts or ends)

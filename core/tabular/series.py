@@ -1,0 +1,122 @@
+"""A dated consumption series, per head where the population is given."""
+
+import os
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError, Problem
+from ..numerics.arrays import Array, IntArray
+from .columns import Dates
+from .headers import DATE, Wanted
+from .hints import NO_COLUMN, Hints
+from .sheet import Sheet, read_sheet
+
+PER_HEAD = Wanted(
+    "consumption_per_capita",
+    ("real consumption per capita", "per capita consumption", "consumption per head"),
+    required=False,
+)
+CONSUMPTION = Wanted(
+    "consumption", ("real consumption", "realcons", "cons", "pce", "real pce"), required=False
+)
+POPULATION = Wanted("population", ("pop",), required=False)
+FREQUENCIES = {1: "monthly", 3: "quarterly", 12: "annual"}
+"""By the months in a period."""
+LARGEST_STEP = 2.0
+"""No country's consumption has doubled or halved in a period: such a step is a slip."""
+
+
+@dataclass(frozen=True, eq=False)
+class Consumption:
+    """Levels of real consumption: positive, in order of time, evenly spaced and with no gaps."""
+
+    dates: Dates
+    """The first day of each period."""
+    levels: Array
+    per_year: int
+    """1, 4 or 12."""
+    notes: tuple[str, ...]
+    """How the file was read, for the user to see."""
+
+    @property
+    def growth(self) -> Array:
+        """Log growth into each period but the first."""
+        return np.diff(np.log(self.levels))
+
+
+def read_consumption(
+    path: str | os.PathLike[str],
+    hints: Hints | None = None,
+    population: str | os.PathLike[str] = "",
+) -> Consumption:
+    """Read an annual, quarterly or monthly series of levels.
+
+    A column that is per head already is preferred. Any other is divided by the population, if the
+    file has such a column or `population` names a second file with it.
+    """
+    hints = hints or Hints()
+    wanted = [DATE, PER_HEAD, CONSUMPTION, POPULATION]
+    sheet = read_sheet(path, wanted, hints)
+    if PER_HEAD.name in sheet and not hints.get(CONSUMPTION.name):
+        months, levels, step = _levels(sheet, PER_HEAD.name)
+        return _consumption(months, levels, step, sheet.notes)
+    if CONSUMPTION.name not in sheet:
+        wanted[2] = Wanted(CONSUMPTION.name, sole=True)
+        sheet = read_sheet(path, wanted, hints)
+    months, levels, step = _levels(sheet, CONSUMPTION.name)
+    header = sheet.headers[sheet.positions[CONSUMPTION.name]]
+    people = sheet
+    if population:
+        general = {name: value for name, value in hints.given.items() if name != CONSUMPTION.name}
+        wanted = [DATE, Wanted(POPULATION.name, POPULATION.aliases, sole=True)]
+        people = read_sheet(population, wanted, Hints(general, hints.place))
+    if POPULATION.name not in people or "capita" in header.casefold():
+        return _consumption(months, levels, step, sheet.notes)
+    heads = _heads(people, months, step)
+    undo = "" if population else f' The hint "population = {NO_COLUMN}" stops that.'
+    note = f"{header} is divided by the population.{undo}"
+    return _consumption(months, levels / heads, step, [*sheet.notes, note])
+
+
+def _consumption(months: IntArray, levels: Array, step: int, notes: list[str]) -> Consumption:
+    dates = months.astype("datetime64[M]").astype("datetime64[D]")
+    return Consumption(dates, levels, 12 // step, tuple(notes))
+
+
+def _heads(people: Sheet, months: IntArray, step: int) -> Array:
+    counted, heads, own_step = _levels(people, POPULATION.name)
+    if own_step != step or not np.isin(months, counted).all():
+        first, last = months[[0, -1]].astype("datetime64[M]")
+        fix = f"Give {FREQUENCIES[step]} figures from {first} to {last}."
+        message = "The population does not cover the periods of consumption."
+        raise InputError(Problem(message, fix=fix, file=people.file))
+    return heads[np.isin(counted, months)]
+
+
+def _levels(sheet: Sheet, name: str) -> tuple[IntArray, Array, int]:
+    """The first month of each period since 1970, the levels, and the months in a period."""
+    months = sheet.dates().astype("datetime64[M]").astype(np.int64)
+    levels = sheet.numbers(name)
+    sheet.require(name, ~(levels <= 0), "is not a level.", "Give levels, not growth rates.")
+    rows = np.flatnonzero(~np.isnan(levels))
+    rows = rows[np.argsort(months[rows], kind="stable")]
+    if len(rows) < 3:
+        raise sheet.fault(f"There are only {len(rows)} figures of {name}.", "Give at least three.")
+
+    def require(column: str, good: NDArray[np.bool_], message: str, fix: str) -> None:
+        sheet.require(column, ~np.isin(np.arange(len(sheet)), rows[1:][~good]), message, fix)
+
+    steps = np.diff(months[rows])
+    require(DATE.name, steps > 0, "is in a month that came before.", "Keep one row a period.")
+    step = int(steps.min())
+    if step not in FREQUENCIES:
+        fix = "Give annual, quarterly or monthly figures."
+        raise sheet.fault(f"The dates are {step} months apart.", fix)
+    message = f"follows a gap in the {FREQUENCIES[step]} series."
+    require(DATE.name, steps == step, message, f"Fill in {name}, or cut the series there.")
+    smooth = np.abs(np.diff(np.log(levels[rows]))) < np.log(LARGEST_STEP)
+    fix = "Give levels in one unit throughout, not growth rates."
+    require(name, smooth, "is over twice or under half the level before it.", fix)
+    return months[rows] // step * step, levels[rows], step
