@@ -1,6 +1,7 @@
 """Units of results, and how their numbers are written for people."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 BLANK = "–"
@@ -33,3 +34,10 @@ COUNT = Unit("", 0)
 PERCENT = Unit("%", 2)
 BASIS_POINTS = Unit("bp", 1)
 PERCENT_AS_BP = Unit("%", 1, shown_as="bp", scale=100.0)
+
+
+def exact_unit(numbers: Iterable[float], most: int) -> Unit:
+    """A bare unit with the fewest decimals, up to `most`, that show these numbers exactly."""
+    known = [number for number in numbers if not math.isnan(number)]
+    enough = (n for n in range(most) if all(round(number, n) == number for number in known))
+    return Unit("", next(enough, most))

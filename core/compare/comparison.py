@@ -1,0 +1,95 @@
+"""Running several scenarios and choosing how to set them side by side."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from ..errors import InputError, NoSolutionError, Problem
+from ..job import Job, Monitor, Result
+from ..scenario import Scenario
+from ..tables import Column, Table
+from .differences import differences_table
+from .merging import merged_table
+from .shared import SHARED, shared_table
+
+MOST_SCENARIOS = 20
+"""Each is a column, and a curve of every chart."""
+
+
+def compare(
+    scenarios: Sequence[Scenario],
+    tables: Iterable[str] | None = None,
+    *,
+    names: Sequence[str] | None = None,
+    monitor: Monitor | None = None,
+) -> Result:
+    """Tables with a column for each scenario, headed by `names` or the scenarios' own.
+
+    Scenarios of one model give `parameters`, which holds those that differ, and then the named
+    or the headline tables. Scenarios of different models give `comparable`. A scenario with no
+    solution has a blank column and a warning. The monitor gets each table as it is done.
+    """
+    if not 2 <= len(scenarios) <= MOST_SCENARIOS:
+        raise InputError(f"Compare from 2 to {MOST_SCENARIOS} scenarios, not {len(scenarios)}.")
+    monitor = monitor or Monitor()
+    one_model = len({scenario.model for scenario in scenarios}) == 1
+    wanted = _wanted(scenarios, tables, one_model)
+    headings = column_names(names or [scenario.name for scenario in scenarios])
+    columns = tuple(
+        Column(name, name, help=f"{each.title}: the model of {each.declaration.source}.")
+        for name, each in zip(headings, scenarios, strict=True)
+    )
+    pairs = zip(scenarios, headings, strict=True)
+    jobs = [Job(scenario, _named(monitor, name)) for scenario, name in pairs]
+    done = [differences_table(scenarios, columns)] if one_model else []
+    for name in wanted:
+        found, warnings = _solve(jobs, columns, name)
+        table = (shared_table if name == SHARED else merged_table)(columns, found)
+        done.append(replace(table, name=name, warnings=warnings))
+        monitor.partial(done[-1])
+    recipe = {"command": "compare", "names": headings, "tables": wanted}
+    return Result(scenarios[0], {t.name: t for t in done}, tuple(scenarios[1:]), recipe)
+
+
+def column_names(names: Iterable[str]) -> list[str]:
+    """The names, with a number after any that repeats."""
+    distinct: list[str] = []
+    for name in names:
+        candidates = (f"{name} ({n})" if n > 1 else name for n in range(1, len(distinct) + 2))
+        distinct.append(next(each for each in candidates if each not in distinct))
+    return distinct
+
+
+def _wanted(
+    scenarios: Sequence[Scenario], tables: Iterable[str] | None, one_model: bool
+) -> list[str]:
+    wanted = [tables] if isinstance(tables, str) else list(dict.fromkeys(tables or ()))
+    model = scenarios[0].declaration
+    if one_model:
+        return [model.output(name).name for name in wanted or model.headlines]
+    if wanted not in ([], [SHARED]):
+        message = "Scenarios of different models are compared on the quantities that they share."
+        raise InputError(Problem(message, fix=f"Name no table, or {SHARED}."))
+    return [SHARED]
+
+
+def _named(monitor: Monitor, name: str) -> Monitor:
+    return Monitor(
+        progress=lambda fraction, step: monitor.progress(fraction, f"{name}: {step}"),
+        cancelled=monitor.cancelled,
+    )
+
+
+def _solve(
+    jobs: Sequence[Job], columns: Sequence[Column], name: str
+) -> tuple[dict[str, Table], tuple[str, ...]]:
+    """The named table of each scenario that has a solution, by column key; and all warnings."""
+    found, warnings = {}, []
+    for job, column in zip(jobs, columns, strict=True):
+        try:
+            table = found[column.key] = job.table(name)
+            warnings += [f"{column.label}: {warning}" for warning in table.warnings]
+        except NoSolutionError as error:
+            warnings.append(f"{column.label} has no solution. {error}")
+    if not found:
+        raise NoSolutionError("no-scenario-solved", "\n".join(warnings))
+    return found, tuple(warnings)

@@ -1,0 +1,85 @@
+"""One output of several scenarios as one table, with their charts overlaid."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from ..cells import cell_label
+from ..charts import Chart, Series, bars
+from ..tables import Column, Row, Table
+
+MOST_CURVES = 6
+"""More than this in one chart cannot be told apart."""
+
+
+def merged_table(columns: tuple[Column, ...], tables: Mapping[str, Table]) -> Table:
+    """A row for each cell that any scenario has: `ROW`, or `ROW.COLUMN` in a wide table."""
+    wide = len({column.key for table in tables.values() for _, column, _ in table.results()}) > 1
+    rows: dict[str, Row] = {}
+    numbers: dict[tuple[str, str], float] = {}
+    for name, table in tables.items():
+        for row, column, number in table.results():
+            key = f"{row.key}.{column.key}" if wide else row.key
+            label = cell_label(table, row, column)
+            rows.setdefault(key, Row(key, label, table.unit(row, column), row.help or column.help))
+            numbers[key, name] = number
+    first = next(iter(tables.values()))
+    return Table(
+        first.title,
+        tuple(rows.values()),
+        columns,
+        np.array([[numbers.get((key, c.key), math.nan) for c in columns] for key in rows]),
+        tuple(_charts(tables)),
+        help=first.help,
+        row_title=first.row_title,
+        notes=_notes(tables),
+    )
+
+
+def _notes(tables: Mapping[str, Table]) -> tuple[str, ...]:
+    """Notes that all share, once; the others under their scenario's name."""
+    notes = (
+        note if all(note in other.notes for other in tables.values()) else f"{name}: {note}"
+        for name, table in tables.items()
+        for note in table.notes
+    )
+    return tuple(dict.fromkeys(notes))
+
+
+def _charts(tables: Mapping[str, Table]) -> Iterator[Chart]:
+    alike: dict[tuple[str, str, str], dict[str, Chart]] = {}
+    for name, table in tables.items():
+        for chart in table.charts:
+            alike.setdefault((chart.title, chart.y_label, chart.kind), {})[name] = chart
+    for (_, _, kind), charts in alike.items():
+        if kind == "grid":
+            yield from (replace(c, title=f"{c.title}: {name}") for name, c in charts.items())
+        else:
+            yield from _overlaid(charts)
+
+
+def _overlaid(charts: Mapping[str, Chart]) -> Iterator[Chart]:
+    """One chart of all the curves if they are few; else one for each of the original curves."""
+    categories = tuple(dict.fromkeys(c for chart in charts.values() for c in chart.categories))
+    first = replace(next(iter(charts.values())), categories=categories)
+    curves: dict[str, list[Series]] = {}
+    for name, chart in charts.items():
+        for each in [each for each in chart.series if not each.points] or chart.series:
+            curves.setdefault(each.label, []).append(_renamed(each, name, chart, categories))
+    if len(curves) == 1:
+        yield replace(first, series=tuple(*curves.values()))
+    elif sum(map(len, curves.values())) <= MOST_CURVES:
+        named = (replace(s, label=f"{s.label}: {label}") for label in curves for s in curves[label])
+        yield replace(first, series=tuple(named))
+    else:
+        for label, group in curves.items():
+            yield replace(first, title=f"{first.title}: {label}", series=tuple(group))
+
+
+def _renamed(curve: Series, name: str, chart: Chart, categories: tuple[str, ...]) -> Series:
+    if chart.kind == "bar":
+        heights = dict(zip(chart.categories, curve.y, strict=True))
+        return bars(name, (heights.get(category, math.nan) for category in categories))
+    return replace(curve, label=name, lower=(), upper=())

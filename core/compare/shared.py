@@ -1,0 +1,77 @@
+"""Scenarios of different models, on the quantities that the models share."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from ..charts import Chart, Series, series
+from ..comparable import MATURITIES, QUANTITIES
+from ..tables import MODEL, Column, Row, Table
+from ..units import PERCENT, PERCENT_AS_BP
+
+SHARED = "comparable"
+"""The output that each model builds with `comparable_table`."""
+
+
+def shared_table(columns: tuple[Column, ...], tables: Mapping[str, Table]) -> Table:
+    """Each quantity that any of the models has, with each model's definition in the notes."""
+    figures = {
+        name: {row.key: table.cell(row.key, MODEL.key) for row in table.rows}
+        for name, table in tables.items()
+    }
+    rows = tuple(
+        replace(row, help=_definitions(row, tables))
+        for row in QUANTITIES
+        if any(row.key in each for each in figures.values())
+    )
+    values = [[figures.get(c.key, {}).get(row.key, math.nan) for c in columns] for row in rows]
+    spreads = tuple(_curves(figures, "spread", PERCENT_AS_BP.scale))
+    defaults = tuple(_curves(figures, "pd", PERCENT.scale))
+    charts = (
+        Chart("Credit spread by maturity", "Maturity, years", "Spread, bp", spreads),
+        Chart("Default probability by maturity", "Maturity, years", "Probability, %", defaults),
+    )
+    return Table(
+        "Quantities that the models share",
+        rows,
+        columns,
+        np.array(values),
+        tuple(chart for chart in charts if chart.series),
+        help="Each model defines these in its own way. A blank is a quantity that it lacks.",
+        notes=tuple(note for name, table in tables.items() for note in _notes(name, table)),
+    )
+
+
+def _definitions(quantity: Row, tables: Mapping[str, Table]) -> str:
+    return " ".join(
+        f"{name}: {row.help}"
+        for name, table in tables.items()
+        for row in table.rows
+        if row.key == quantity.key
+    )
+
+
+def _notes(name: str, table: Table) -> Iterator[str]:
+    """Each distinct definition once, under the quantities that it covers."""
+    covered: dict[str, list[str]] = {}
+    for row in table.rows:
+        covered.setdefault(row.help, []).append(row.label)
+    for definition, labels in covered.items():
+        stems = labels if len(labels) == 1 else [label.partition(",")[0] for label in labels]
+        yield f"{name}, {' and '.join(dict.fromkeys(stems)).lower()}: {definition}"
+
+
+def _curves(
+    figures: Mapping[str, Mapping[str, float]], stem: str, scale: float
+) -> Iterator[Series]:
+    """A term structure for each model; a level line for one that has only perpetual debt."""
+    for name, found in figures.items():
+        years = [year for year in MATURITIES if f"{stem}_{year}y" in found]
+        if years:
+            numbers = [scale * found[f"{stem}_{year}y"] for year in years]
+            yield series(name, years, numbers, points=len(years) == 1)
+        elif f"{stem}_perpetual" in found:
+            level = scale * found[f"{stem}_perpetual"]
+            yield series(f"{name} (perpetual)", MATURITIES, [level] * len(MATURITIES))

@@ -1,0 +1,106 @@
+"""What every farm does, and the plainest one: this process."""
+
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from contextlib import closing
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from typing import Any, Self, TypeAlias, TypeVar
+
+from ..errors import CrisislabError
+from ..job import Monitor
+from ..models import REGISTRY
+from ..version import VERSION
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+Arrivals: TypeAlias = Generator[tuple[int, Any] | None, None, None]
+"""An item's index with its result; or None, to say that nothing has finished for a while."""
+
+PATIENCE = 0.05
+"""Seconds that a farm waits for a result before it looks for a cancellation."""
+
+_monitor: ContextVar[Monitor] = ContextVar("monitor")
+
+
+class FarmError(CrisislabError):
+    """The workers failed, through no fault of the input."""
+
+
+def task_monitor() -> Monitor:
+    """The monitor for a farmed function's `Job`: it lets a run in this process be cancelled."""
+    return _monitor.get(Monitor())
+
+
+@dataclass(frozen=True)
+class Task:
+    """One call, with what another process must know to make it as this one would."""
+
+    function: Callable[[Any], Any]
+    item: Any
+    registry: Mapping[str, str] = field(default_factory=lambda: dict(REGISTRY))
+    version: str = VERSION
+
+    def run(self) -> Any:
+        if self.version != VERSION:
+            raise FarmError(f"A worker has crisislab {VERSION}; this is {self.version}.")
+        REGISTRY.update(self.registry)
+        return self.function(self.item)
+
+
+class Farm:
+    """Runs a function on many items. Use it from one thread, for one batch at a time."""
+
+    workers = 1
+    """How many items run at once."""
+
+    def stream(
+        self,
+        function: Callable[[T], R],
+        items: Iterable[T],
+        monitor: Monitor | None = None,
+        step: str = "Running",
+    ) -> Generator[tuple[int, R], None, None]:
+        """Each item's index and result, as it finishes, with progress under the name `step`.
+
+        What `function` raises is raised here. That, a cancellation or Ctrl-C stops the rest.
+        """
+        monitor, batch, done = monitor or Monitor(), list(items), 0
+        monitor.report(0.0, step)
+        with closing(self._arrivals(function, batch, monitor)) as arrivals:
+            for arrival in arrivals:
+                if arrival is not None:
+                    done += 1
+                    yield arrival
+                monitor.report(done / len(batch), step)
+
+    def map(
+        self,
+        function: Callable[[T], R],
+        items: Iterable[T],
+        monitor: Monitor | None = None,
+        step: str = "Running",
+    ) -> list[R]:
+        """The results of `stream`, in the order of the items."""
+        results = dict(self.stream(function, items, monitor, step))
+        return [results[index] for index in range(len(results))]
+
+    def close(self) -> None:
+        """Let the workers go."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        self.close()
+
+    def _arrivals(
+        self, function: Callable[[Any], Any], items: Sequence[Any], monitor: Monitor
+    ) -> Arrivals:
+        for index, item in enumerate(items):
+            token = _monitor.set(Monitor(cancelled=monitor.cancelled))
+            try:
+                result = function(item)
+            finally:
+                _monitor.reset(token)
+            yield index, result

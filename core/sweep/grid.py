@@ -1,0 +1,78 @@
+"""Sweeping one or two parameters over a grid."""
+
+import itertools
+from collections.abc import Iterable, Mapping, Sequence
+
+from ..cells import Cell, cells_of
+from ..errors import InputError, NoSolutionError
+from ..farm import Farm
+from ..job import Job, Monitor, Result
+from ..scenario import Scenario
+from ..tables import Table
+from .axes import Axis, axis_values
+from .layout import Layout, Scale
+from .points import Point, read_points
+
+
+def sweep(
+    scenario: Scenario,
+    axes: Sequence[Axis | str],
+    cells: Sequence[Cell | str] = (),
+    *,
+    farm: Farm | None = None,
+    monitor: Monitor | None = None,
+) -> Result:
+    """Cells of the results at every point of one or two axes (`KEY=FROM:TO:POINTS`).
+
+    A table's name stands for all its cells, and no cells for the model's first table. One axis
+    gives the table `sweep`; two give a grid for each cell, under the cell's name. The monitor
+    gets the first table as it fills in. A point with no solution is blank, and `warnings` say why.
+    Without a farm, the points run in local processes.
+    """
+    monitor = monitor or Monitor()
+    ranges = [Axis.parse(axis) if isinstance(axis, str) else axis for axis in axes]
+    values = axis_values(scenario, ranges)
+    scales = tuple(Scale(scenario.find(key), numbers) for key, numbers in values.items())
+    wanted = [str(cell) for cell in cells] or [scenario.declaration.outputs[0].name]
+    names = [scenario.declaration.output(text.partition(".")[0]).name for text in wanted]
+    samples = _sample_tables(scenario, Layout(scales, ()).points, names, monitor)
+    chosen = _expand(wanted, samples)
+    layout = Layout(scales, tuple(cell.as_row(samples[cell.table]) for cell in chosen))
+    readings = read_points(
+        scenario, chosen, layout.points, farm, monitor, lambda so_far: layout.tables(so_far, 1)[0]
+    )
+    tables = layout.tables(readings)
+    if all(reading.reason for reading in readings.values()):
+        raise _no_point(tables[0].warnings[0])
+    recipe = {"command": "sweep", "vary": [str(axis) for axis in ranges], "cells": wanted}
+    return Result(scenario, {table.name: table for table in tables}, recipe=recipe)
+
+
+def _sample_tables(
+    scenario: Scenario, points: Iterable[Point], names: Sequence[str], monitor: Monitor
+) -> dict[str, Table]:
+    """The tables of the scenario or, if it has no solution, of the first point that has one.
+
+    They give the labels, catch a misspelt cell early, and leave compiled code for the workers.
+    """
+    quiet = Monitor(progress=monitor.progress, cancelled=monitor.cancelled)
+    causes = []
+    for point in itertools.chain([{}], points):
+        try:
+            job = Job(scenario.with_overrides(point), quiet)
+            return {name: job.table(name) for name in names}
+        except NoSolutionError as error:
+            causes.append(str(error))
+        except InputError:
+            if not point:
+                raise
+    raise _no_point(causes[0])
+
+
+def _no_point(cause: str) -> NoSolutionError:
+    return NoSolutionError("no-point-solved", f"No point of the sweep has a solution. {cause}")
+
+
+def _expand(wanted: Iterable[str], samples: Mapping[str, Table]) -> list[Cell]:
+    groups = ((Cell.parse(text),) if "." in text else cells_of(samples[text]) for text in wanted)
+    return list(dict.fromkeys(itertools.chain.from_iterable(groups)))

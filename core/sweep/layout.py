@@ -1,0 +1,133 @@
+"""A sweep's readings as tables and charts."""
+
+import itertools
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..charts import Chart, series
+from ..numerics.arrays import Array
+from ..parameters import Field
+from ..tables import Column, Row, Table
+from ..units import NUMBER, exact_unit
+from .points import Point, Reading, remarks
+
+MOST_CHARTS = 24
+"""One a cell; a sweep of a whole large table would have hundreds."""
+MOST_DECIMALS = 4
+"""Of an axis's labels, unless more are needed to tell them apart."""
+
+
+@dataclass(frozen=True)
+class Scale:
+    """A parameter and its values, as the rows or columns of a table."""
+
+    field: Field
+    values: tuple[float, ...]
+
+    @property
+    def title(self) -> str:
+        unit = self.field.parameter.unit
+        return f"{self.field.label}, {unit}" if unit else self.field.label
+
+    @cached_property
+    def names(self) -> tuple[tuple[str, str], ...]:
+        """Each value's key, which is its exact text, and its label."""
+        step = abs(self.values[1] - self.values[0])
+        most = max(MOST_DECIMALS, 2 - int(np.floor(np.log10(step))))
+        unit = exact_unit(self.values, most)
+        return tuple((repr(value), unit.format(value)) for value in self.values)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """One parameter gives one table, with a column a cell; two give a grid for each cell."""
+
+    scales: tuple[Scale, ...]
+    cells: tuple[Row, ...]
+
+    @cached_property
+    def points(self) -> list[Point]:
+        keys = [scale.field.key for scale in self.scales]
+        grid = itertools.product(*(scale.values for scale in self.scales))
+        return [dict(zip(keys, values, strict=True)) for values in grid]
+
+    def tables(self, readings: Mapping[int, Reading], most: int | None = None) -> list[Table]:
+        """Points not yet read are blank, as gaps are."""
+        values = np.full((len(self.points), len(self.cells)), np.nan)
+        for index, reading in readings.items():
+            values[index] = reading.values
+        remarked = sorted(index for index, reading in readings.items() if reading.remarks)
+        warnings = remarks((self._place(index), readings[index]) for index in remarked)
+        rows = self._rows(readings)
+        if len(self.scales) == 1:
+            return [self._line(rows, values, warnings)]
+        pairs = list(zip(self.cells, values.T, strict=True))[:most]
+        return [self._grid(rows, cell, numbers, warnings) for cell, numbers in pairs]
+
+    def _place(self, index: int) -> str:
+        return ", ".join(f"{key} = {value:.6g}" for key, value in self.points[index].items())
+
+    def _rows(self, readings: Mapping[int, Reading]) -> tuple[Row, ...]:
+        """The definition of a row with gaps says why they are there."""
+        names = self.scales[0].names
+        width = len(self.points) // len(names)
+        gaps: dict[int, list[tuple[str, Reading]]] = {}
+        for index in sorted(index for index, reading in readings.items() if reading.reason):
+            gaps.setdefault(index // width, []).append((self._place(index), readings[index]))
+        return tuple(
+            Row(key, label, help=" ".join(remarks(gaps.get(row, ()))))
+            for row, (key, label) in enumerate(names)
+        )
+
+    def _line(self, rows: tuple[Row, ...], values: Array, warnings: tuple[str, ...]) -> Table:
+        (scale,) = self.scales
+        charts = tuple(
+            Chart(
+                cell.label,
+                scale.title,
+                cell.heading,
+                (series(cell.label, scale.values, _shown(cell, numbers)),),
+            )
+            for cell, numbers in zip(self.cells[:MOST_CHARTS], values.T, strict=False)
+        )
+        return Table(
+            f"Sweep: {scale.field.label}",
+            rows,
+            tuple(Column(cell.key, cell.label, cell.unit, cell.help) for cell in self.cells),
+            values,
+            charts,
+            help=f"Results as {scale.field.key} varies, with all else as in the scenario.",
+            row_title=scale.title,
+            warnings=warnings,
+            name="sweep",
+        )
+
+    def _grid(
+        self, rows: tuple[Row, ...], cell: Row, numbers: Array, warnings: tuple[str, ...]
+    ) -> Table:
+        down, across = self.scales
+        values = numbers.reshape(len(down.values), len(across.values))
+        shades = tuple(
+            series(row.label, across.values, _shown(cell, line))
+            for row, line in zip(rows, values, strict=True)
+        )
+        chart = Chart(cell.label, across.title, down.title, shades, "grid", (), cell.heading)
+        unit = cell.unit or NUMBER
+        return Table(
+            cell.heading,
+            rows,
+            tuple(Column(key, label, unit) for key, label in across.names),
+            values,
+            (chart,),
+            help=cell.help,
+            row_title=f"{down.field.label} ↓ {across.field.label} →",
+            warnings=warnings,
+            name=cell.key,
+        )
+
+
+def _shown(cell: Row, numbers: Array) -> Array:
+    return numbers * (cell.unit or NUMBER).scale

@@ -1,0 +1,96 @@
+"""Reading cells at many points of parameter space, where some points have no solution."""
+
+import math
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import closing, nullcontext
+from functools import partial
+from typing import NamedTuple, TypeAlias
+
+from ..cells import Cell
+from ..errors import InputError, NoSolutionError
+from ..farm import Farm, open_farm, task_monitor
+from ..job import Job, Monitor
+from ..scenario import Scenario
+from ..tables import Table
+
+Point: TypeAlias = Mapping[str, float]
+"""Overrides."""
+
+REDRAW = 0.1
+"""Seconds between partial tables, so that drawing a large sweep does not slow it."""
+
+
+class Reading(NamedTuple):
+    """The cells' numbers at one point, or the reason that there are none."""
+
+    values: tuple[float, ...]
+    reason: str = ""
+    """A short name for the cause of a gap."""
+    remarks: tuple[str, ...] = ()
+    """That cause in words, or else the warnings of the point's tables."""
+
+
+def read_point(scenario: Scenario, cells: Sequence[Cell], point: Point) -> Reading:
+    blank = (math.nan,) * len(cells)
+    try:
+        job = Job(scenario.with_overrides(point), task_monitor())
+        tables = {cell.table: job.table(cell.table) for cell in cells}
+    except NoSolutionError as error:
+        return Reading(blank, error.reason, (error.message,))
+    except InputError as error:  # A rule that ties several keys together.
+        return Reading(blank, "invalid", (error.problems[0].message,))
+    except (ArithmeticError, ValueError) as error:  # One such point must not cost the others.
+        return Reading(blank, "numerical-failure", (f"The computation failed: {error}.",))
+    warnings = tuple(warning for table in tables.values() for warning in table.warnings)
+    return Reading(tuple(_value(cell, tables[cell.table]) for cell in cells), remarks=warnings)
+
+
+def _value(cell: Cell, table: Table) -> float:
+    try:
+        return cell.value(table)
+    except InputError:  # The table has other rows at this point.
+        return math.nan
+
+
+def read_points(
+    scenario: Scenario,
+    cells: Sequence[Cell],
+    points: Sequence[Point],
+    farm: Farm | None,
+    monitor: Monitor,
+    draw: Callable[[Mapping[int, Reading]], Table],
+) -> dict[int, Reading]:
+    """The reading at each point, by index. The monitor gets `draw` of those so far."""
+    readings: dict[int, Reading] = {}
+    monitor.partial(draw(readings))
+    due = 0.0
+    read = partial(read_point, scenario, tuple(cells))
+    with (
+        nullcontext(farm) if farm else open_farm() as workers,
+        closing(workers.stream(read, points, monitor, f"Running {len(points):,} points")) as stream,
+    ):
+        for index, reading in stream:
+            readings[index] = reading
+            if (start := time.monotonic()) >= due:
+                monitor.partial(draw(readings))
+                due = start + max(REDRAW, 10 * (time.monotonic() - start))
+    return readings
+
+
+def remarks(readings: Iterable[tuple[str, Reading]]) -> tuple[str, ...]:
+    """A warning for each cause of gaps, and one for doubts, from readings and their places."""
+    groups: dict[str, list[tuple[str, Reading]]] = {}
+    for place, reading in readings:
+        if reading.remarks:
+            groups.setdefault(reading.reason, []).append((place, reading))
+    return tuple(_remark(reason, group) for reason, group in groups.items())
+
+
+def _remark(reason: str, group: list[tuple[str, Reading]]) -> str:
+    (place, reading), more = group[0], len(group) - 1
+    what = f"No solution ({reason})" if reason else "A warning"
+    text = " ".join(reading.remarks)
+    if not more:
+        return f"{what} at {place}: {text}"
+    return f"{what} at {more + 1} points. The first is {place}: {text}"
