@@ -7,7 +7,10 @@ from ..errors import InputError, Problem, suggest
 
 REGISTRY: dict[str, str] = {
     "crisis": ".crisis",
+    "chapter11": ".chapter11",
+    "habit": ".habit",
     "learning": ".learning",
+    "stochvol": ".stochvol",
 }
 """The package of each model, by the name that scenario files use."""
 

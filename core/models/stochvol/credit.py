@@ -1,0 +1,106 @@
+"""Default curves, and the bond and CDS spreads that they imply.
+
+A curve holds the probability of default by the end of each quarter, along its first axis.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...errors import NoSolutionError
+from ...numerics.arrays import Array
+from ...numerics.memo import remember
+from .closed_forms import black_cox, ends_below
+from .dynamics import Dynamics
+from .firm import Firm
+from .grid import STANDARD, Size
+from .passage import as_distribution, first_passage
+
+SHORT_END = 2
+"""Years. The far tail of so short a horizon is resolved better on a grid of its own."""
+LEAST_FIRST_PAYMENT = 0.01
+"""With less than this share of the first payment expected, a spread is mostly the grid's error."""
+
+
+def quarters(years: int) -> Array:
+    """The dates of a curve."""
+    return np.arange(1, 4 * years + 1) / 4
+
+
+def default_curve(firm: Firm, dynamics: Dynamics, years: int, size: Size = STANDARD) -> Array:
+    """The firm's curve under the given measure, by its rule of default."""
+    return _curve(dynamics, firm.distance, firm.variance, firm.first_passage, years, size)
+
+
+@remember(4096)
+def _curve(
+    dynamics: Dynamics, distance: float, variance: float, passage: bool, years: int, size: Size
+) -> Array:
+    times = quarters(years)
+    if not passage:
+        return ends_below(dynamics, distance, variance, times)
+    if dynamics.stays_at(variance):
+        return black_cox(dynamics.drift, variance, distance, times)
+    return first_passage(dynamics, distance, variance, times, size)
+
+
+def term_structure(firm: Firm, dynamics: Dynamics, years: int) -> Array:
+    """`default_curve`, with more care for the small probabilities of the first years."""
+    curve = default_curve(firm, dynamics, years)
+    if years <= SHORT_END or not firm.first_passage:
+        return curve
+    short = default_curve(firm, dynamics, SHORT_END)
+    return as_distribution(np.concatenate([short, curve[len(short) :]]))
+
+
+class BondSpreads(NamedTuple):
+    """The spreads of par bonds that mature at the end of each half-year."""
+
+    true: Array
+    """The par coupon less that of a default-free bond."""
+    printed: Array
+    """The par coupon less r, as the paper's tables have it. It is lower by a constant, 15.4 bp
+    at r = 8%, because r compounds yearly and coupons come twice a year; so it can be negative."""
+
+
+def bond_spreads(curve: Array, rate: float, recovery: float) -> BondSpreads:
+    """From equation (C.1.3), in which default cuts every later payment to its recovery."""
+    paid = 1 - (1 - recovery) * curve[1::2]
+    _require_first_payment(paid[0])
+    values = paid * (1 + rate) ** -(np.arange(1, len(paid) + 1) / 2)
+    coupon = 2 * (1 - values) / np.cumsum(values)
+    riskless = 2 * (np.sqrt(1 + rate) - 1)
+    return BondSpreads(np.maximum(coupon - riskless, 0.0), coupon - rate)
+
+
+def cds_spreads(curve: Array, rate: ArrayLike, recovery: ArrayLike) -> Array:
+    """The spread of a swap to each quarter, equation (2.20): no premium accrues at default.
+
+    The curve may have a second axis, with a rate and a recovery for each of its entries.
+    """
+    times = np.arange(1, len(curve) + 1).reshape(-1, *[1] * (curve.ndim - 1)) / 4
+    discount = (1 + np.asarray(rate)) ** -times
+    protection = np.cumsum(discount * np.diff(curve, axis=0, prepend=0.0), axis=0)
+    annuity = np.cumsum(discount * (1 - curve), axis=0) / 4
+    return (1 - np.asarray(recovery)) * protection / annuity
+
+
+def firm_bonds(firm: Firm, curve: Array) -> BondSpreads:
+    """The firm's bond spreads, given its risk-neutral curve."""
+    return bond_spreads(curve, firm.rate, firm.recovery)
+
+
+def firm_cds(firm: Firm, curve: Array) -> Array:
+    """The firm's CDS spreads, given its risk-neutral curve."""
+    _require_first_payment(1 - curve[0])
+    return cds_spreads(curve, firm.rate, firm.recovery)
+
+
+def _require_first_payment(share: float) -> None:
+    if share < LEAST_FIRST_PAYMENT:
+        message = (
+            "The firm is all but sure to default before its first payment, so no spread pays for "
+            "the loss. Lower the leverage, the boundary or the volatility."
+        )
+        raise NoSolutionError("immediate-default", message)

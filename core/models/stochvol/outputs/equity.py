@@ -1,0 +1,122 @@
+"""The firm's equity and perpetual debt."""
+
+import math
+
+import numpy as np
+
+from ....charts import Chart, series
+from ....errors import NoSolutionError
+from ....job import Job
+from ....tables import MODEL, Row, Table
+from ....units import BASIS_POINTS, NUMBER, PERCENT
+from ..dynamics import States
+from ..equity import Equity, debt_value, equity_of
+from ..firm import Firm, firm_from
+
+CHART_POINTS = 40
+HIGHEST_CHARTED = 2.0
+"""Equity volatility explodes as equity nears zero; beyond 200% it would flatten the chart."""
+
+VOLATILITY = Row(
+    "volatility", "Equity volatility", PERCENT, "√(V (a² + b² + 2ρab)), today, a year."
+)
+ASYMMETRY = Row(
+    "asymmetry",
+    "Asymmetry",
+    NUMBER,
+    "Correlation of equity returns with changes in the variance of equity.",
+)
+ROWS = (
+    Row("value", "Equity over assets", PERCENT, "Equation (2.9): assets less perpetual debt."),
+    VOLATILITY,
+    Row("asset_volatility", "Asset volatility", PERCENT, "√V, today, a year."),
+    ASYMMETRY,
+    Row(
+        "variance_correlation",
+        "Correlation with V",
+        NUMBER,
+        "Correlation of equity returns with changes in the variance of assets.",
+    ),
+    Row("asset_loading", "Loading on assets a", NUMBER, "Elasticity of equity to assets."),
+    Row("variance_loading", "Loading on variance b", NUMBER, "σ times ∂E/∂V over E."),
+    Row("default_claim", "Value of 1 at default", NUMBER, "p_D, equation (2.12)."),
+    Row("debt", "Debt over assets", PERCENT, "Equation (2.8): the value of the perpetual debt."),
+    Row("firm_value", "Firm value over assets", PERCENT, "Equation (2.7): equity plus debt."),
+    Row("perpetual_spread", "Perpetual spread", BASIS_POINTS, "Coupon over debt value, less r."),
+)
+
+
+def firm_equity(job: Job) -> Equity:
+    return equity_of(firm_from(job.values))
+
+
+def equity(job: Job) -> Table:
+    firm, found = firm_from(job.values), job.once(firm_equity)
+    value, debt = float(found.value[0]), float(debt_value(firm, found.claim[0]))
+    values = [
+        100 * firm.leverage * value if value > 0 else math.nan,
+        100 * found.volatility[0],
+        100 * math.sqrt(firm.variance),
+        found.with_own_variance[0],
+        found.with_asset_variance[0],
+        found.asset_loading[0],
+        found.variance_loading[0],
+        found.claim[0],
+        100 * firm.leverage * debt,
+        100 * firm.leverage * (value + debt),
+        1e4 * (firm.coupon / debt - firm.rate) if debt > 0 else math.nan,
+    ]
+    warnings = list(equity_warnings(firm, found))
+    if firm.vol_of_variance == 0:
+        warnings.append("The variance of assets is not random, so nothing is correlated with it.")
+    if values[-1] < 0:
+        warnings.append("The perpetual spread is negative: default pays more than the coupons.")
+    note = "Equity rests on perpetual debt, so it assumes first passage whatever debt.default is."
+    job.report(0.5, "Equity against leverage")
+    return Table(
+        "Equity",
+        ROWS,
+        (MODEL,),
+        np.array(values),
+        _charts(firm),
+        notes=() if firm.first_passage else (note,),
+        warnings=tuple(warnings),
+    )
+
+
+def equity_warnings(firm: Firm, found: Equity) -> tuple[str, ...]:
+    """Why the figures of equity are blank, if they are."""
+    if found.value[0] > 0:
+        return ()
+    share = 100 * firm.leverage * found.value[0]
+    return (
+        f"Equity comes to {share:.3g}% of assets, so its figures are blank: owners who could "
+        "choose would have defaulted before this boundary.",
+    )
+
+
+def _charts(firm: Firm) -> tuple[Chart, ...]:
+    top = max(0.9 / firm.boundary, firm.leverage)
+    leverage = np.linspace(min(0.05 / firm.boundary, firm.leverage), top, CHART_POINTS)
+    states = States(-np.log(leverage * firm.boundary), np.full(CHART_POINTS, firm.variance))
+    try:
+        found = equity_of(firm, states)
+    except NoSolutionError:  # The grid may fail at these leverages, though not at the firm's.
+        return ()
+    shown = np.where(found.volatility <= HIGHEST_CHARTED, 1.0, np.nan)
+    x, x_label = 100 * leverage, "Leverage, %"
+    volatilities = (
+        series("Equity", x, 100 * found.volatility * shown),
+        series("Assets", x, 100 * np.sqrt(states.variance)),
+    )
+    correlations = (
+        series("With equity variance", x, found.with_own_variance * shown),
+        series("With asset variance", x, found.with_asset_variance * shown),
+    )
+    value = series("Equity", x, np.where(found.value > 0, x * found.value, np.nan))
+    debt = series("Debt", x, x * debt_value(firm, found.claim))
+    return (
+        Chart("Volatility", x_label, "% a year", volatilities),
+        Chart("Correlation of equity returns", x_label, "Correlation", correlations),
+        Chart("Value", x_label, "% of assets", (value, debt)),
+    )

@@ -1,0 +1,208 @@
+"""The calibrations by rating, with four, five and six targets: Tables 2.1 and 2.3 to 2.6."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ....charts import Chart, bars
+from ....errors import NoSolutionError
+from ....job import Job
+from ....numerics.threads import thread_map
+from ....tables import Column, Row, Table
+from ....units import BASIS_POINTS, NUMBER, PERCENT, Unit
+from ..calibration import MATCH, Calibrator, Rating, ratings_from
+from ..credit import default_curve, firm_bonds
+from ..firm import Firm
+from .curves import PRINTED
+
+Figures = dict[str, float]
+
+_COLUMNS = (
+    Column("volatility", "Vol", PERCENT, "√θ: the asset volatility that gives the default rate."),
+    Column("spread", "Spread", BASIS_POINTS, "The par coupon less that of a default-free bond."),
+    PRINTED,
+    Column("market", "Market", BASIS_POINTS, "The market spread, less any liquidity part."),
+    Column("share", "Share", Unit("%", 1), "The model's spread over the market's."),
+    Column("pd_p", "Default P", PERCENT, "Actual chance of default by the maturity."),
+    Column("pd_q", "Default Q", PERCENT, "Risk-neutral chance of default by the maturity."),
+    Column("asset_premium", "Asset premium", PERCENT, "(1 − L) πE + L πD, a year."),
+    Column("variance_premium", "λ", Unit("", 2), "The variance premium κ* − κ."),
+    Column("risk_price", "k", Unit("", 2), "The price of variance risk, −λ/σ."),
+    Column("mean_reversion", "κ", Unit("", 2), "The actual mean reversion of variance."),
+    Column("ratio_3m", "Q/P 3 months", NUMBER, "Expected variance in three months, Q over P."),
+    Column("ratio_1m", "Q/P 1 month", NUMBER, "Expected variance in a month, Q over P."),
+    Column("ratio_long_run", "Q/P long run", NUMBER, "θ* over θ."),
+    Column("equity_volatility", "Equity vol", PERCENT, "The model's volatility of equity."),
+    Column("equity_target", "Target", PERCENT, "The target for the volatility of equity."),
+    Column("equity_miss", "Miss", PERCENT, "Equity volatility less its target, in points."),
+    Column("spread_miss", "Spread miss", BASIS_POINTS, "The matched spread less the market's."),
+)
+COLUMNS = {column.key: column for column in _COLUMNS}
+PREMIUM = ("variance_premium", "ratio_3m", "ratio_1m", "ratio_long_run", "risk_price")
+RATIO_NOTE = "Q/P are ratios of variances; the paper's text calls them ratios of volatilities."
+
+
+@dataclass(frozen=True)
+class Calibrated:
+    """Each rating's figures by column key, or why it has none. A rating in neither is not done."""
+
+    ratings: list[Rating]
+    figures: dict[str, Figures] = field(default_factory=dict)
+    refusals: dict[str, NoSolutionError] = field(default_factory=dict)
+
+    def column(self, key: str) -> list[float]:
+        return [self.figures.get(each.name, {}).get(key, math.nan) for each in self.ratings]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        refused = (each.name for each in self.ratings if each.name in self.refusals)
+        return tuple(f"{name} has no solution. {self.refusals[name]}" for name in refused)
+
+
+def calibrate(
+    job: Job,
+    measure: Callable[[Calibrator], Figures],
+    show: Callable[[Calibrated], None] = lambda _: None,
+) -> Calibrated:
+    """Calibrate every rating, and `show` the state of the work as each is done."""
+    found = Calibrated(ratings_from(job.values))
+
+    def pulse() -> None:
+        job.report((len(found.figures) + len(found.refusals)) / len(found.ratings), "Calibrating")
+
+    def one(rating: Rating) -> None:
+        try:
+            found.figures[rating.name] = measure(Calibrator(rating, pulse))
+        except NoSolutionError as error:
+            found.refusals[rating.name] = error
+        show(found)
+
+    thread_map(one, found.ratings)
+    return found
+
+
+def four(calibrator: Calibrator) -> Figures:
+    return _figures(calibrator, calibrator.four_targets())
+
+
+def _five(calibrator: Calibrator) -> Figures:
+    return _figures(calibrator, calibrator.five_targets())
+
+
+def _six(calibrator: Calibrator) -> Figures:
+    firm, target = calibrator.six_targets(), calibrator.rating.equity_volatility
+    volatility = calibrator.equity_volatility(firm)
+    return _figures(calibrator, firm) | {
+        "equity_volatility": 100 * volatility,
+        "equity_target": 100 * target,
+        "equity_miss": 100 * (volatility - target),
+    }
+
+
+def _figures(calibrator: Calibrator, firm: Firm) -> Figures:
+    rating, sigma = calibrator.rating, firm.vol_of_variance
+    curve = default_curve(firm, firm.risk_neutral, rating.years)
+    bonds, matched = firm_bonds(firm, curve), calibrator.spread(firm)
+    return {
+        "volatility": 100 * firm.volatility,
+        "spread": 1e4 * bonds.true[-1],
+        "printed": 1e4 * bonds.printed[-1],
+        "market": 1e4 * rating.spread,
+        "share": 100 * max(matched, 0.0) / rating.spread,
+        "spread_miss": 1e4 * (matched - rating.spread),
+        "pd_p": 100 * calibrator.default_probability(firm),
+        "pd_q": 100 * curve[-1],
+        "asset_premium": 100 * firm.asset_premium,
+        "variance_premium": firm.variance_premium,
+        "risk_price": -firm.variance_premium / sigma if sigma else math.nan,
+        "mean_reversion": firm.mean_reversion,
+        "ratio_1m": firm.variance_ratio(1 / 12),
+        "ratio_3m": firm.variance_ratio(1 / 4),
+        "ratio_long_run": firm.variance_ratio(math.inf),
+    }
+
+
+def calibration(job: Job) -> Table:
+    keys = ("volatility", "spread", "printed", "market", "share", "pd_p", "pd_q", "asset_premium")
+    table = _table(job, "four", four, keys, [("Spreads", "spread", "printed", "market")])
+    if all(job.values.numbers("targets.spread")):
+        return table
+    blank = "Market and Share are blank where the targets give no spread."
+    return replace(table, warnings=(*table.warnings, blank))
+
+
+def five_targets(job: Job) -> Table:
+    keys = ("volatility", *PREMIUM, "spread", "printed", "market", "pd_p", "pd_q")
+    charts = [("Expected variance", "ratio_1m", "ratio_3m", "ratio_long_run")]
+    table = _table(job, "five", _five, keys, charts)
+    return replace(table, notes=(*table.notes, RATIO_NOTE))
+
+
+def six_targets(job: Job) -> Table:
+    equity = ("equity_volatility", "equity_target")
+    keys = (*equity, "equity_miss", "spread_miss", "pd_p", "volatility", "mean_reversion", *PREMIUM)
+    table = _table(job, "six", _six, keys, [("Volatility", *equity, "volatility")])
+    warnings = (*table.warnings, *_misses(table, ratings_from(job.values)))
+    return replace(table, notes=(*table.notes, RATIO_NOTE), warnings=warnings)
+
+
+def _misses(table: Table, ratings: list[Rating]) -> Iterator[str]:
+    def missed(rating: Rating) -> bool:
+        equity = table.cell(rating.name, "equity_miss") / 100 / rating.equity_volatility
+        spread = table.cell(rating.name, "spread_miss") / 1e4 / rating.spread
+        return not math.isnan(spread) and not (abs(equity) <= MATCH and abs(spread) <= MATCH)
+
+    if names := [rating.name for rating in ratings if missed(rating)]:
+        yield (
+            f"No solution meets all six targets of {', '.join(names)}. Their rows give the "
+            "nearest fit and its misses; equity volatility is blank where equity is worthless."
+        )
+
+
+def _table(
+    job: Job,
+    count: str,
+    measure: Callable[[Calibrator], Figures],
+    keys: tuple[str, ...],
+    charts: list[tuple[str, ...]],
+) -> Table:
+    """Each of `charts` is a title followed by the keys of its bars."""
+    years = job.values.integer("calibration.maturity")
+    convention = job.values.text("calibration.convention")
+
+    def table(found: Calibrated) -> Table:
+        return Table(
+            f"Calibration to {count} targets, {years}-year bonds",
+            tuple(map(_row, found.ratings)),
+            tuple(COLUMNS[key] for key in keys),
+            np.column_stack([found.column(key) for key in keys]),
+            tuple(_chart(found, *chart) for chart in charts),
+            row_title="Rating",
+            notes=(f"It is the {convention} spread that is set against the market's.",),
+            warnings=found.warnings,
+        )
+
+    found = calibrate(job, measure, lambda so_far: job.monitor.partial(table(so_far)))
+    if not found.figures:
+        name = found.ratings[0].name
+        first = found.refusals[name]
+        raise NoSolutionError(first.reason, f"No rating can be calibrated. {name}: {first}")
+    return table(found)
+
+
+def _row(rating: Rating) -> Row:
+    firm = rating.firm
+    definition = (
+        f"Leverage {firm.leverage:.1%}, equity premium {firm.equity_premium:.2%}, "
+        f"{rating.years}-year default rate {100 * rating.default_probability:.4g}%."
+    )
+    return Row(rating.name, rating.name, help=definition)
+
+
+def _chart(found: Calibrated, title: str, *keys: str) -> Chart:
+    drawn = tuple(bars(COLUMNS[key].label, found.column(key)) for key in keys)
+    unit = (COLUMNS[keys[0]].unit or NUMBER).shown or "Ratio"
+    names = tuple(each.name for each in found.ratings)
+    return Chart(title, "Rating", unit, drawn, kind="bar", categories=names)

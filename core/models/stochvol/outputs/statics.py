@@ -1,0 +1,78 @@
+"""Figures 2.1 to 2.3: the three channels from stochastic variance to spreads, one at a time."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ....charts import Chart, series
+from ....errors import NoSolutionError
+from ....job import Job
+from ....numerics.arrays import Array
+from ....parameters import Values
+from ....tables import Column, Row, Table
+from ....units import BASIS_POINTS
+from ..credit import firm_bonds, quarters, term_structure
+from ..firm import Firm, firm_from
+from .curves import BLACK_COX, constant_variance
+
+YEARS = np.array([2, 5, 10, 20])
+SMALLEST_BASE = 1.0
+"""Basis points. Ratios to a smaller Black-Cox spread run into the thousands and hide the rest."""
+
+
+class Case(NamedTuple):
+    channel: str
+    row: Row
+    firm: Firm
+
+
+def statics(job: Job) -> Table:
+    cases = list(_cases(job.values))
+    curves, warnings = np.full((len(cases), 2 * YEARS[-1]), np.nan), []
+    for done, (_, row, firm) in enumerate(cases):
+        job.report(done / len(cases), row.label)
+        try:
+            curve = term_structure(firm, firm.risk_neutral, int(YEARS[-1]))
+            curves[done] = 1e4 * firm_bonds(firm, curve).true
+        except NoSolutionError as error:
+            warnings.append(f"{row.label} has no solution. {error}")
+    return Table(
+        "Bond spreads, one channel at a time",
+        tuple(case.row for case in cases),
+        tuple(Column(f"{n}y", f"{n}-year") for n in YEARS),
+        curves[:, 2 * YEARS - 1],
+        tuple(_charts(cases, curves)),
+        notes=("Nothing is calibrated again here; in the counterfactuals it is.",),
+        warnings=tuple(warnings),
+    )
+
+
+def _cases(values: Values) -> Iterator[Case]:
+    """The case of Black and Cox first."""
+    firm = replace(firm_from(values), variance_premium=0.0)
+    yield Case("", Row("black_cox", "Black-Cox", BASIS_POINTS, BLACK_COX), constant_variance(firm))
+    for n, sigma in enumerate(values.numbers("view.vols_of_variance"), 1):
+        row = Row(f"vol_of_variance_{n}", f"σ = {sigma:g}", BASIS_POINTS, "With k = 0.")
+        yield Case("Volatility of variance", row, replace(firm, vol_of_variance=sigma))
+    for n, rho in enumerate(values.numbers("view.correlations"), 1):
+        row = Row(f"correlation_{n}", f"ρ = {rho:g}", BASIS_POINTS, "With k = 0.")
+        yield Case("Correlation", row, replace(firm, correlation=rho))
+    for n, k in enumerate(values.numbers("view.risk_prices"), 1):
+        row = Row(f"risk_price_{n}", f"k = {k:g}", BASIS_POINTS, "With ρ = 0.")
+        priced = replace(firm, correlation=0.0, variance_premium=-k * firm.vol_of_variance)
+        yield Case("Price of variance risk", row, priced)
+
+
+def _charts(cases: list[Case], curves: Array) -> Iterator[Chart]:
+    times = quarters(int(YEARS[-1]))[1::2]
+    ratios = curves / np.where(curves[0] >= SMALLEST_BASE, curves[0], np.nan)
+    for channel in dict.fromkeys(case.channel for case in cases[1:]):
+        chosen = [i for i, case in enumerate(cases) if case.channel in ("", channel)]
+        for title, unit, lines in (
+            (channel, "Spread, bp", curves),
+            (f"{channel}, over Black-Cox", "Ratio", ratios),
+        ):
+            drawn = tuple(series(cases[i].row.label, times, lines[i]) for i in chosen)
+            yield Chart(title, "Maturity, years", unit, drawn)

@@ -1,0 +1,96 @@
+"""The figures that are set beside those of other worlds, and of other models."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ....charts import Chart, bars
+from ....comparable import MATURITIES, Defined, comparable_table
+from ....errors import NoSolutionError
+from ....job import Job
+from ....tables import Row, Table
+from ....units import BASIS_POINTS, PERCENT
+from ....worlds import across_worlds
+from ..credit import firm_bonds, firm_cds, term_structure
+from ..firm import firm_from
+from .curves import risk_adjustment
+from .equity import VOLATILITY, equity_warnings, firm_equity
+from .ratings import COLUMNS, Calibrated, calibrate, four
+
+FIRM_ROWS = (
+    Row("cds", "Firm's 5-year CDS", BASIS_POINTS, "The scenario's firm, not calibrated again."),
+    Row("bond", "Firm's 10-year spread", BASIS_POINTS, "Its true bond spread."),
+    Row("pd_p", "Firm's default, P", PERCENT, "Its actual chance of default within ten years."),
+    Row("pd_q", "Firm's default, Q", PERCENT, "Its risk-neutral chance within ten years."),
+    Row("equity_volatility", "Firm's equity vol", PERCENT, VOLATILITY.help),
+)
+BY_RATING = ("spread", "printed", "volatility")
+
+
+class World(NamedTuple):
+    firm: list[float]
+    """The figures of `FIRM_ROWS`."""
+    calibrated: Calibrated
+    warnings: tuple[str, ...]
+
+
+def counterfactuals(job: Job) -> Table:
+    worlds = across_worlds(job, _world)
+    names = job.values.texts("targets.ratings")
+    cells = [(COLUMNS[key], name) for key in BY_RATING for name in names]
+    rows = tuple(
+        Row(f"{c.key}_{name}", f"{name} {c.label.lower()}", c.unit, f"Calibrated. {c.help}")
+        for c, name in cells
+    )
+
+    def by_name(world: World, key: str, name: str) -> float:
+        return world.calibrated.figures.get(name, {}).get(key, math.nan)
+
+    drawn = tuple(
+        bars(column.label, (by_name(world, "spread", name) for name in names))
+        for column, world in worlds.solved()
+    )
+    inner = (f"{c.label}: {warning}" for c, world in worlds.solved() for warning in world.warnings)
+    return Table(
+        "Counterfactuals",
+        (*rows, *FIRM_ROWS),
+        worlds.columns,
+        worlds.values(lambda w: [*(by_name(w, c.key, name) for c, name in cells), *w.firm]),
+        (Chart("Calibrated spreads", "Rating", "bp", drawn, kind="bar", categories=names),),
+        notes=("Each world meets the four targets again, with asset volatilities of its own.",),
+        warnings=(*worlds.warnings, *inner),
+    )
+
+
+def _world(job: Job) -> World:
+    firm = firm_from(job.values)
+    priced, actual = (term_structure(firm, each, 10) for each in (firm.risk_neutral, firm.actual))
+    figures = [1e4 * firm_cds(firm, priced)[19], 1e4 * firm_bonds(firm, priced).true[-1]]
+    figures += [100 * actual[-1], 100 * priced[-1]]
+    try:
+        equity = job.once(firm_equity)
+        volatility, warnings = 100 * equity.volatility[0], equity_warnings(firm, equity)
+    except NoSolutionError as error:
+        volatility, warnings = math.nan, (str(error),)
+    calibrated = calibrate(job, four)
+    return World([*figures, volatility], calibrated, (*warnings, *calibrated.warnings))
+
+
+def comparable(job: Job) -> Table:
+    firm, years = firm_from(job.values), np.array(MATURITIES)
+    priced = term_structure(firm, firm.risk_neutral, MATURITIES[-1])
+    actual = term_structure(firm, firm.actual, MATURITIES[-1])
+    spreads = 100 * firm_bonds(firm, priced).true[2 * years - 1]
+    event = "touch the boundary by" if firm.first_passage else "are below the boundary at"
+    bond = "Par coupon of the firm's bond, paid half-yearly, less that of a default-free bond."
+    chance = f"Actual chance that assets {event} that date, from today's leverage and variance."
+    figures = {
+        **{f"spread_{n}y": Defined(s, bond) for n, s in zip(years, spreads, strict=True)},
+        **{f"pd_{n}y": Defined(100 * actual[4 * n - 1], chance) for n in years},
+        "leverage": Defined(100 * firm.leverage, "Face value of debt over assets; an input."),
+        "equity_premium": Defined(100 * firm.equity_premium, "Of the firm's equity; an input."),
+    }
+    if not math.isnan(ratio := risk_adjustment(priced, actual)[19]):
+        figures["q_over_p"] = Defined(ratio, f"Of the chances that assets {event} five years.")
+    return comparable_table(figures)
