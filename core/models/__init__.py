@@ -7,6 +7,7 @@ from ..errors import InputError, Problem, suggest
 
 REGISTRY: dict[str, str] = {
     "crisis": ".crisis",
+    "cycles": ".cycles",
     "chapter11": ".chapter11",
     "habit": ".habit",
     "learning": ".learning",
