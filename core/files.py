@@ -4,6 +4,7 @@ import codecs
 import os
 import secrets
 import shutil
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -56,26 +57,48 @@ def _encodings(content: bytes) -> tuple[str, ...]:
     return ("utf-8", "cp1252")
 
 
+class ExistingFileError(InputError):
+    """A file is in the way, and nobody has asked to overwrite it."""
+
+
+def check_writable(path: Path, *, overwrite: bool) -> None:
+    """Raise now the `InputError` that writing `path` would raise later, if it can be foreseen."""
+    with _writing(path, overwrite) as target:
+        tempfile.TemporaryFile(dir=target.parent).close()
+
+
+@contextmanager
+def _writing(path: Path, overwrite: bool) -> Iterator[Path]:
+    """Yield the real path, once it may be replaced; turn the system's errors into messages."""
+    target = Path(os.path.realpath(path))
+    try:
+        if path.exists() and not path.is_file():
+            message = "Cannot write the file. A folder or a device has this name."
+            raise InputError(Problem(message, file=str(path)))
+        if not overwrite and path.exists():
+            raise ExistingFileError(Problem("The file exists already.", file=str(path)))
+        yield target
+    except OSError as error:
+        missing = isinstance(error, FileNotFoundError) and not target.parent.exists()
+        cause = "Its folder does not exist" if missing else error.strerror
+        raise InputError(Problem(f"Cannot write the file. {cause}.", file=str(path))) from error
+
+
 @contextmanager
 def replacing(path: Path, *, overwrite: bool) -> Iterator[Path]:
     """Yield a scratch path that takes the place of `path` once the block ends without error."""
-    if not overwrite and path.exists():
-        raise InputError(Problem("The file exists already.", file=str(path)))
-    target = Path(os.path.realpath(path))
-    scratch = target.with_name(f".{secrets.token_hex(6)}.part{target.suffix}")
-    try:
-        yield scratch
-        with scratch.open("rb+") as file:
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, scratch)
-        scratch.replace(target)
-    except OSError as error:
-        cause = error.strerror if target.parent.exists() else "Its folder does not exist"
-        raise InputError(Problem(f"Cannot write the file. {cause}.", file=str(path))) from error
-    finally:
-        with suppress(OSError):
-            scratch.unlink()
+    with _writing(path, overwrite) as target:
+        scratch = target.with_name(f".{secrets.token_hex(6)}.part{target.suffix}")
+        try:
+            yield scratch
+            with scratch.open("rb+") as file:
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, scratch)
+            scratch.replace(target)
+        finally:
+            with suppress(OSError):
+                scratch.unlink()
 
 
 def write_text(path: Path, text: str, *, overwrite: bool) -> None:

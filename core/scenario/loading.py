@@ -41,20 +41,33 @@ def load_text(text: str, path: Path | None = None) -> Scenario:
     return _resolve(parse(text, str(path or "")), path, ())
 
 
-def _read(path: Path) -> Document:
-    if path.suffix.lower() != ".json":
-        return parse(read_text(path, LARGEST_SCENARIO), str(path))
+def load_data(data: Any, path: Path) -> Scenario:
+    """Read a scenario that the JSON export at `path` holds."""
+    return _resolve(_embedded(data, path), path, ())
+
+
+def read_export(path: Path) -> dict[str, Any]:
+    """The content of a JSON export, if this version can read its format."""
     try:
         data = json.loads(read_text(path, LARGEST_RESULT))
     except (ValueError, RecursionError) as error:
         message = f"This is not valid JSON: {getattr(error, 'msg', error)}."
         line = getattr(error, "lineno", None)
         raise InputError(Problem(message, file=str(path), line=line)) from error
-    if isinstance(data, dict):
-        _check_format(Document(data, str(path), {}))
-        if isinstance(data.get("scenario"), dict):
-            return Document(data["scenario"], str(path), {})
-    raise InputError(Problem("This JSON file holds no scenario.", file=str(path)))
+    _check_format(_embedded(data, path))
+    return data
+
+
+def _embedded(data: Any, path: Path) -> Document:
+    if not isinstance(data, dict):
+        raise InputError(Problem("This JSON file holds no scenario.", file=str(path)))
+    return Document(data, str(path), {})
+
+
+def _read(path: Path) -> Document:
+    if path.suffix.lower() == ".json":
+        return _embedded(read_export(path).get("scenario"), path)
+    return parse(read_text(path, LARGEST_SCENARIO), str(path))
 
 
 def _resolve(document: Document, path: Path | None, children: tuple[Path, ...]) -> Scenario:
