@@ -1,0 +1,34 @@
+"""Results as files: for programs (CSV, JSON), for people (text, Markdown, HTML, LaTeX, xlsx),
+and as figures (PNG, SVG, PDF). Each carries its scenario, seed and version, in it or beside it.
+"""
+
+from .formats import CHART_FORMATS, FORMATS, Format, find_format
+from .plain import clipboard_text
+from .report import Report
+from .writing import (
+    check_destination,
+    dataset_text,
+    existing,
+    export,
+    export_chart,
+    export_dataset,
+    render,
+    render_chart,
+)
+
+__all__ = [
+    "CHART_FORMATS",
+    "FORMATS",
+    "Format",
+    "Report",
+    "check_destination",
+    "clipboard_text",
+    "dataset_text",
+    "existing",
+    "export",
+    "export_chart",
+    "export_dataset",
+    "find_format",
+    "render",
+    "render_chart",
+]

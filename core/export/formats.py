@@ -1,0 +1,59 @@
+"""The formats, and how one is chosen by its name or by a file's ending."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..errors import InputError, Problem, suggest
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    label: str
+    endings: tuple[str, ...]
+    """The usual one first."""
+    writer: str
+    """`module:function` in this package, from a `Report` to text or bytes."""
+    binary: bool = False
+    figure: bool = False
+    """Whether it holds the charts and not the tables."""
+    sidecar: bool = False
+    """Whether the scenario goes in a file beside it, since it has no place for one."""
+
+
+FORMATS = {
+    each.name: each
+    for each in (
+        Format("csv", "CSV", (".csv",), "delimited:tables_csv", sidecar=True),
+        Format("json", "JSON", (".json",), "record:document"),
+        Format("markdown", "Markdown", (".md", ".markdown"), "markdown:document"),
+        Format("html", "HTML", (".html", ".htm"), "page:document"),
+        Format("latex", "LaTeX", (".tex",), "latex:document"),
+        Format("xlsx", "Excel workbook", (".xlsx",), "workbook:document", binary=True),
+        Format("text", "Plain text", (".txt",), "plain:document"),
+        Format("png", "PNG figure", (".png",), "figures:png", True, figure=True, sidecar=True),
+        Format("svg", "SVG figure", (".svg",), "figures:svg", figure=True, sidecar=True),
+        Format("pdf", "PDF figure", (".pdf",), "figures:pdf", True, figure=True, sidecar=True),
+    )
+}
+
+CHART_FORMATS = ("csv", "json", "xlsx", "png", "svg", "pdf")
+"""Those in which a single chart can be had: as its data, or drawn."""
+
+
+def find_format(name: str | None = None, path: Path | None = None) -> Format:
+    """The format of this name or, with none, of the path's ending. The two must not disagree."""
+    by_ending = {ending: each for each in FORMATS.values() for ending in each.endings}
+    implied = by_ending.get(path.suffix.lower()) if path else None
+    if name is None:
+        if implied is None:
+            fix = f"End it with one of {', '.join(f.endings[0] for f in FORMATS.values())}."
+            raise InputError(Problem("The name tells no format.", fix=fix, file=str(path)))
+        return implied
+    named = FORMATS.get(name.lower()) or by_ending.get(f".{name.lower()}")
+    if named is None:
+        raise InputError(Problem(f"There is no format {name!r}.", fix=suggest(name, FORMATS)))
+    if implied not in (None, named, FORMATS["text"]):
+        message = f"The format {named.name} does not go with this ending."
+        raise InputError(Problem(message, fix=f"Use {named.endings[0]}.", file=str(path)))
+    return named

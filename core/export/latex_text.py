@@ -1,0 +1,112 @@
+"""Any text as ASCII that pdflatex sets with its default fonts and no package."""
+
+import unicodedata
+from itertools import zip_longest
+
+_TEXT = {
+    **{letter: f"\\{letter}" for letter in "&%#_{}"},
+    **{letter: f"{{{letter}}}" for letter in "[]*"},  # After \\ they would be its options.
+    "\\": r"\textbackslash{}",
+    "$": r"{\char36}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': "{''}",
+    "`": "{`}",
+    "–": "{--}",
+    "—": "{---}",
+    "‘": "{`}",
+    "’": "{'}",
+    "“": "{``}",
+    "”": "{''}",
+    "…": r"\dots{}",
+    "\u00a0": "~",
+    "€": "EUR",
+    "£": r"\pounds{}",
+    **{
+        letter: f"\\{name}{{}}"
+        for letter, name in zip(
+            "ßæÆœŒøØłŁı", ("ss", "ae", "AE", "oe", "OE", "o", "O", "l", "L", "i"), strict=True
+        )
+    },
+}
+
+_MATHS = {
+    "−": "-",
+    "±": r"\pm",
+    "×": r"\times",
+    "·": r"\cdot",
+    "÷": r"\div",
+    "≤": r"\leq",
+    "≥": r"\geq",
+    "≠": r"\neq",
+    "≈": r"\approx",
+    "∞": r"\infty",
+    "√": r"\surd",
+    "∂": r"\partial",
+    "∑": r"\sum",
+    "∫": r"\int",
+    "→": r"\rightarrow",
+    "←": r"\leftarrow",
+    "↑": r"\uparrow",
+    "↓": r"\downarrow",
+    "°": r"^\circ",
+    "′": "'",
+    "•": r"\bullet",
+    "†": r"\dagger",
+    "§": r"\mathsection",
+    "ℓ": r"\ell",
+    "⁄": "/",
+    "ς": r"\varsigma",
+    "ε": r"\varepsilon",
+    "ο": "o",
+    **dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧ", (rf"\mathrm{{{c}}}" for c in "ABEZHIKMNOPTX"), strict=True)),
+}
+
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
+        "`'^~=u.\"rHvc",
+        strict=True,
+    )
+)
+
+
+def escape(text: str) -> str:
+    """A character that these fonts lack is written as its code point, such as [U+4E2D]."""
+    pieces: list[str] = []
+    for letter in unicodedata.normalize("NFD", text):
+        if not unicodedata.combining(letter):
+            pieces.append(_character(letter))
+        elif pieces and letter in _ACCENTS:
+            pieces[-1] = f"\\{_ACCENTS[letter]}{{{pieces[-1]}}}"
+        elif letter == "\u0338" and pieces[-1:] == ["="]:
+            pieces[-1] = _character("≠")
+        else:
+            pieces.append(_code_point(letter))
+    # Braces keep two hyphens from joining into a dash.
+    pairs = zip_longest(pieces, pieces[1:])
+    return "".join("-{}" if piece == following == "-" else piece for piece, following in pairs)
+
+
+def _character(letter: str) -> str:
+    if letter in _TEXT:
+        return _TEXT[letter]
+    if letter in _MATHS:
+        return f"${_MATHS[letter]}$"
+    if letter.isascii():
+        return letter
+    if "α" <= letter <= "ω" or "Α" <= letter <= "Ω":
+        name = unicodedata.name(letter, "").rpartition(" ")[2].replace("LAMDA", "LAMBDA")
+        return f"$\\{name.lower() if letter.islower() else name.title()}$" if name else ""
+    plainer = unicodedata.normalize("NFKD", letter)
+    if plainer == letter:
+        return _code_point(letter)
+    command = {"<super>": r"\textsuperscript", "<sub>": r"\textsubscript"}
+    return f"{command.get(unicodedata.decomposition(letter).split()[0], '')}{{{escape(plainer)}}}"
+
+
+def _code_point(letter: str) -> str:
+    return f"{{[}}U+{ord(letter):04X}{{]}}"

@@ -1,0 +1,61 @@
+"""What an export holds: tables, and where they came from."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..charts import Chart
+from ..job import Result
+from ..scenario import Scenario
+from ..scenario.saving import resolved_text
+from ..tables import Table
+from ..version import VERSION
+
+
+@dataclass(frozen=True)
+class Report:
+    """Tables under a title, with the scenarios that gave them."""
+
+    title: str
+    tables: Mapping[str, Table]
+    scenarios: tuple[Scenario, ...] = ()
+    recipe: Mapping[str, Any] = field(default_factory=dict)
+    preface: tuple[str, ...] = ()
+    """Paragraphs that come before the tables."""
+
+    @classmethod
+    def of(cls, source: Result | Report) -> Report:
+        if isinstance(source, Report):
+            return source
+        scenarios = (source.scenario, *source.others)
+        title = " against ".join(dict.fromkeys(scenario.title for scenario in scenarios))
+        return cls(title, source.tables, scenarios, source.recipe)
+
+    @property
+    def charts(self) -> tuple[Chart, ...]:
+        return tuple(chart for table in self.tables.values() for chart in table.charts)
+
+    @property
+    def stamp(self) -> str:
+        """The version, model and seed, in one line."""
+        runs = dict.fromkeys(map(model_and_seed, self.scenarios))
+        return "; ".join((f"Made with crisislab {VERSION}", *runs)) + "."
+
+    def sources(self) -> Iterator[tuple[str, str]]:
+        """A heading and the text of a complete file, for each scenario."""
+        names = self.recipe.get("names") or [scenario.title for scenario in self.scenarios]
+        for name, scenario in zip(names, self.scenarios, strict=False):
+            yield f"Scenario: {name}", resolved_text(scenario).strip()
+
+
+def seed_of(scenario: Scenario) -> int | None:
+    """The value of the key `SECTION.seed`; None for a model that draws no random numbers."""
+    keys = [key for key in scenario.values if key.endswith(".seed")]
+    return scenario.values.integer(keys[0]) if keys else None
+
+
+def model_and_seed(scenario: Scenario) -> str:
+    seed = seed_of(scenario)
+    return f"{scenario.model} model" + ("" if seed is None else f", seed {seed}")

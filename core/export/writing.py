@@ -1,0 +1,124 @@
+"""Writing exports: whole or not at all, and over an existing file only when asked."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+from typing import TypeAlias
+
+from ..charts import Chart
+from ..errors import InputError, Problem
+from ..files import check_writable, replacing
+from ..job import Job, Result
+from . import figures, record
+from .delimited import chart_csv, frames_csv
+from .formats import CHART_FORMATS, Format, find_format
+from .report import Report
+
+Destination: TypeAlias = str | os.PathLike[str]
+
+
+def render(source: Result | Report, format: str) -> bytes:
+    """The content of an export; text formats are UTF-8."""
+    module, _, function = find_format(format).writer.partition(":")
+    content = getattr(import_module(f".{module}", __package__), function)(Report.of(source))
+    return content if isinstance(content, bytes) else content.encode(errors="replace")
+
+
+def render_chart(source: Result | Report, chart: Chart, format: str) -> bytes:
+    """One of the source's charts, drawn or as its data."""
+    name = find_format(format).name
+    if name not in CHART_FORMATS:
+        fix = f"Choose from: {', '.join(CHART_FORMATS)}."
+        raise InputError(Problem(f"A chart cannot be written as {name}.", fix=fix))
+    if name == "csv":
+        return chart_csv(chart).encode(errors="replace")
+    return render(_around(source, chart), name)
+
+
+def dataset_text(job: Job, name: str) -> Iterator[str]:
+    """A dataset as CSV, piece by piece."""
+    return frames_csv(job.dataset(name))
+
+
+def export(
+    source: Result | Report,
+    path: Destination,
+    format: str | None = None,
+    *,
+    overwrite: bool = False,
+) -> tuple[Path, ...]:
+    """Write the tables (or, as a figure, their charts) in the format of the path's ending.
+
+    Returns the files written. Raises `InputError` if one exists, unless `overwrite` is set.
+    """
+    chosen, report = check_destination(path, format, overwrite=overwrite), Report.of(source)
+    origin = record.sidecar(report, report.tables)
+    return _write(_files(path, chosen), [render(report, chosen.name)], origin, overwrite)
+
+
+def export_chart(
+    source: Result | Report,
+    chart: Chart,
+    path: Destination,
+    format: str | None = None,
+    *,
+    overwrite: bool = False,
+) -> tuple[Path, ...]:
+    """As `export`, for one of the source's charts."""
+    chosen, report = check_destination(path, format, overwrite=overwrite), _around(source, chart)
+    origin = record.sidecar(report, report.tables)
+    content = render_chart(report, chart, chosen.name)
+    return _write(_files(path, chosen), [content], origin, overwrite)
+
+
+def export_dataset(
+    job: Job, name: str, path: Destination, *, overwrite: bool = False
+) -> tuple[Path, ...]:
+    """Stream one of the model's datasets to a CSV file."""
+    chosen = check_destination(path, "csv", overwrite=overwrite)
+    origin = record.sidecar(Report.of(Result(job.scenario, {})), [name])
+    pieces = (text.encode() for text in dataset_text(job, name))
+    return _write(_files(path, chosen), pieces, origin, overwrite)
+
+
+def existing(path: Destination, format: str | None = None) -> tuple[Path, ...]:
+    """The files that an export would replace, the sidecar included."""
+    files = _files(path, find_format(format, Path(path)))
+    return tuple(file for file in files if os.path.exists(file))  # noqa: PTH110  (never raises)
+
+
+def check_destination(path: Destination, format: str | None, *, overwrite: bool) -> Format:
+    """The format, or an `InputError` if the export would fail: ask before a long computation."""
+    chosen = find_format(format, Path(path))
+    if chosen.figure:
+        figures.require()
+    for file in _files(path, chosen):
+        check_writable(file, overwrite=overwrite)
+    return chosen
+
+
+def _files(path: Destination, format: Format) -> tuple[Path, ...]:
+    main = Path(os.path.expanduser(path))  # noqa: PTH111  (never raises, unlike Path's)
+    return (main, Path(f"{main}.json")) if format.sidecar else (main,)
+
+
+def _around(source: Result | Report, chart: Chart) -> Report:
+    """The report of the chart's own table, with no other chart."""
+    report = Report.of(source)
+    homes = [name for name, table in report.tables.items() if chart in table.charts]
+    name = (homes or list(report.tables))[0]
+    return replace(report, tables={name: replace(report.tables[name], charts=(chart,))})
+
+
+def _write(
+    files: tuple[Path, ...], pieces: Iterable[bytes], origin: str, overwrite: bool
+) -> tuple[Path, ...]:
+    """Neither file takes its place until both are written."""
+    with ExitStack() as stack:
+        for file, content in reversed(list(zip(files, (pieces, [origin.encode()]), strict=False))):
+            with stack.enter_context(replacing(file, overwrite=overwrite)).open("wb") as scratch:
+                scratch.writelines(content)
+    return files
