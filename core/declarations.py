@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import Literal, TypeAlias
 
 from .errors import InputError, Problem, suggest
+from .estimable import ConsumptionFit, PanelFit
 from .parameters import Parameter, Values
 
 Policies: TypeAlias = Literal["fixed", "optimal"]
@@ -54,6 +55,8 @@ class Model:
     """The modes that its counterfactuals offer, the default first."""
     check: Callable[[Values], Iterable[Problem]] = lambda _: ()
     """Faults that involve several keys. It runs once each key is valid alone."""
+    panel_fit: PanelFit | None = None
+    consumption_fit: ConsumptionFit | None = None
 
     @cached_property
     def by_key(self) -> dict[str, Parameter]:

@@ -1,0 +1,65 @@
+"""What a model declares so that it can be fitted to a user's raw data.
+
+Any model can be fitted to typed targets without this. Like all declarations it imports nothing
+heavy.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from .parameters import Range
+
+Bounds: TypeAlias = Mapping[str, tuple[float, float]]
+"""The lower and upper bound of each free parameter, by key."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Variable:
+    """A rate in a firm-month panel, and the cells that hold its moments in percent."""
+
+    name: str
+    aliases: tuple[str, ...]
+    typical: tuple[float, float]
+    """In percent, the range of its median size in any real panel. It tells the data's unit."""
+    range: Range
+    """In percent, what one observation may be."""
+    mean: str
+    sd: str
+    market_sd: str = ""
+    """For a return: the standard deviation over months of its mean over firms."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class PanelFit:
+    """How the model is fitted to a panel of firms."""
+
+    variables: tuple[Variable, ...]
+    free: Bounds
+    """What is estimated unless the user says otherwise."""
+    firms: str
+    """The key of the number of simulated firms."""
+
+
+class Crises(NamedTuple):
+    """The mean crisis of a consumption series."""
+
+    months: float
+    fall: float
+    """From peak to trough, as a fraction of the peak."""
+    share: float
+    """The fraction of all time that is spent in crises."""
+    volatility: float
+    """Of annual log growth within crises; NaN if they are too short to tell."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ConsumptionFit:
+    """How the model is fitted to a consumption series."""
+
+    cells: tuple[str, str, str, str, str]
+    """The mean, s.d. (both in percent), skewness, kurtosis and autocorrelation of annual growth."""
+    free: Bounds
+    """What is estimated unless the user says otherwise."""
+    crisis_state: Callable[[Crises], Mapping[str, float]]
+    """The values, by key, that give the model these crises."""
