@@ -1,0 +1,78 @@
+"""A published figure with ours, and whether the two agree."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal, TypeAlias
+
+from ..cells import cell_label
+from ..published import Figures
+from ..tables import Table
+from ..units import NUMBER, Unit
+
+Verdict: TypeAlias = Literal["match", "close", "differ"]
+
+STANDARD_ERRORS = 2
+"""Of our simulation, that a matching figure may be off by."""
+CLOSE = 0.05
+"""The relative gap up to which a figure that does not match is still called close."""
+
+
+@dataclass(frozen=True)
+class Pair:
+    """Numbers are in the cell's stored unit; NaN where we have none."""
+
+    block: Figures
+    row: str
+    label: str
+    unit: Unit = NUMBER
+    ours: float = math.nan
+    error: float = math.nan
+    rounding: float = 0.0
+    """Half the last digit that the paper prints."""
+
+    @property
+    def paper(self) -> float:
+        return self.block.values[self.row]
+
+    @property
+    def difference(self) -> float:
+        return self.ours - self.paper
+
+    @property
+    def relative(self) -> float:
+        return self.difference / abs(self.paper) if self.paper else math.nan
+
+    @property
+    def verdict(self) -> Verdict:
+        noise = 0.0 if math.isnan(self.error) else STANDARD_ERRORS * self.error
+        if abs(self.difference) <= self.rounding + noise:
+            return "match"
+        return "close" if abs(self.relative) <= CLOSE else "differ"
+
+
+def pairs_of(block: Figures, table: Table | None) -> Iterator[Pair]:
+    """Each figure of the block with ours from `table`, which is None if there is no solution."""
+    rows = {row.key: row for row in table.rows} if table else {}
+    column = next((c for c in table.columns if c.key == block.column), None) if table else None
+    for key in block.values:
+        if table is None or column is None or key not in rows:
+            yield Pair(block, key, f"{key}, {block.column}")
+            continue
+        unit, errors = table.unit(rows[key], column), table.companion(column.key, "se")
+        # A trailing zero is lost in TOML, so the finest figure of this unit tells the rounding.
+        alike = [v for k, v in block.values.items() if k in rows and rows[k].unit == rows[key].unit]
+        yield Pair(
+            block,
+            key,
+            cell_label(table, rows[key], column),
+            unit,
+            table.cell(key, column.key),
+            table.cell(key, errors.key) if errors else math.nan,
+            0.5 * 10.0 ** -max(map(_decimals, alike)),
+        )
+
+
+def _decimals(figure: float) -> int:
+    return max(0, -int(Decimal(repr(figure)).as_tuple().exponent))

@@ -1,0 +1,66 @@
+"""The `crisislab` command: its subcommands, and the lab when none is named."""
+
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from ...core.version import VERSION
+from .faults import guarded
+from .streams import prepare_streams, write
+
+COMMANDS = (
+    "run",
+    "sweep",
+    "compare",
+    "replicate",
+    "list",
+    "new",
+    "check",
+    "lab",
+)
+"""Each is a module of this package with a function `command`."""
+
+
+@guarded
+def _show_version(asked: bool) -> None:
+    if asked:
+        write(f"crisislab {VERSION}\n")
+        raise typer.Exit
+
+
+def _root(
+    _version: Annotated[
+        bool,
+        typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True),
+    ] = False,
+) -> None:
+    """A lab for models of crises, leverage, credit spreads and option prices.
+
+    With no command, `crisislab [SCENARIO...]` opens the lab. A scenario is the path of a TOML
+    file or a shipped name; `crisislab list` shows the names.
+    """
+
+
+def build() -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode="markdown",
+        context_settings={"help_option_names": ["--help", "-h"]},
+    )
+    app.callback()(_root)
+    for name in COMMANDS:
+        app.command(name)(guarded(import_module(f".{name}", __package__).command))
+    return app
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run the command line, and exit with its status."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if not words or not (words[0] in COMMANDS or words[0].startswith("-")):
+        words.insert(0, "lab")
+    prepare_streams()
+    build()(words, prog_name="crisislab")

@@ -1,0 +1,46 @@
+"""`crisislab check`."""
+
+from typing import Annotated
+
+import typer
+
+from ...core.errors import InputError, NoSolutionError
+from . import options
+from .faults import report
+from .streams import write
+
+
+def command(
+    sources: Annotated[
+        list[str], typer.Argument(metavar="SCENARIO...", help="The files or names to check.")
+    ],
+    settings: options.Settings = None,
+    solve: Annotated[
+        bool, typer.Option("--solve", help="Also find whether the model has a solution.")
+    ] = False,
+) -> None:
+    """Check scenario files, and show each fault at its line."""
+    status = 0
+    for source in sources:
+        try:
+            verdict = _verdict(source, settings, solve)
+        except InputError as error:
+            status = max(status, report(error))
+        except NoSolutionError as error:
+            status = max(status, report(NoSolutionError(error.reason, f"{source}: {error}")))
+        else:
+            write(f"{source}: {verdict}\n")
+    raise typer.Exit(status)
+
+
+def _verdict(source: str, settings: list[str] | None, solve: bool) -> str:
+    scenario = options.open_scenario(source, settings)
+    valid = f"OK, a valid scenario of the {scenario.model} model"
+    if not solve:
+        return f"{valid}."
+    from ...core.job import run
+    from .progress import watching
+
+    with watching() as monitor:
+        run(scenario, monitor=monitor)
+    return f"{valid}, with a solution."

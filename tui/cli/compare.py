@@ -1,0 +1,37 @@
+"""`crisislab compare`."""
+
+from typing import Annotated
+
+import typer
+
+from . import options
+
+
+def command(
+    sources: Annotated[
+        list[str], typer.Argument(metavar="SCENARIO...", help="Two or more scenarios.")
+    ],
+    tables: Annotated[
+        list[str] | None,
+        typer.Option("--table", metavar="NAME", help="A table to compare. Repeat for more."),
+    ] = None,
+    settings: options.Settings = None,
+    format: options.FormatName = None,
+    out: options.Out = None,
+    chart: options.ChartChoice = None,
+    force: options.Force = False,
+) -> None:
+    """Set scenarios side by side.
+
+    Those of one model are compared on its headline tables, after the parameters that differ;
+    those of different models, on the quantities that the models share. --set changes them all.
+    """
+    from ...core.compare import compare
+    from .destination import Destination
+    from .progress import watching
+
+    destination = Destination(format, out, force, chart)
+    scenarios = [options.open_scenario(source, settings) for source in sources]
+    with watching() as monitor:
+        result = compare(scenarios, options.split_names(tables), monitor=monitor)
+    destination.deliver(result)

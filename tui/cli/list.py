@@ -1,0 +1,38 @@
+"""`crisislab list`."""
+
+from typing import Annotated
+
+import typer
+
+from ...core.errors import InputError, Problem
+from . import options
+from .streams import show
+
+
+def command(
+    source: Annotated[
+        str | None, typer.Argument(metavar="[SCENARIO]", help="Show what this scenario has.")
+    ] = None,
+    table: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Show this table's rows, columns and charts."),
+    ] = None,
+) -> None:
+    """List the scenarios, or one's parameters and tables."""
+    from . import listings
+
+    if source is None:
+        if table is not None:
+            raise InputError(Problem("--table needs a scenario.", fix="Name one before it."))
+        show(*listings.scenarios())
+        return
+    scenario = options.open_scenario(source)
+    if table is None:
+        show(*listings.contents(scenario))
+        return
+    from ...core.job import Job
+    from .progress import watching
+
+    with watching() as monitor:
+        found = Job(scenario, monitor).table(table)
+    show(*listings.anatomy(found))

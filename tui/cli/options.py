@@ -1,0 +1,96 @@
+"""The arguments and options that several commands take."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ...core.errors import InputError, Problem
+
+if TYPE_CHECKING:
+    from ...core.scenario import Scenario
+
+_OUTPUT, _WORKERS = "Output", "Workers"
+
+Source = Annotated[
+    str, typer.Argument(metavar="SCENARIO", help="A shipped name, a TOML file or a JSON export.")
+]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a parameter. Repeat for more."),
+]
+FormatName = Annotated[
+    str | None,
+    typer.Option(
+        "--format",
+        metavar="FORMAT",
+        help="text, csv, json, markdown, html, latex or xlsx; for charts png, svg or pdf.",
+        rich_help_panel=_OUTPUT,
+    ),
+]
+Out = Annotated[
+    Path | None,
+    typer.Option(
+        "--out",
+        metavar="PATH",
+        help="Write to this file, in the format of its ending.",
+        readable=False,
+        rich_help_panel=_OUTPUT,
+    ),
+]
+ChartChoice = Annotated[
+    str | None,
+    typer.Option(
+        "--chart",
+        metavar="CHART",
+        help="Give one chart, by its number or words of its title: drawn, or as its data.",
+        rich_help_panel=_OUTPUT,
+    ),
+]
+Force = Annotated[
+    bool, typer.Option("--force", help="Replace files that exist.", rich_help_panel=_OUTPUT)
+]
+Jobs = Annotated[
+    int | None,
+    typer.Option(
+        "--jobs",
+        metavar="N",
+        help="Local processes: one a core by default; 1 stays in this process.",
+        rich_help_panel=_WORKERS,
+    ),
+]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(
+        "--scheduler", metavar="ADDRESS", help="Run on a Dask cluster.", rich_help_panel=_WORKERS
+    ),
+]
+
+
+def open_scenario(source: str, settings: Iterable[str] | None = None) -> Scenario:
+    """The scenario, with each `--set` applied."""
+    from ...core.scenario import load
+
+    return with_settings(load(source), settings)
+
+
+def with_settings(scenario: Scenario, settings: Iterable[str] | None) -> Scenario:
+    from ...core.scenario.syntax import parse_value
+
+    overrides = {}
+    for setting in settings or ():
+        key, equals, value = setting.partition("=")
+        if not equals or not key.strip():
+            fix = "Write KEY=VALUE, with no spaces around the equals sign."
+            raise InputError(Problem(f"{setting!r} gives no value.", fix=fix, file="--set"))
+        overrides[key.strip()] = parse_value(value)
+    return scenario.with_overrides(overrides, source="--set") if overrides else scenario
+
+
+def split_names(given: Iterable[str] | None) -> list[str]:
+    """The distinct names of a repeated option, each of which may be a list with commas."""
+    names = (name.strip() for each in given or () for name in each.split(","))
+    return list(dict.fromkeys(names))

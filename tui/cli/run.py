@@ -1,0 +1,132 @@
+"""`crisislab run`."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ...core.errors import InputError, NoSolutionError, Problem, suggest
+from ...core.version import VERSION
+from . import options
+from .streams import warn
+
+if TYPE_CHECKING:
+    from ...core.job import Job
+    from ...core.repeat import Saved
+    from ...core.scenario import Scenario
+    from ...core.tables import Table
+    from .destination import Destination
+
+ALL = "all"
+
+
+def command(
+    source: options.Source,
+    settings: options.Settings = None,
+    tables: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--table", metavar="NAME", help="A table, a dataset, or `all`. Repeat for more tables."
+        ),
+    ] = None,
+    counterfactual: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Run in this counterfactual's world, solved again."),
+    ] = None,
+    format: options.FormatName = None,
+    out: options.Out = None,
+    chart: options.ChartChoice = None,
+    force: options.Force = False,
+) -> None:
+    """Solve a scenario and give its tables.
+
+    Without --table, the model's headline tables. Given a JSON export, the same tables again.
+    """
+    from .destination import Destination
+
+    destination = Destination(format, out, force, chart)
+    names, saved = options.split_names(tables), _saved(source)
+    if saved and saved.recipe and not names and counterfactual is None:
+        _repeat(saved, settings, destination)
+        return
+    scenario = options.open_scenario(source, settings)
+    if saved and not saved.recipe:
+        names = names or list(saved.tables)
+    if counterfactual is not None:
+        scenario = _world(scenario, counterfactual)
+    _run(scenario, names or list(scenario.declaration.headlines), destination)
+
+
+def _saved(source: str) -> Saved | None:
+    from ...core.scenario.catalogue import locate
+
+    path = locate(source)
+    if path.suffix.lower() != ".json":
+        return None
+    from ...core.repeat import Saved
+
+    saved = Saved.read(path)
+    if saved.version not in ("", VERSION):
+        warn(f"crisislab {saved.version} made {path}; this is {VERSION}, so figures may differ.")
+    return saved
+
+
+def _repeat(saved: Saved, settings: list[str] | None, destination: Destination) -> None:
+    from .progress import watching
+
+    if settings and not saved.scenarios:
+        raise InputError("A replication is of the papers' parameters, so --set does not apply.")
+    scenarios = tuple(options.with_settings(each, settings) for each in saved.scenarios)
+    with watching() as monitor:
+        report = replace(saved, scenarios=scenarios).repeat(monitor)
+    destination.deliver(report)
+
+
+def _world(scenario: Scenario, name: str) -> Scenario:
+    known = {each.name: each for each in scenario.counterfactuals}
+    if name not in known:
+        message = f"The scenario has no counterfactual {name!r}."
+        raise InputError(Problem(message, fix=suggest(name, known)))
+    if known[name].policies == "fixed":
+        warn(f"Policies are solved again here; the table counterfactuals holds them for {name}.")
+    return replace(scenario.world(known[name]), title=f"{scenario.title}, {name}")
+
+
+def _run(scenario: Scenario, names: list[str], destination: Destination) -> None:
+    from ...core.job import Job, Result
+    from .progress import watching
+
+    model = scenario.declaration
+    datasets = [dataset.name for dataset in model.datasets]
+    known = [*(output.name for output in model.outputs), *datasets, ALL]
+    for name in names:
+        if name not in known:
+            message = f"The {model.name} model has no table {name!r}."
+            raise InputError(Problem(message, fix=suggest(name, known)))
+        if name in datasets and len(names) > 1:
+            raise InputError(Problem(f"{name} is a dataset.", fix="Ask for it alone."))
+    with watching() as monitor:
+        job = Job(scenario, monitor)
+        if names[0] in datasets:
+            destination.deliver_dataset(job, names[0])
+            return
+        found = _every_table(job) if ALL in names else {name: job.table(name) for name in names}
+    destination.deliver(Result(scenario, found))
+
+
+def _every_table(job: Job) -> dict[str, Table]:
+    """Those that need no data file or have one. One that has no solution is left out."""
+    tables, failures = {}, {}
+    for output in job.scenario.declaration.outputs:
+        if not output.needs or job.values.get(output.needs):
+            try:
+                tables[output.name] = job.table(output.name)
+            except NoSolutionError as error:
+                failures[output.name] = error
+    if failures.keys() & set(job.scenario.declaration.headlines):
+        raise next(iter(failures.values()))
+    for name, failure in failures.items():
+        warn(f"The table {name} is left out. {failure}")
+    return tables

@@ -1,0 +1,96 @@
+"""Standard output and error, whatever their encoding and whether or not they are terminals."""
+
+import codecs
+import io
+import os
+import sys
+import unicodedata
+from contextlib import suppress
+from typing import TextIO
+
+from rich.console import Console, RenderableType
+from rich.text import Text
+
+from ...core.errors import InputError
+
+PIPE_WIDTH = 120
+"""Columns for output that goes to no terminal, unless COLUMNS says otherwise."""
+
+_SPELT = {"±": "+/-", "−": "-", "–": "-", "—": "--", "→": "->", "↓": "v", "≠": "!=", "×": "x"}
+_SPELT |= {"≤": "<=", "≥": ">=", "’": "'", "‘": "'", "“": '"', "”": '"', "─": "-", "│": "|"}
+
+
+def _spell(error: UnicodeError) -> tuple[str, int]:
+    """What to write for characters that the stream's encoding lacks."""
+    assert isinstance(error, UnicodeEncodeError)
+    return "".join(map(_spelt, error.object[error.start : error.end])), error.end
+
+
+def _spelt(letter: str) -> str:
+    name = unicodedata.name(letter, "")
+    if name.startswith("GREEK"):
+        return name.rpartition(" ")[2].lower().replace("lamda", "lambda")
+    bare = unicodedata.normalize("NFKD", letter).encode("ascii", "ignore").decode()
+    return _SPELT.get(letter) or bare or "?"
+
+
+codecs.register_error("spell", _spell)
+
+
+def prepare_streams() -> None:
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:  # Closed by the caller.
+            setattr(sys, name, io.TextIOWrapper(io.BytesIO(), errors="spell"))
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="spell")
+
+
+def spelt(text: str) -> str:
+    """The text as standard output will have it, so that it can be measured."""
+    encoding = sys.stdout.encoding or "utf-8"
+    return text.encode(encoding, "spell").decode(encoding)
+
+
+def console(stream: TextIO) -> Console:
+    """A console that takes text as text: no markup, emoji or highlighting."""
+    width = None if stream.isatty() or "COLUMNS" in os.environ else PIPE_WIDTH
+    return Console(file=stream, width=width, markup=False, emoji=False, highlight=False)
+
+
+def show(*items: RenderableType) -> None:
+    """Print to standard output, each item on lines of its own."""
+    screen = console(sys.stdout)
+    with screen.capture() as captured:
+        for item in items:
+            screen.print(item, crop=False)
+    write("".join(f"{line.rstrip()}\n" for line in captured.get().splitlines()))
+
+
+def write(content: str | bytes) -> None:
+    """Write to standard output. Bytes pass as they are, so that files are UTF-8 anywhere."""
+    try:
+        if isinstance(content, str):
+            sys.stdout.write(content)
+        else:
+            sys.stdout.flush()
+            sys.stdout.buffer.write(content)
+        sys.stdout.flush()
+    except OSError as error:
+        # What is still buffered would fail again as Python exits.
+        with suppress(OSError), open(os.devnull, "wb") as sink:  # noqa: PTH123
+            os.dup2(sink.fileno(), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            raise
+        raise InputError(f"Cannot write to standard output. {error.strerror}.") from error
+
+
+def tell(message: str | Text, label: str = "", style: str = "") -> None:
+    """One line on standard error, after a coloured label such as `Warning`."""
+    line = Text.assemble((f"{label}: " if label else "", f"bold {style}"), message)
+    with suppress(OSError):
+        console(sys.stderr).print(line, soft_wrap=True)
+
+
+def warn(message: str) -> None:
+    tell(message, "Warning", "yellow")

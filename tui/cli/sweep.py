@@ -1,0 +1,59 @@
+"""`crisislab sweep`."""
+
+from typing import Annotated
+
+import typer
+
+from ...core.errors import InputError, Problem
+from . import options
+
+
+def command(
+    source: options.Source,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=FROM:TO:POINTS", help="A parameter to vary. Give one or two."),
+    ] = None,
+    tables: Annotated[
+        list[str] | None,
+        typer.Option("--table", metavar="NAME", help="Follow every result of this table."),
+    ] = None,
+    cells: Annotated[
+        list[str] | None,
+        typer.Option("--cell", metavar="CELL", help="Follow one result: TABLE.ROW[.COLUMN]."),
+    ] = None,
+    rank: Annotated[
+        bool, typer.Option("--rank", help="Rank all parameters by one cell's elasticity to each.")
+    ] = False,
+    settings: options.Settings = None,
+    format: options.FormatName = None,
+    out: options.Out = None,
+    chart: options.ChartChoice = None,
+    force: options.Force = False,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+) -> None:
+    """Follow results as one or two parameters vary.
+
+    Without --table or --cell, the model's first table. A point with no solution is a gap.
+    `crisislab list SCENARIO --table NAME` shows the names of cells.
+    """
+    from ...core.farm import open_farm
+    from ...core.sweep import elasticities, sweep
+    from .destination import Destination
+    from .progress import watching
+
+    wanted = [*options.split_names(tables), *(cells or ())]
+    if rank and (vary or tables or len(wanted) != 1):
+        raise InputError("--rank takes one --cell, and neither --vary nor --table.")
+    if not rank and not vary:
+        fix = "Add --vary KEY=FROM:TO:POINTS, or --rank with a --cell."
+        raise InputError(Problem("There is nothing to vary.", fix=fix))
+    destination = Destination(format, out, force, chart)
+    scenario = options.open_scenario(source, settings)
+    with open_farm(jobs, scheduler) as farm, watching() as monitor:
+        if vary:
+            result = sweep(scenario, vary, wanted, farm=farm, monitor=monitor)
+        else:
+            result = elasticities(scenario, wanted[0], farm=farm, monitor=monitor)
+    destination.deliver(result)

@@ -1,0 +1,97 @@
+"""Results as tables in the terminal. A number is never cut or wrapped: columns go on below."""
+
+import sys
+from collections.abc import Iterator
+from dataclasses import replace
+
+from rich import box
+from rich.console import RenderableType
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from ...core.export import Report
+from ...core.export.shown import Shown, printable, text_width
+from ...core.tables import Table
+from .streams import console, show, spelt
+
+GAP = 2
+"""Columns between two cells."""
+NARROWEST_LABEL = 24
+"""Labels wrap down to this width, if that keeps a table in one piece."""
+NOTE_WIDTH = 100
+
+_RULES = box.Box("    \n    \n────\n    \n    \n────\n    \n    \n")
+_PLAIN_RULES = box.Box(str(_RULES).replace("─", "-"), ascii=True)
+
+
+def show_report(report: Report) -> None:
+    width = console(sys.stdout).width
+    items: list[RenderableType] = [Text(printable(report.title), "bold"), ""]
+    for paragraph in report.preface:
+        items += [*_wrapped(paragraph, width, ""), ""]
+    for name, table in report.tables.items():
+        items += [*_table(name, table, width), ""]
+    show(*items, *_wrapped(report.stamp, width, "dim"))
+
+
+def heading(title: str, aside: str = "") -> Text:
+    return Text.assemble((printable(title), "bold cyan"), (f"  {printable(aside)}", "dim"))
+
+
+def ruled() -> RichTable:
+    """An empty table in the house style: a rule under the headings, and no frame."""
+    rules = _RULES if spelt("─") == "─" else _PLAIN_RULES
+    return RichTable(box=rules, show_edge=False, pad_edge=False, padding=(0, 0, 0, GAP - 1))
+
+
+def _table(name: str, table: Table, width: int) -> Iterator[RenderableType]:
+    shown = _spelt(Shown.of(table))
+    yield heading(shown.title, name)
+    if shown.labels:
+        labels = _label_width(shown, width)
+        for index, block in enumerate(shown.blocks(width - labels, GAP)):
+            yield from ("", _block(block, labels)) if index else (_block(block, labels),)
+    for note in table.notes:
+        yield from _wrapped(note, width, "dim")
+
+
+def _spelt(shown: Shown) -> Shown:
+    columns = tuple(
+        replace(
+            each,
+            column=replace(each.column, label=spelt(each.heading), unit=None),
+            cells=tuple(map(spelt, each.cells)),
+        )
+        for each in shown.columns
+    )
+    labels = tuple(map(spelt, shown.labels))
+    return replace(shown, row_title=spelt(shown.row_title), labels=labels, columns=columns)
+
+
+def _label_width(shown: Shown, width: int) -> int:
+    full = max(map(text_width, (shown.row_title, *shown.labels)))
+    spare = width - sum(column.width + GAP for column in shown.columns)
+    if spare >= min(full, NARROWEST_LABEL):
+        return min(full, spare)
+    widest = max(column.width + GAP for column in shown.columns)
+    return max(1, min(full, width // 2, width - widest))
+
+
+def _block(block: Shown, labels: int) -> RichTable:
+    table = ruled()
+    # With its width given, Rich keeps each column's even in a terminal too narrow for one.
+    table.width = labels + sum(column.width + GAP for column in block.columns)
+    table.add_column(Text(block.row_title), width=labels, overflow="fold")
+    for each in block.columns:
+        style = "" if each.column.role == "result" else "dim"
+        title = Text("\n".join(each.folded))
+        table.add_column(title, justify="right", style=style, width=each.width, no_wrap=True)
+    for line in block.lines()[1:]:
+        table.add_row(*map(Text, line))
+    return table
+
+
+def _wrapped(text: str, width: int, style: str) -> list[Text]:
+    return list(
+        Text(spelt(printable(text)), style).wrap(console(sys.stdout), min(width, NOTE_WIDTH))
+    )
