@@ -25,7 +25,7 @@ def resolved_text(scenario: Scenario) -> str:
 
 def extending_text(parent: Path, path: Path, title: str) -> str:
     """A file, to be saved at `path`, that extends `parent` and changes nothing yet."""
-    extends = parent.stem if is_shipped(parent) else _relative(parent, path.parent)
+    extends = parent.stem if is_shipped(parent) else relative_path(parent, path.parent)
     return tomlkit.dumps({"format": FORMAT, "extends": extends, "title": title})
 
 
@@ -44,7 +44,7 @@ def updated_text(text: str, path: Path | None, wanted: Scenario) -> str:
     for key, value in wanted.values.items():
         if value != current.values.get(key):
             if wanted.declaration.by_key[key].kind == "file" and value and path:
-                value = _relative(Path(str(value)), path.parent)  # noqa: PLW2901
+                value = relative_path(Path(str(value)), path.parent)  # noqa: PLW2901
             _assign(document, key, plain(value))
     if wanted.counterfactuals != current.counterfactuals:
         _update_counterfactuals(document, current, wanted)
@@ -53,7 +53,8 @@ def updated_text(text: str, path: Path | None, wanted: Scenario) -> str:
     return tomlkit.dumps(document)
 
 
-def _relative(target: Path, folder: Path) -> str:
+def relative_path(target: Path, folder: Path) -> str:
+    """How a scenario file in `folder` names `target`."""
     try:
         relative = Path(os.path.relpath(target, folder))
     except ValueError:  # On another drive.
