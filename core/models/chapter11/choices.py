@@ -1,0 +1,74 @@
+"""The filing boundaries open to a firm in one state, cut into spans on which values are smooth.
+
+Values at filing have a kink or a jump where it first pays shareholders to keep the firm alive,
+and the creditors' floor closes whole stretches. Each depends on one state's boundary alone.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ...numerics.arrays import Array
+from .filing import Filing, Proceeding, filing
+
+SHIFTS = 0.35 * np.sinh(np.linspace(-3.0, 4.0, 36))
+"""The scan, in log boundary over the plain firm's: −3.5 to 9.6, in steps of 0.07 near zero."""
+EDGE_TOLERANCE = 1e-11
+"""On the shift at which one span ends and the next begins."""
+MOST_SPANS = 12
+"""There are two to four. Only rounding error, on an edge that is all but flat, could make more."""
+
+
+class Regime(NamedTuple):
+    """What kind of filing a boundary leads to."""
+
+    survives: bool
+    allowed: bool
+
+
+@dataclass(frozen=True)
+class Choices:
+    """One state's boundaries, each named by its shift: ln of V_B over the plain firm's."""
+
+    case: Proceeding
+    plain_assets: float
+    """The plain firm's boundary, in assets per unit of coupon."""
+    highest: float
+    """The shift at which the firm would file as soon as it had borrowed."""
+    floor: bool
+    """Whether creditors must hold at least αV_B at filing."""
+
+    def filing(self, shift: float) -> Filing:
+        return filing(self.case, self.plain_assets * math.exp(shift))
+
+    def spans(self) -> list[Array]:
+        """The shifts to scan in each allowed span, in rising order and with both of its ends."""
+        scan = [*SHIFTS[self.highest > SHIFTS], self.highest]
+        spans, regimes = [[scan[0]]], [self._regime(scan[0])]
+        for shift in scan[1:]:
+            regime = self._regime(shift)
+            while regime != regimes[-1] and len(spans) < MOST_SPANS:
+                last, first = self._edge(spans[-1][-1], shift, regimes[-1])
+                spans[-1].append(last)
+                spans.append([first])
+                regimes.append(self._regime(first))
+            if regime == regimes[-1]:
+                spans[-1].append(shift)
+        return [np.unique(s) for s, regime in zip(spans, regimes, strict=True) if regime.allowed]
+
+    def _regime(self, shift: float) -> Regime:
+        filed = self.filing(shift)
+        survives = filed.depth > 0
+        short = survives and filed.debt < self.case.recovery * filed.assets
+        return Regime(survives, not (self.floor and short))
+
+    def _edge(self, low: float, high: float, regime: Regime) -> tuple[float, float]:
+        """The shifts on either side of the point where `regime`, which holds at `low`, ends."""
+        while high - low > EDGE_TOLERANCE:
+            middle = 0.5 * (low + high)
+            low, high = (middle, high) if self._regime(middle) == regime else (low, middle)
+        return low, high

@@ -1,0 +1,135 @@
+"""A scenario's plain, voluntary, first-best and swapping firms, each solved on demand."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ...errors import NoSolutionError
+from ...numerics.memo import remember
+from ...parameters import Value, Values
+from ..twostate.economy import Economy
+from ..twostate.parameters import ECONOMY, FIRM, STATES
+from ..twostate.static import solve_firm
+from . import search
+from .filing import Proceeding
+from .parameters import PARAMETERS
+from .policy import Issue, Policy, liquidating, swapping
+
+REMEMBERED = 256
+"""Solutions, of a few kilobytes each: enough for every comparative static of a scenario."""
+LEAST_RATE = 1e-6
+"""Values after filing divide by r and δ, and lose their digits as either nears zero."""
+
+
+@dataclass(frozen=True)
+class Firms:
+    """One firm under four ways of settling its debts."""
+
+    values: Values
+
+    def changed(self, changes: Mapping[str, Value]) -> Firms:
+        return Firms(Values({**self.values, **changes}))
+
+    def with_recession(self, key: str, number: float) -> Firms:
+        """These firms with another value of a by-state parameter in recession."""
+        return self.changed({key: (number, self.values.numbers(key)[1])})
+
+    def always_boom(self) -> Firms:
+        """The one-state economy: its plain firm is Leland's (1994), and its voluntary firm is
+        that of Broadie, Chernov and Sundaresan (2007)."""
+        keys = (each.key for each in PARAMETERS if each.entries == STATES)
+        return self.changed({key: (self.values.numbers(key)[1],) * 2 for key in keys})
+
+    @property
+    def economy(self) -> Economy:
+        return self.plain.firm.economy
+
+    @property
+    def plain(self) -> Policy:
+        keys = (each.key for each in (*ECONOMY, *FIRM))
+        return _solved(_plain, Values({key: self.values[key] for key in keys}))
+
+    @property
+    def voluntary(self) -> Policy:
+        if not self.values.switch("chapter11.available"):
+            return self.plain
+        floor = self.values.switch("chapter11.creditors_floor")
+        return _solved(search.voluntary, self.plain, self.proceedings(), floor)
+
+    @property
+    def first_best(self) -> Policy:
+        """It never shifts risk."""
+        if not self.values.switch("chapter11.available"):
+            return self.plain
+        honest = self.changed({"chapter11.risk_shift": 1.0})
+        return _solved(search.first_best, self.plain, honest.proceedings())
+
+    @property
+    def swap(self) -> Policy:
+        return _solved(swapping, self.plain, self.values.number("swap.bargaining_power"))
+
+    def compared(self, policy: Policy) -> Issue:
+        """A firm at the plain firm's optimal coupons, where all comparisons of value are made."""
+        return policy.issue(self.plain.optimum.coupon)
+
+    def proceedings(self) -> tuple[Proceeding, ...]:
+        """What follows a voluntary filing in each state."""
+        values, firm, pricing = self.values, self.plain.firm, self.economy.pricing
+        keeps_drift = values.text("chapter11.payout") == "drift"
+        payout = pricing.rate - pricing.drift if keeps_drift else self.economy.earnings_yield
+        grace = values.number("chapter11.grace_period") * values.switch("chapter11.available")
+        cases = tuple(
+            Proceeding(
+                rate=float(pricing.rate[i]),
+                payout=float(payout[i]),
+                volatility=float(pricing.vol[i] * values.number("chapter11.risk_shift")),
+                tax=float(firm.tax),
+                recovery=float(firm.recovery[i]),
+                distress_cost=float(values.numbers("chapter11.distress_cost")[i]),
+                debt_service=float(values.number("chapter11.debt_service")),
+                grace_period=float(grace),
+            )
+            for i in range(2)
+        )
+        if grace > 0:
+            for state, case in zip(STATES, cases, strict=True):
+                _require_finite_values(state, case)
+        return cases
+
+
+def _require_finite_values(state: str, case: Proceeding) -> None:
+    frozen = "The state never changes after a filing, so"
+    if case.rate < LEAST_RATE:
+        raise NoSolutionError(
+            "rate-not-positive",
+            f"{frozen} the risk-free rate must be positive in each; in a {state} it is "
+            f"{case.rate:.3%}. Raise time preference or consumption growth.",
+        )
+    if case.payout < LEAST_RATE:
+        raise NoSolutionError(
+            "payout-not-positive",
+            f"{frozen} the payout of assets must be positive in each; in a {state} it is "
+            f"{case.payout:.3%}. Lower the drift of earnings.",
+        )
+
+
+def _plain(values: Values) -> Policy:
+    return liquidating(solve_firm(values))
+
+
+def _solved(solve: Callable[..., Policy], *arguments: Any) -> Policy:
+    outcome = _outcome(solve, *arguments)
+    if isinstance(outcome, Policy):
+        return outcome
+    raise NoSolutionError(*outcome)
+
+
+@remember(REMEMBERED)
+def _outcome(solve: Callable[..., Policy], *arguments: Any) -> Policy | tuple[str, str]:
+    """A refusal is remembered too, since every cell of a table may ask for the same firm."""
+    try:
+        return solve(*arguments)
+    except NoSolutionError as error:
+        return error.reason, error.message

@@ -1,0 +1,59 @@
+"""What the outputs share: the firms of a job, their columns, and cells that may be blank."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+import numpy as np
+
+from ....errors import NoSolutionError
+from ....job import Job
+from ....tables import Column
+from ...twostate.parameters import STATES
+from ..firms import Firms
+
+T = TypeVar("T")
+
+STATE_COLUMNS = tuple(Column(state, state.capitalize()) for state in STATES)
+SHORT_STATES = ("rec.", "boom")
+BLANK_PAIR = np.full(2, np.nan)
+
+WITH = Column("chapter11", "Ch. 11", help="The firm whose shareholders choose when to file.")
+WITHOUT = Column("plain", "Plain", help="The firm without Chapter 11, liquidated at default.")
+FIRMS_NOTE = (
+    "The plain firm has no Chapter 11. In the Ch. 11 firm shareholders choose when to file; in the "
+    "first best, filing maximises firm value."
+)
+
+
+def firms_of(job: Job) -> Firms:
+    """The scenario's firms. Refuses an economy that has no plain firm to compare them with."""
+    firms = Firms(job.values)
+    firms.compared(firms.plain)
+    return firms
+
+
+def by_state(*columns: Column) -> tuple[Column, ...]:
+    """Each column twice: in recession, then in boom."""
+    return tuple(
+        Column(f"{column.key}_{state}", f"{column.label} {short}", column.unit, column.help)
+        for column in columns
+        for state, short in zip(STATES, SHORT_STATES, strict=True)
+    )
+
+
+class Blanks:
+    """Leaves blank what has no solution, and keeps each reason once for a table's warnings."""
+
+    def __init__(self) -> None:
+        self._places: dict[str, dict[str, None]] = {}
+
+    def attempt(self, compute: Callable[[], T], blank: T, place: str) -> T:
+        try:
+            return compute()
+        except NoSolutionError as error:
+            self._places.setdefault(error.message, {})[place] = None
+            return blank
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(f"Blank for {'; '.join(at)}. {why}" for why, at in self._places.items())

@@ -1,0 +1,111 @@
+"""The voluntary firm while it is in Chapter 11, by the level of its assets."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ....charts import Chart, series
+from ....job import Job
+from ....numerics.arrays import Array
+from ....tables import Column, Row, Table
+from ....units import PERCENT
+from ...twostate.parameters import STATES
+from ..distress import distressed_claims, emergence_probability
+from ..firms import Firms
+from .common import by_state, firms_of
+
+PERCENTS = np.arange(100, 25, -5)
+"""The tables' levels of V/V_B."""
+CURVE = np.linspace(0.3, 1, 71)
+ROWS = tuple(
+    Row(
+        f"assets_{p}",
+        f"Assets at {p}% of V_B",
+        help=f"The firm's assets are {p}% of their value at filing.",
+    )
+    for p in PERCENTS
+)
+CHANCES = by_state(
+    Column("actual", "Actual", PERCENT, "Actual chance of regaining V_B before liquidation."),
+    Column(
+        "neutral", "Neutral", PERCENT, "Risk-neutral chance of regaining V_B before liquidation."
+    ),
+)
+CLAIMS = by_state(
+    Column("equity", "Equity", PERCENT, "Equity, over the assets at filing."),
+    Column("debt", "Debt", PERCENT, "Debt, over the assets at filing."),
+)
+
+
+def emergence(job: Job) -> Table:
+    table = _table(job, "The chance of emerging from Chapter 11", CHANCES, _chances)
+    charts = (_chart(job, "Chance of emerging", "%", CHANCES, _chances, slice(None)),)
+    return replace(table, charts=charts)
+
+
+def distressed(job: Job) -> Table:
+    table = _table(job, "Equity and debt in Chapter 11", CLAIMS, _claims)
+    charts = tuple(
+        _chart(job, title, "% of assets at filing", CLAIMS, _claims, part)
+        for title, part in (("Equity", slice(2)), ("Debt", slice(2, None)))
+    )
+    note = (
+        "V_L is chosen at filing and does not move with the clock, so equity can be slightly "
+        "negative when little time is left."
+    )
+    return replace(table, charts=charts, notes=(*table.notes, note))
+
+
+def _years_left(firms: Firms) -> float:
+    return firms.values.number("chapter11.time_left") * firms.proceedings()[0].grace_period
+
+
+def _chances(firms: Firms, levels: Array) -> Array:
+    """Shape (columns, levels). The state is frozen, so only diffusive risk earns a premium."""
+    economy, years = firms.economy, _years_left(firms)
+    states = list(zip(firms.proceedings(), firms.voluntary.filings, strict=True))
+    chances = [
+        emergence_probability(case, filed.depth, levels, years, premium)
+        for premia in (economy.actual.drift - economy.pricing.drift, np.zeros(2))
+        for (case, filed), premium in zip(states, premia, strict=True)
+    ]
+    return 100 * np.array(chances)
+
+
+def _claims(firms: Firms, levels: Array) -> Array:
+    """Shape (columns, levels)."""
+    claims = [
+        np.array(distressed_claims(case, filed, levels, _years_left(firms))) / filed.assets
+        for case, filed in zip(firms.proceedings(), firms.voluntary.filings, strict=True)
+    ]
+    return 100 * np.stack(claims, axis=1).reshape(-1, len(levels))
+
+
+def _table(
+    job: Job, title: str, columns: tuple[Column, ...], find: Callable[[Firms, Array], Array]
+) -> Table:
+    firms = firms_of(job)
+    notes = [
+        f"Years of the grace period left: {_years_left(firms):g}. Columns are the state at filing."
+    ]
+    for state, case, filed in zip(
+        STATES, firms.proceedings(), firms.voluntary.filings, strict=True
+    ):
+        lowest = np.exp(-case.volatility * filed.depth)
+        when = f"at {lowest:.1%} of V_B" if filed.depth > 0 else "as soon as it files"
+        notes.append(f"In a {state} the firm is liquidated {when}.")
+    return Table(title, ROWS, columns, find(firms, PERCENTS / 100).T, notes=(" ".join(notes),))
+
+
+def _chart(
+    job: Job,
+    title: str,
+    unit: str,
+    columns: tuple[Column, ...],
+    find: Callable[[Firms, Array], Array],
+    part: slice,
+) -> Chart:
+    curves = zip(columns[part], find(firms_of(job), CURVE)[part], strict=True)
+    drawn = tuple(series(column.label, 100 * CURVE, curve) for column, curve in curves)
+    return Chart(title, "Assets, % of their value at filing", unit, drawn)

@@ -1,0 +1,109 @@
+"""The voluntary firm at the moment of filing, and the moments of Table B.1 A."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ....charts import Chart, bars
+from ....job import Job
+from ....numerics.arrays import Array
+from ....tables import DATA, MODEL, Row, Table
+from ....units import NUMBER, PERCENT
+from ...twostate.parameters import STATES
+from .common import STATE_COLUMNS, firms_of
+from .measures import APR_VIOLATION, priority_violation
+
+ROWS = (
+    Row("assets", "Assets over coupon", NUMBER, "Unlevered value at filing, V_B, over the coupon."),
+    Row(
+        "liquidation",
+        "Liquidation boundary",
+        PERCENT,
+        "V_L over V_B. At 100, shareholders let the firm be liquidated at once.",
+    ),
+    Row("equity", "Equity", PERCENT, "Equity at filing, over V_B."),
+    Row("debt", "Debt", PERCENT, "Debt at filing, over V_B."),
+    Row(
+        "floor", "Debt if liquidated", PERCENT, "What liquidation would bring creditors, over V_B."
+    ),
+    Row(
+        "default_loss",
+        "Default loss",
+        PERCENT,
+        "Present value at filing of distress and liquidation costs, over V_B (B.6.3).",
+    ),
+    APR_VIOLATION.row,
+    Row(
+        "bond_recovery",
+        "Bond recovery",
+        PERCENT,
+        "Debt at filing over debt at issue, weighted by the price of filing in each state (B.6.1).",
+    ),
+    Row(
+        "expected_loss",
+        "Expected default loss",
+        PERCENT,
+        "Present value at issue of distress and liquidation costs, over firm value.",
+    ),
+)
+BY_KEY = {row.key: row for row in ROWS}
+
+
+def filing(job: Job) -> Table:
+    found = job.once(_figures)
+    parts = ("equity", "debt", "default_loss")
+    drawn = tuple(
+        bars(column.label, (found[key][i] for key in parts))
+        for i, column in enumerate(STATE_COLUMNS)
+    )
+    names = tuple(BY_KEY[key].label for key in parts)
+    return Table(
+        "Claims at a voluntary filing",
+        ROWS,
+        STATE_COLUMNS,
+        np.array([found[row.key] for row in ROWS]),
+        (Chart("Claims at filing", "", "% of assets", drawn, kind="bar", categories=names),),
+        notes=("Columns are the state at filing; in the last two rows, the state at issue.",),
+    )
+
+
+def moments(job: Job) -> Table:
+    found, weights = job.once(_figures), firms_of(job).economy.weights
+    lines = [
+        (
+            replace(BY_KEY[key], help=f"Mean over the cycle. {BY_KEY[key].help}"),
+            found[key] @ weights,
+        )
+        for key in ("bond_recovery", "expected_loss")
+    ]
+    for key in ("apr_violation", "default_loss"):
+        row = BY_KEY[key]
+        for state, number in zip(STATES, found[key], strict=True):
+            lines.append(
+                (replace(row, key=f"{key}_{state}", label=f"{row.label}, {state}"), number)
+            )
+    rows, numbers = zip(*lines, strict=True)
+    note = (
+        "APR violation jumps to zero where shareholders prefer to liquidate at once, so no "
+        "parameters need match all of the data."
+    )
+    return Table("Moments of bankruptcy", rows, (MODEL, DATA), np.array(numbers), notes=(note,))
+
+
+def _figures(job: Job) -> dict[str, Array]:
+    firms = firms_of(job)
+    policy, issue = firms.voluntary, firms.voluntary.optimum
+    assets, depth, equity, debt, costs = np.array(policy.filings).T
+    volatility = np.array([case.volatility for case in firms.proceedings()])
+    prices = policy.stop_prices(issue)
+    return {
+        "assets": assets,
+        "liquidation": 100 * np.exp(-volatility * depth),
+        "equity": 100 * equity / assets,
+        "debt": 100 * debt / assets,
+        "floor": 100 * policy.firm.recovery,
+        "default_loss": 100 * costs / assets,
+        "apr_violation": priority_violation(policy),
+        "bond_recovery": 100 * issue.coupon * (prices @ debt) / (issue.debt * prices.sum(axis=1)),
+        "expected_loss": 100 * issue.coupon * (prices @ costs) / issue.value,
+    }

@@ -1,0 +1,84 @@
+"""Each firm's boundaries and its own optimal debt, with Figure 1.5."""
+
+from functools import partial
+
+import numpy as np
+
+from ....charts import Chart, Series, series
+from ....job import Job
+from ....numerics.arrays import Array
+from ....tables import Row, Table
+from ....units import NUMBER, PERCENT, Unit
+from ...twostate.parameters import STATES
+from ..firms import Firms
+from .common import FIRMS_NOTE, STATE_COLUMNS, Blanks, firms_of
+from .measures import BEST, PLAIN, SWAP, VOLUNTARY, Side
+
+SIDES = {"Plain": PLAIN, "Ch. 11": VOLUNTARY, "First best": BEST, "Swap": SWAP}
+ROWS = (
+    Row("boundary", "boundary", Unit("", 4), "Earnings over coupon at which full payment stops"),
+    Row("coupon", "coupon", Unit("", 4), "The coupon that maximises firm value, over earnings"),
+    Row("leverage", "leverage", PERCENT, "Debt over firm value at the optimal coupon"),
+    Row("value", "firm value", NUMBER, "Equity plus debt at the optimal coupon, over earnings"),
+)
+CURVE_POINTS = 60
+CURVE_REACH = 1.8
+"""The largest coupon drawn, over the plain firm's optimum."""
+
+
+def policies(job: Job) -> Table:
+    firms, blanks = firms_of(job), Blanks()
+    rows: list[Row] = []
+    numbers, curves = [], []
+    for done, (name, side) in enumerate(SIDES.items()):
+        job.report(done / len(SIDES), f"Solving {side.description}")
+        rows += [
+            Row(
+                f"{side.key}_{r.key}",
+                f"{name}: {r.label}",
+                r.unit,
+                f"{r.help}, for {side.description}.",
+            )
+            for r in ROWS
+        ]
+        blank = np.full((len(ROWS), 2), np.nan)
+        numbers.append(blanks.attempt(partial(_figures, firms, side), blank, name))
+        curves.append(blanks.attempt(partial(_curves, firms, side, name), [], name))
+    charts = tuple(
+        Chart(
+            f"Firm value against debt, {state}",
+            "Debt over earnings",
+            "Value over earnings",
+            tuple(c[i] for c in curves if c),
+        )
+        for i, state in enumerate(STATES)
+    )
+    return Table(
+        "Boundaries and optimal debt",
+        tuple(rows),
+        STATE_COLUMNS,
+        np.concatenate(numbers),
+        charts,
+        notes=(FIRMS_NOTE,),
+        warnings=blanks.warnings,
+    )
+
+
+def _figures(firms: Firms, side: Side) -> Array:
+    policy = side.policy(firms)
+    issue = policy.optimum
+    return np.array([policy.boundary, issue.coupon, 100 * issue.leverage, issue.value])
+
+
+def _curves(firms: Firms, side: Side, name: str) -> list[Series]:
+    """Firm value against debt in each state, for as long as a higher coupon raises more."""
+    policy, curves = side.policy(firms), []
+    for state in range(2):
+        most = min(CURVE_REACH * firms.plain.optimum.coupon[state], 1 / policy.boundary[state])
+        coupons = np.linspace(0, most, CURVE_POINTS + 1)[1:]
+        debt, value = (
+            coupons * c(1 / coupons).value[:, state] for c in (policy.debt, policy.value)
+        )
+        end = debt.argmax() + 1
+        curves.append(series(name, debt[:end], value[:end]))
+    return curves

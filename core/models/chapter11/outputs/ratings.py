@@ -1,0 +1,86 @@
+"""Default and spreads at the leverage of each credit rating: a stand-in for Table 1.5."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ....charts import Chart, bars
+from ....job import Job
+from ....numerics.arrays import Array
+from ....tables import DATA, Row, Table
+from ....units import PERCENT_AS_BP, Unit
+from ..credit import HORIZONS, average_credit
+from ..parameters import RATINGS
+from ..policy import Policy
+from .common import WITH, WITHOUT, Blanks, firms_of
+
+QUANTITIES = (
+    Row("spread", "spread", PERCENT_AS_BP, "Yield of the consol over that of a safe perpetuity"),
+    *(
+        Row(
+            f"{key}_{t}y",
+            f"{label}, {t}-year",
+            Unit("%", 3),
+            f"{kind} chance of defaulting or filing within {t} years",
+        )
+        for key, label, kind in (
+            ("pd", "default", "Actual"),
+            ("qd", "risk-neutral", "Risk-neutral"),
+        )
+        for t in HORIZONS
+    ),
+)
+CHARTS = {"spread": "Spread", "pd_10y": "Actual default within 10 years"}
+NOTE = (
+    "A stand-in: in each state the coupon is set to give the rating's leverage, and the states are "
+    "averaged. The paper also moves the drift and volatility of earnings, by unstated amounts."
+)
+
+
+def ratings(job: Job) -> Table:
+    firms, blanks = firms_of(job), Blanks()
+    targets = dict(zip(RATINGS, job.values.numbers("ratings.leverage"), strict=True))
+    found = np.empty((len(QUANTITIES), len(RATINGS), 2))
+    for j, (column, policy) in enumerate(((WITH, firms.voluntary), (WITHOUT, firms.plain))):
+        for i, (rating, leverage) in enumerate(targets.items()):
+            place = f"{column.label}, {rating.upper()}"
+            blank = np.full(len(QUANTITIES), np.nan)
+            found[:, i, j] = blanks.attempt(partial(_figures, policy, leverage), blank, place)
+    rows = tuple(
+        Row(
+            f"{rating}_{q.key}",
+            f"{rating.upper()} {q.label}",
+            q.unit,
+            f"{q.help}, at a leverage of {100 * leverage:g}%.",
+        )
+        for q in QUANTITIES
+        for rating, leverage in targets.items()
+    )
+    return Table(
+        "Credit by rating",
+        rows,
+        (WITH, WITHOUT, replace(DATA, of=WITH.key)),
+        found.reshape(-1, 2),
+        tuple(
+            _chart(q, numbers)
+            for q, numbers in zip(QUANTITIES, found, strict=True)
+            if q.key in CHARTS
+        ),
+        notes=(NOTE,),
+        warnings=blanks.warnings,
+    )
+
+
+def _figures(policy: Policy, leverage: float) -> Array:
+    found = average_credit(policy, policy.with_leverage(leverage))
+    return 100 * np.array([found.spread, *found.actual, *found.neutral])
+
+
+def _chart(quantity: Row, numbers: Array) -> Chart:
+    unit = quantity.unit or Unit()
+    drawn = tuple(
+        bars(c.label, unit.scale * y) for c, y in zip((WITH, WITHOUT), numbers.T, strict=True)
+    )
+    names = tuple(rating.upper() for rating in RATINGS)
+    return Chart(CHARTS[quantity.key], "Rating", unit.shown, drawn, kind="bar", categories=names)

@@ -1,0 +1,54 @@
+"""What Chapter 11 is worth, and what the conflict of interest costs (section 1.3.2)."""
+
+from functools import partial
+
+import numpy as np
+
+from ....charts import Chart, bars
+from ....errors import NoSolutionError
+from ....job import Job
+from ....tables import Table
+from ..firms import Firms
+from ..search import SOLVENCY_TOLERANCE, solvency
+from .common import BLANK_PAIR, FIRMS_NOTE, STATE_COLUMNS, Blanks, firms_of
+from .measures import BEST, COUPON_NOTE, NO_FLOOR, PLAIN, SWAP, VOLUNTARY, versus
+
+PAIRS = ((BEST, PLAIN), (VOLUNTARY, BEST), (VOLUNTARY, PLAIN))
+MEASURES = (
+    *(versus(*pair) for pair in (*PAIRS, (NO_FLOOR, BEST), (NO_FLOOR, PLAIN), (SWAP, BEST))),
+    *(versus(*pair, quantity) for quantity in ("equity", "yield", "boundary") for pair in PAIRS),
+)
+NOTICEABLE = 1e4 * SOLVENCY_TOLERANCE
+"""Negative equity that is more than the error of the search."""
+
+
+def values(job: Job) -> Table:
+    firms, blanks, numbers = firms_of(job), Blanks(), []
+    for done, measure in enumerate(MEASURES):
+        job.report(done / len(MEASURES), "Comparing the firms")
+        pair = measure.row.label.partition(":")[0]
+        numbers.append(blanks.attempt(partial(measure.compute, firms), BLANK_PAIR, pair))
+    found = np.array(numbers)
+    drawn = tuple(bars(c.label, found[: len(PAIRS), i]) for i, c in enumerate(STATE_COLUMNS))
+    names = tuple(measure.row.label.partition(":")[0] for measure in MEASURES[: len(PAIRS)])
+    return Table(
+        "The firms compared",
+        tuple(measure.row for measure in MEASURES),
+        STATE_COLUMNS,
+        found,
+        (Chart("Change in firm value", "", "%", drawn, kind="bar", categories=names),),
+        notes=(FIRMS_NOTE, COUPON_NOTE),
+        warnings=(*blanks.warnings, *_negative_equity(firms)),
+    )
+
+
+def _negative_equity(firms: Firms) -> tuple[str, ...]:
+    try:
+        if solvency(firms.voluntary).min() > -NOTICEABLE:
+            return ()
+    except NoSolutionError:
+        return ()
+    return (
+        "The boundaries that maximise equity at issue let it dip below zero near one of them. The "
+        "first best may not do that, so voluntary filing can come out ahead of it.",
+    )

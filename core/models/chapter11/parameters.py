@@ -1,0 +1,126 @@
+"""The parameters of the Chapter 11 model, beyond those of the two-state economy and its firm."""
+
+from ...parameters import Parameter, Range
+from ..twostate.parameters import ECONOMY, FIRM, STATES
+
+RATINGS = ("aaa", "aa", "a", "baa", "ba", "b")
+SENSITIVITY_CASES = 6**6
+"""Six values of each of six parameters: the whole grid of Table 1.2."""
+
+CHAPTER_11 = (
+    Parameter(
+        key="chapter11.grace_period",
+        label="Grace period",
+        symbol="d",
+        unit="years",
+        help="Longest unbroken stay in Chapter 11; the firm is then liquidated.",
+        range=Range(0, 20),
+        step=0.25,
+    ),
+    Parameter(
+        key="chapter11.distress_cost",
+        label="Distress cost",
+        symbol="ω",
+        unit="a year",
+        help="Share of assets lost while in Chapter 11, after a filing in the state.",
+        shape="list",
+        entries=STATES,
+        range=Range(0, 1),
+        step=0.005,
+    ),
+    Parameter(
+        key="chapter11.debt_service",
+        label="Debt service",
+        symbol="ϑ",
+        help="Share of the coupon that is still paid in Chapter 11.",
+        range=Range(0, 1),
+        step=0.05,
+    ),
+    Parameter(
+        key="chapter11.creditors_floor",
+        label="Creditors' floor",
+        help="Shareholders may file only where debt is then worth at least its liquidation value.",
+        kind="switch",
+        default=True,
+    ),
+    Parameter(
+        key="chapter11.risk_shift",
+        label="Risk shift",
+        symbol="σa/σb",
+        help="Factor by which shareholders raise the volatility of assets after they file.",
+        range=Range(1, 3),
+        step=0.05,
+        default=1.0,
+    ),
+    Parameter(
+        key="chapter11.payout",
+        label="Payout reading",
+        symbol="δ",
+        help="After filing, assets pay out the earnings yield, or keep the drift of earnings.",
+        kind="choice",
+        choices=("yield", "drift"),
+        default="yield",
+    ),
+    Parameter(
+        key="chapter11.available",
+        label="Available",
+        help="Switched off, there is no Chapter 11 and a firm that defaults is liquidated.",
+        kind="switch",
+        default=True,
+    ),
+    Parameter(
+        key="chapter11.time_left",
+        label="Time left",
+        symbol="d′/d",
+        help="Share of the grace period that remains, in the tables of a firm in Chapter 11.",
+        range=Range(0, 1),
+        step=0.05,
+        default=0.5,
+        setting=True,
+    ),
+)
+
+EXPERIMENTS = (
+    Parameter(
+        key="swap.bargaining_power",
+        label="Bargaining power",
+        symbol="ζ",
+        help="Shareholders' part of the liquidation cost that a debt-equity swap saves.",
+        range=Range(0, 1),
+        step=0.05,
+        default=0.5,
+    ),
+    Parameter(
+        key="ratings.leverage",
+        label="Leverage",
+        help="Debt over firm value that defines the rating, in the table of ratings.",
+        shape="list",
+        entries=RATINGS,
+        range=Range(0.001, 0.999),
+        step=0.01,
+        default=(0.1154, 0.148, 0.288, 0.367, 0.4576, 0.6558),  # Table 1.3
+        setting=True,
+    ),
+    Parameter(
+        key="simulation.cases",
+        label="Cases",
+        help="How many points of the sensitivity grid to draw; 46,656 is all of it.",
+        kind="integer",
+        range=Range(2, SENSITIVITY_CASES),
+        step=50,
+        default=100,
+        setting=True,
+    ),
+    Parameter(
+        key="simulation.seed",
+        label="Seed",
+        help="Seed of the sensitivity sample.",
+        kind="integer",
+        range=Range(0, 2**32 - 1),
+        step=1,
+        default=1,
+        setting=True,
+    ),
+)
+
+PARAMETERS = (*CHAPTER_11, *FIRM, *ECONOMY, *EXPERIMENTS)
