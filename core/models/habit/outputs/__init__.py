@@ -1,0 +1,1 @@
+"""The habit model's tables and charts."""

@@ -1,0 +1,73 @@
+"""Mean spreads against maturity: Figure 4."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ....charts import Chart, series
+from ....errors import NoSolutionError
+from ....job import Job
+from ....numerics.arrays import Array
+from ....tables import Column, Row, Table
+from ....units import PERCENT
+from ..economy import State
+from .by_surplus import spread_columns
+from .sample import mean, sample, step_warnings
+from .view import Pricer, View
+
+MATURITIES = (*range(1, 11), 15, 20, 30)
+CHARTED = (1, 2, 3, 5, 7, 10)
+"""The span of the paper's figure."""
+CHARTED_YEARS = 2500
+"""Of each chain, for a chart: the error is then a fraction of a basis point."""
+RISKLESS = Column("riskless", "Yield", PERCENT, "The mean yield of the default-free bond.")
+
+
+def term_structure(job: Job) -> Table:
+    view, state, pricer = View.read(job.values), job.once(sample), Pricer()
+    columns = (*spread_columns(view), RISKLESS)
+    values, warnings = np.full((len(MATURITIES), len(columns)), np.nan), []
+    for done, years in enumerate(MATURITIES):
+        job.report(done / len(MATURITIES), "Pricing bonds")
+        try:
+            values[done] = _means(replace(view, maturity=years), state, pricer)
+        except NoSolutionError as error:
+            warnings.append(f"{error} That row and those below it are blank.")
+            break
+    *spreads, riskless = values.T
+    curves = (series(c.label, MATURITIES, 100 * v) for c, v in zip(columns, spreads, strict=False))
+    charts = (
+        Chart("Mean spreads", "Years", "bp", tuple(curves)),
+        Chart("Mean default-free yield", "Years", "%", (series("Yield", MATURITIES, riskless),)),
+    )
+    return Table(
+        "Mean spreads by maturity",
+        tuple(Row(f"{years}y", f"{years}-year") for years in MATURITIES),
+        columns,
+        values,
+        charts,
+        row_title="Maturity",
+        warnings=(*warnings, *pricer.warnings, *step_warnings(job)),
+    )
+
+
+def gap_curve(job: Job) -> tuple[tuple[int, ...], list[float]]:
+    """Maturities, and the mean gap at each in bp, to the precision of a chart."""
+    view = View.read(job.values)
+    state = State(*(each[:, :CHARTED_YEARS] for each in job.once(sample)))
+
+    def gap(years: int) -> float:
+        try:
+            return 100 * mean(Pricer().gap(replace(view, maturity=years), state)).value
+        except NoSolutionError:
+            return math.nan
+
+    return CHARTED, [gap(years) for years in CHARTED]
+
+
+def _means(view: View, state: State, pricer: Pricer) -> Array:
+    spreads = {each: pricer.spread(view, each, state) for each in view.ratings}
+    gap = spreads[view.rating] - spreads.get(view.reference, 0.0)
+    riskless = 100 * view.bonds.riskless_yield(state)
+    return np.array([mean(each).value for each in (*spreads.values(), gap, riskless)])

@@ -1,0 +1,42 @@
+"""The quantities that the habit model shares with others, for the rating on view."""
+
+import math
+from dataclasses import replace
+
+from ....comparable import MATURITIES, Defined, comparable_table
+from ....job import Job
+from ....tables import Table
+from .calibration import HORIZON
+from .options import DEPTHS, SKEW, mean_skew
+from .sample import mean, sample, step_warnings
+from .view import Pricer, View
+
+MEAN = "Mean over the stationary distribution."
+
+
+def comparable(job: Job) -> Table:
+    view, state, pricer = View.read(job.values), job.once(sample), Pricer()
+    rating, figures = view.rating, {}
+    for years in MATURITIES:
+        at = replace(view, maturity=years)
+        definition = f"{at.spread_help(rating)} Recovery rule: {view.recovery}. {MEAN}"
+        figures[f"spread_{years}y"] = Defined(
+            mean(pricer.spread(at, rating, state)).value, definition
+        )
+        figures[f"pd_{years}y"] = Defined(
+            -100 * math.expm1(-years * rating.intensity),
+            f"Actual, from the constant default intensity of {rating.name}, which is an input.",
+        )
+    if rating.intensity:
+        priced = 100 * replace(view, maturity=HORIZON).bonds.forward_default(rating, state)
+        figures["q_over_p"] = Defined(
+            mean(priced).value / figures[f"pd_{HORIZON}y"].value,
+            f"The probability that {rating.name} defaults within {HORIZON} years under the forward "
+            f"measure of that date, over the actual one. {MEAN}",
+        )
+    figures["equity_premium"] = Defined(
+        100 * mean(view.economy.equity(state.surplus).premium).value,
+        f"Expected return on the unlevered claim to consumption, over the short rate. {MEAN}",
+    )
+    figures["skew"] = Defined(mean_skew(view.economy, state), f"{SKEW.format(DEPTHS[0])} {MEAN}")
+    return replace(comparable_table(figures), warnings=(*pricer.warnings, *step_warnings(job)))

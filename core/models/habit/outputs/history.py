@@ -1,0 +1,155 @@
+"""The spread gap along a user's consumption series, beside the market's: Table 2.B, Figure 5."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ....charts import Chart, Series, series
+from ....job import Job
+from ....numerics.arrays import Array
+from ....tables import Column, Row, Table
+from ....tabular import Consumption
+from ....units import COUNT, NUMBER, PERCENT, PERCENT_AS_BP
+from ....worlds import across_worlds
+from ..economy import State
+from ..history import consumption_series, market_spreads, observed_shocks
+from ..simulation import follow
+from .path import LOSS_COLUMN, SURPLUS_COLUMN, time_chart
+from .view import ROUNDING, Pricer, View, named
+
+MARKET = Column("market", "Market", help="Your spread series, averaged within each period.")
+ROWS = (
+    Row("mean", "Mean", PERCENT_AS_BP, "The mean of the gap over the periods."),
+    Row("sd", "S.d.", PERCENT_AS_BP, "Its standard deviation."),
+    Row("min", "Lowest", PERCENT_AS_BP, "Its lowest value."),
+    Row("max", "Highest", PERCENT_AS_BP, "Its highest value."),
+    Row("rmse", "Relative RMSE", NUMBER, "The root mean square of (market − model)/market."),
+    Row("rmse_model", "  over model", NUMBER, "The root mean square of (market − model)/model."),
+    Row("correlation", "Correlation", NUMBER, "With the market; blank for a constant gap."),
+    Row("periods", "Periods", COUNT, "How many periods the column describes."),
+)
+
+
+class History(NamedTuple):
+    """Each array has an entry for each period of consumption but the first."""
+
+    consumption: Consumption
+    state: State
+    gap: Array
+    market: Array
+    """All blank if the user gave none."""
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def years(self) -> Array:
+        return 1970 + self.consumption.dates[1:].astype("datetime64[M]").astype(int) / 12
+
+    @property
+    def labels(self) -> list[str]:
+        """1931, 1931Q2 or 1931-04."""
+        months = self.consumption.dates[1:].astype("datetime64[M]").tolist()
+        form = {1: "{0}", 4: "{0}Q{1}", 12: "{0}-{2:02}"}[self.consumption.per_year]
+        return [form.format(m.year, (m.month + 2) // 3, m.month) for m in months]
+
+    @property
+    def has_market(self) -> bool:
+        return not np.isnan(self.market).all()
+
+    def market_series(self) -> tuple[Series, ...]:
+        return (series(MARKET.label, self.years, 100 * self.market),) if self.has_market else ()
+
+
+def implied_history(job: Job) -> History:
+    view, pricer, consumption = View.read(job.values), Pricer(), consumption_series(job.values)
+    shocks = observed_shocks(view.economy, consumption, job.values)
+    state = follow(view.economy, shocks)
+    gap, notes = pricer.gap(view, state), [*consumption.notes]
+    market = np.full_like(gap, np.nan)
+    if job.values.text("data.spreads"):
+        pair = (view.rating.name, view.reference.name)
+        market, read = market_spreads(job.values, consumption, pair)
+        notes += read
+    notes.append("The state starts at the means of γ and L, in the first period of the series.")
+    if cut := np.count_nonzero(shocks.habit_factor == 0):
+        notes.append(f"In {cut} periods, growth was so high that (2) was cut off at γ = β.")
+    return History(consumption, state, gap, market, tuple(notes), pricer.warnings)
+
+
+def history(job: Job) -> Table:
+    view, worlds = View.read(job.values), across_worlds(job, implied_history)
+    baseline = job.once(implied_history)
+    values = worlds.values(lambda each: _statistics(each.gap, each.market))
+    columns, notes = worlds.columns, baseline.notes
+    if baseline.has_market:
+        own = np.array(_statistics(baseline.market, baseline.market))
+        own[[row.unit is NUMBER for row in ROWS]] = np.nan
+        taken = MARKET.key in (column.key for column in columns)
+        columns = (*columns, Column("market_data", "Market data") if taken else MARKET)
+        values = np.column_stack([values, own])
+        notes += ("Only periods with a market spread count; an RMSE is blank if it divides by 0.",)
+    else:
+        notes += ("Errors and correlations are blank until data.spreads names a file.",)
+    curves = [series(c.label, each.years, 100 * each.gap) for c, each in worlds.solved()]
+    charts = (
+        Chart(view.gap_label, "Year", "bp", (curves[0], *baseline.market_series())),
+        Chart(
+            f"{view.gap_label} in each world", "Year", "bp", (*curves, *baseline.market_series())
+        ),
+    )
+    unsound = (warning for c, each in worlds.solved() for warning in named(c.label, each.warnings))
+    first, *_, last = baseline.labels
+    return Table(
+        f"{view.maturity:g}-year {view.gap_label}, {first} to {last}",
+        ROWS,
+        columns,
+        values,
+        charts,
+        notes=notes,
+        warnings=(*worlds.warnings, *unsound),
+    )
+
+
+def history_path(job: Job) -> Table:
+    view, found = View.read(job.values), job.once(implied_history)
+    columns = {Column("gap", view.gap_label, PERCENT_AS_BP, view.gap_help): found.gap}
+    if found.has_market:
+        columns[Column(MARKET.key, MARKET.label, PERCENT_AS_BP, MARKET.help)] = found.market
+    growth = Column("growth", "Growth", PERCENT, "Of log consumption, from the period before.")
+    drivers = {
+        growth: 100 * found.consumption.growth,
+        SURPLUS_COLUMN: found.state.surplus,
+        LOSS_COLUMN: 100 * found.state.loss,
+    }
+    gap = series("Model", found.years, 100 * found.gap)
+    charts = (
+        Chart(view.gap_label, "Year", "bp", (gap, *found.market_series())),
+        *(time_chart(column, found.years, numbers) for column, numbers in drivers.items()),
+    )
+    columns |= drivers
+    return Table(
+        f"{view.maturity:g}-year {view.gap_label} by period",
+        tuple(Row(label, label) for label in found.labels),
+        tuple(columns),
+        np.column_stack(list(columns.values())),
+        charts,
+        row_title="Period",
+        notes=found.notes,
+        warnings=found.warnings,
+    )
+
+
+def _statistics(gap: Array, market: Array) -> list[float]:
+    """The figures of `ROWS`, over the periods that have a price and any market spread."""
+    used = ~np.isnan(gap) & (~np.isnan(market) | np.isnan(market).all())
+    gap, market = gap[used], market[used]
+    if len(gap) < 2:
+        return [*[math.nan] * (len(ROWS) - 1), len(gap)]
+    errors = [
+        math.sqrt(np.mean(((market - gap) / scale) ** 2)) if scale.all() else math.nan
+        for scale in (market, gap)
+    ]
+    moves = np.ptp(gap) > ROUNDING and np.ptp(market) > ROUNDING
+    correlation = np.corrcoef(gap, market)[0, 1] if moves else math.nan
+    return [gap.mean(), gap.std(ddof=1), gap.min(), gap.max(), *errors, correlation, len(gap)]

@@ -1,0 +1,108 @@
+"""The index-option skew against the surplus ratio and the size of disasters: Figures 8 and 9."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ....charts import Chart, series
+from ....errors import NoSolutionError
+from ....job import Job
+from ....numerics.arrays import Array
+from ....tables import Column, Row, Table
+from ....units import PERCENT, PERCENT_AS_BP
+from ..economy import Economy, State
+from ..options import implied_volatilities
+from .by_surplus import LISTED, surplus_chart, surplus_rows, surplus_states
+from .sample import mean, sample, sample_of, step_warnings
+from .view import Pricer, View
+
+DEPTHS = (10, 8, 6)
+"""Percent out of the money: the three measures of (27)."""
+DISASTER_SIZES = (0, 3, 6, 9, 12, 15, 18, 21)
+"""Percent of consumption."""
+SKEW = "Implied volatility of a one-month put struck {}% below the index, less that at the index."
+NO_VOLATILITY = "Blank cells are puts too near their bounds to have an implied volatility."
+
+
+def skew_curves(economy: Economy, depths: tuple[int, ...] = DEPTHS) -> Array:
+    """The at-the-money volatility and then each skew, in percent: (columns, surplus ratios)."""
+    moneyness = 1 - np.array([0, *depths]) / 100
+    level, *others = (
+        100 * implied_volatilities(economy, surplus_states(economy).surplus, moneyness).T
+    )
+    return np.array([level, *(other - level for other in others)])
+
+
+def curve_mean(economy: Economy, curve: Array, state: State) -> float:
+    """The mean over a sample of a curve against the surplus ratio."""
+    return mean(np.interp(state.surplus, surplus_states(economy).surplus, curve)).value
+
+
+def mean_skew(economy: Economy, state: State) -> float:
+    return curve_mean(economy, skew_curves(economy, DEPTHS[:1])[1], state)
+
+
+def skew(job: Job) -> Table:
+    view = View.read(job.values)
+    economy, curves = view.economy, skew_curves(view.economy)
+    means = [curve_mean(economy, curve, job.once(sample)) for curve in curves]
+    values = np.vstack([means, curves.T[LISTED]])
+    columns = (
+        Column("atm", "ATM", PERCENT, "Implied volatility of a one-month put struck at the index."),
+        *(Column(f"skew_{d}", f"Skew {d}", PERCENT, SKEW.format(d)) for d in DEPTHS),
+    )
+    gap = 100 * Pricer().gap(view, surplus_states(economy))
+    skews = {f"{depth}% out": curve for depth, curve in zip(DEPTHS, curves[1:], strict=True)}
+    charts = (
+        surplus_chart("Skew", "%", economy, skews),
+        Chart(
+            "Spread and skew",
+            "Skew, %",
+            "bp",
+            (series(view.gap_label, curves[1], gap, points=True),),
+        ),
+        surplus_chart("Implied volatility", "%", economy, {"At the money": curves[0]}),
+    )
+    return Table(
+        "One-month index options",
+        (Row("mean", "Mean", help="Over the stationary distribution."), *surplus_rows(economy)),
+        columns,
+        values,
+        charts,
+        row_title="Surplus",
+        warnings=(*step_warnings(job), *[NO_VOLATILITY] * bool(np.isnan(values).any())),
+    )
+
+
+def disasters(job: Job) -> Table:
+    view, pricer, warnings = View.read(job.values), Pricer(), []
+    values = np.full((len(DISASTER_SIZES), 2), np.nan)
+    for done, size in enumerate(DISASTER_SIZES):
+        economy = view.economy._replace(disaster_size=math.log1p(-size / 100))
+        state = sample_of(job, economy, done, len(DISASTER_SIZES))
+        try:
+            gap = mean(pricer.gap(replace(view, economy=economy), state)).value
+            values[done] = gap, mean_skew(economy, state)
+        except NoSolutionError as error:
+            warnings.append(f"A fall of {size}% has no solution. {error}")
+    gaps, skews = 100 * values[:, 0], values[:, 1]
+    if np.isnan(skews).sum() > len(warnings):
+        warnings.append(NO_VOLATILITY)
+    axis = "Fall in consumption, %"
+    return Table(
+        "The size of disasters",
+        tuple(Row(f"fall_{size}", f"{size}%") for size in DISASTER_SIZES),
+        (
+            Column("gap", view.gap_label, PERCENT_AS_BP, view.gap_help),
+            Column("skew", "Skew", PERCENT, SKEW.format(DEPTHS[0])),
+        ),
+        values,
+        (
+            Chart("Mean spread", axis, "bp", (series(view.gap_label, DISASTER_SIZES, gaps),)),
+            Chart("Mean skew", axis, "%", (series("Skew", DISASTER_SIZES, skews),)),
+            Chart("Skew and spread", f"{view.gap_label}, bp", "%", (series("Skew", gaps, skews),)),
+        ),
+        row_title="Fall",
+        warnings=(*warnings, *pricer.warnings, *step_warnings(job)),
+    )

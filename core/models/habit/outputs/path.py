@@ -1,0 +1,92 @@
+"""One simulated history, with the defaults in a cohort of each rating: Figure 1."""
+
+import math
+
+import numpy as np
+
+from ....charts import Chart, series
+from ....job import Job
+from ....numerics.arrays import Array
+from ....tables import Column, Row, Table
+from ....units import COUNT, NUMBER, PERCENT, PERCENT_AS_BP
+from ..bonds import Rating
+from ..economy import Economy
+from ..simulation import CHAINS, Design, follow, model_shocks
+from .summary import SURPLUS
+from .view import Pricer, View
+
+COHORT = 1000
+"""Firms of each rating at the start. Those that default are not replaced."""
+SURPLUS_COLUMN = Column(
+    "surplus", "Surplus", SURPLUS, "S: consumption less habit, over consumption."
+)
+LOSS_COLUMN = Column("loss", "Loss", PERCENT, "L: the share of face value that default would cost.")
+
+
+def path(job: Job) -> Table:
+    view, design, pricer = View.read(job.values), Design.read(job.values), Pricer()
+    economy, years = view.economy, np.arange(1, job.values.integer("simulation.path_years") + 1)
+    # Separate streams, so that an edit of the disaster rate or the length keeps the other draws.
+    calm, rare, firms = np.random.default_rng([design.seed, CHAINS]).spawn(3)
+    step, shape = 1 / design.steps, (len(years), design.steps)
+    normals, disasters = calm.standard_normal(shape), _disasters(economy, shape, rare)
+    shocks = model_shocks(economy, step, normals.ravel(), disasters.ravel())
+    state = follow(economy, shocks, every=design.steps)
+    growth = shocks.surprise.reshape(shape).sum(axis=1) + economy.expected_growth
+    gap, counts = pricer.gap(view, state), disasters.sum(axis=1)
+    curves = {
+        Column("gap", view.gap_label, PERCENT_AS_BP, view.gap_help): gap,
+        Column("consumption", "ln C", NUMBER, "Log consumption, from 0."): np.cumsum(growth),
+        SURPLUS_COLUMN: state.surplus,
+        LOSS_COLUMN: 100 * state.loss,
+    }
+    defaults = {_column(each): _defaults(economy, each, counts, firms) for each in view.ratings}
+    drawn = tuple(series(column.label, years, numbers) for column, numbers in defaults.items())
+    charts = (
+        *(time_chart(column, years, numbers) for column, numbers in curves.items()),
+        Chart(f"Defaults among {COHORT:,} firms", "Year", "Firms", drawn),
+    )
+    columns = {
+        **curves,
+        Column("disasters", "Disasters", COUNT, "In the year."): counts,
+        **defaults,
+    }
+    return Table(
+        "A sample path",
+        tuple(Row(f"year_{year}", str(year)) for year in years),
+        tuple(columns),
+        np.column_stack(list(columns.values())),
+        charts,
+        row_title="Year",
+        notes=("The path starts at the means of γ and L. Change simulation.seed for another.",),
+        warnings=pricer.warnings,
+    )
+
+
+def time_chart(column: Column, years: Array, numbers: Array) -> Chart:
+    unit = column.unit or NUMBER
+    curve = series(column.label, years, unit.scale * numbers)
+    return Chart(column.label, "Year", unit.shown, (curve,))
+
+
+def _column(rating: Rating) -> Column:
+    definition = f"Defaults in the year, among the survivors of {COHORT:,} {rating.name} firms."
+    return Column(f"defaults_{rating.name}", f"{rating.name} defaults", COUNT, definition)
+
+
+def _disasters(economy: Economy, shape: tuple[int, int], random: np.random.Generator) -> Array:
+    """Poisson counts, shape (years, steps): arrivals at one a year, thinned to the rate."""
+    counts, year = np.zeros(shape), random.exponential()
+    while year < shape[0]:
+        counts.flat[int(year * shape[1])] += random.random() < economy.disaster_rate
+        year += random.exponential()
+    return counts
+
+
+def _defaults(
+    economy: Economy, rating: Rating, disasters: Array, random: np.random.Generator
+) -> Array:
+    struck = rating.systematic / economy.disaster_rate if rating.systematic else 0.0
+    survival = np.cumprod((1 - struck) ** disasters * math.exp(-rating.idiosyncratic))
+    gone = (random.random((COHORT, 1)) >= survival).sum(axis=0)
+    return np.diff(gone, prepend=0).astype(float)

@@ -1,0 +1,71 @@
+"""A job's sample from the stationary distribution, and moments over it with their errors."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ....job import Job
+from ....numerics.arrays import Array
+from ..economy import Economy, State
+from ..simulation import Design, stationary_sample
+
+MOST_UNPRICED = 0.05
+"""With a larger share of states left out, a mean describes another distribution: it is blank."""
+COARSE_STEP = 0.5
+"""(α²σ² + k) dt. Up to this, the step moves the mean surplus ratio by under 1%."""
+
+
+class Estimate(NamedTuple):
+    value: float
+    error: float
+
+
+BLANK = Estimate(math.nan, math.nan)
+
+
+def sample(job: Job) -> State:
+    return sample_of(job, Economy.read(job.values))
+
+
+def sample_of(job: Job, economy: Economy, part: int = 0, parts: int = 1) -> State:
+    """The sample of any economy, on the job's random numbers, as one of several to be drawn."""
+
+    def report(done: float) -> None:
+        job.report((part + done) / parts, "Simulating")
+
+    return stationary_sample(economy, Design.read(job.values), report)
+
+
+def step_warnings(job: Job) -> tuple[str, ...]:
+    economy, steps = Economy.read(job.values), Design.read(job.values).steps
+    speed = (economy.habit_sensitivity * economy.volatility) ** 2 + economy.habit_reversion
+    if speed / steps <= COARSE_STEP:
+        return ()
+    needed = math.ceil(speed / COARSE_STEP)
+    return (f"Means are biased: this habit needs simulation.steps of {needed}, and has {steps}.",)
+
+
+def mean(numbers: Array) -> Estimate:
+    """The mean of numbers of shape (chains, years), leaving out blanks."""
+    known = ~np.isnan(numbers)
+    if known.mean() < 1 - MOST_UNPRICED:
+        return BLANK
+    level = numbers.flat[np.argmax(known)]  # Taken out first, so that a constant comes back exact.
+    by_chain = np.where(known, numbers - level, 0).mean(axis=1) / known.mean()
+    return Estimate(level + by_chain.mean(), by_chain.std(ddof=1) / math.sqrt(len(by_chain)))
+
+
+def deviation(numbers: Array) -> Estimate:
+    variance = mean((numbers - mean(numbers).value) ** 2)
+    root = math.sqrt(variance.value)
+    return Estimate(root, variance.error / (2 * root) if root else 0.0)
+
+
+def ratio(above: Array, below: Array) -> Estimate:
+    """The ratio of two means; blank if the second is zero."""
+    scale = mean(below).value
+    if not scale:
+        return BLANK
+    value = mean(above).value / scale
+    return Estimate(value, mean(above - value * below).error / abs(scale))

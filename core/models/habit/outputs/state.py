@@ -1,0 +1,81 @@
+"""Prices at single states, which need no simulation."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ....job import Job
+from ....numerics.arrays import Array
+from ....tables import Column, Row, Table
+from ....units import NUMBER, PERCENT, PERCENT_AS_BP, Unit
+from ..bonds import DEFAULT_FREE, price
+from ..economy import Economy, State
+from .by_surplus import spread_chart
+from .summary import SURPLUS
+from .view import Pricer, View
+
+PRICE = Unit("", 5)
+COLUMNS = (
+    Column("mean", "At means", help="At the means of risk aversion and of the loss rate."),
+    Column("on_view", "On view", help="At view.surplus and view.loss."),
+)
+LOADINGS = {"alpha1": (1, "1"), "alpha2": (0, "S"), "alpha3": (3, "L"), "alpha4": (2, "S × L")}
+"""The position of each coefficient of (20) in a claim, and what it multiplies."""
+
+
+def state(job: Job) -> Table:
+    view, pricer = View.read(job.values), Pricer()
+    economy, highest = view.economy, 1 / view.economy.least_risk_aversion
+    surplus = [1 / economy.mean_risk_aversion, job.values.number("view.surplus")]
+    loss = [economy.mean_loss, job.values.number("view.loss")]
+    possible = 2 if surplus[1] <= highest else 1
+    at = State(np.array(surplus[:possible]), np.array(loss[:possible]))
+    rows, values = zip(*_bonds(view, at, pricer), *_equity(economy, at.surplus), strict=True)
+    why = f"The state on view is blank: view.surplus cannot be above 1/β, which is {highest:.4g}."
+    return Table(
+        f"Single states, with {view.maturity:g}-year bonds",
+        rows,
+        COLUMNS,
+        np.array(values),
+        (spread_chart(view, Pricer()),),
+        warnings=(*[why] * (possible == 1), *pricer.warnings),
+    )
+
+
+def _bonds(view: View, at: State, pricer: Pricer) -> Iterator[tuple[Row, Array]]:
+    bonds, name = view.bonds, view.rating.name
+    yield Row("surplus", "Surplus ratio", SURPLUS, "S, one over risk aversion."), at.surplus
+    yield Row("loss", "Loss rate", PERCENT, "L, before any disaster."), 100 * at.loss
+    for rating in view.ratings:
+        label, definition = f"{rating.name} spread", view.spread_help(rating)
+        spread = pricer.spread(view, rating, at)
+        yield Row(f"spread_{rating.name}", label, PERCENT_AS_BP, definition), spread
+    definition = f"The {name} bond's expected return a year over the default-free one's."
+    extra = bonds.premium(view.rating, at) - bonds.premium(DEFAULT_FREE, at)
+    yield Row("bond_premium", f"{name} premium", PERCENT_AS_BP, definition), 100 * extra
+    definition = "The price of the default-free bond, which pays 1."
+    yield Row("riskless_price", "Riskless price", PRICE, definition), price(bonds.default_free, at)
+    claim = bonds.claim(view.rating)
+    prices = price(claim, at)
+    definition = f"The price of the {name} bond, which promises 1."
+    yield Row("price", f"{name} price", PRICE, definition), np.where(prices > 0, prices, np.nan)
+    for key, (position, factor) in LOADINGS.items():
+        definition = f"α{key[-1]} of (20): that price's coefficient on {factor}."
+        yield Row(key, f"  on {factor}", PRICE, definition), np.full_like(prices, claim[position])
+
+
+def _equity(economy: Economy, surplus: Array) -> Iterator[tuple[Row, Array]]:
+    definition = "Risk-neutral over actual intensity of disasters and of systematic default, (25)."
+    yield (
+        Row("intensity_ratio", "Intensity ratio", NUMBER, definition),
+        economy.intensity_ratio(surplus),
+    )
+    rate = 100 * economy.short_rate(surplus)
+    yield Row("short_rate", "Short rate", PERCENT, "The real riskless rate a year."), rate
+    premium, jumps, diffusive, total = 100 * np.array(economy.equity(surplus))
+    definition = "Expected return a year on the claim to consumption, over the short rate."
+    yield Row("equity_premium", "Equity premium", PERCENT, definition), premium
+    definition = "The part of the equity premium that disasters earn."
+    yield Row("jump_share", "  disasters' share", PERCENT, definition), 100 * jumps / premium
+    yield Row("equity_vol", "Equity vol.", PERCENT, "A year, disasters included."), total
+    yield Row("diffusive_vol", "  diffusive", PERCENT, "The same without disasters."), diffusive

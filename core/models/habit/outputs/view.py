@@ -1,0 +1,112 @@
+"""The bonds that a scenario looks at, with a warning wherever one has no sound price."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Self
+
+import numpy as np
+
+from ....numerics.arrays import Array
+from ....parameters import Values
+from ..bonds import DEFAULT_FREE, Bonds, Rating
+from ..economy import Economy, State
+
+ROUNDING = 1e-9
+"""Percent: a spread nearer to zero than this has no sign."""
+RARE = 0.001
+"""The share of states with a negative spread that passes without a warning. The loss rate is
+unbounded, so a large sample always has a few."""
+
+
+@dataclass(frozen=True)
+class View:
+    economy: Economy
+    ratings: tuple[Rating, ...]
+    rating: Rating
+    reference: Rating
+    """The gap is the spread of `rating` less the spread of this."""
+    maturity: float
+    recovery: str
+
+    @classmethod
+    def read(cls, values: Values) -> Self:
+        intensities = (
+            values.numbers(f"ratings.{kind}_intensity") for kind in ("systematic", "idiosyncratic")
+        )
+        ratings = tuple(map(Rating, values.texts("ratings.names"), *intensities))
+        by_name = {rating.name.casefold(): rating for rating in ratings}
+        rating = by_name.get(values.text("view.rating").casefold(), ratings[-1])
+        reference = by_name.get(values.text("view.reference").casefold(), ratings[0])
+        return cls(
+            Economy.read(values),
+            ratings,
+            rating,
+            DEFAULT_FREE if reference == rating else reference,
+            values.number("view.maturity"),
+            values.text("loss.recovery"),
+        )
+
+    @property
+    def bonds(self) -> Bonds:
+        return Bonds(self.economy, self.maturity, self.recovery)
+
+    @property
+    def gap_label(self) -> str:
+        return f"{self.rating.name}−{self.reference.name}"
+
+    @property
+    def gap_help(self) -> str:
+        return (
+            f"The yield of a {self.maturity:g}-year zero-coupon {self.rating.name} bond "
+            f"over that of the {self.reference.name} one."
+        )
+
+    def spread_help(self, rating: Rating) -> str:
+        return (
+            f"The yield of a {self.maturity:g}-year zero-coupon {rating.name} bond "
+            "over that of a default-free one."
+        )
+
+
+@dataclass
+class Pricer:
+    """Gives spreads in percent, and remembers the bonds that had no sound price."""
+
+    _unpriced: dict[str, float] = field(default_factory=dict)
+    _negative: dict[str, float] = field(default_factory=dict)
+
+    def spread(self, view: View, rating: Rating, state: State) -> Array:
+        spread = 100 * view.bonds.spread(rating, state)
+        bond = f"{view.maturity:g}-year {rating.name}"
+        for found, states, least in (
+            (self._unpriced, np.isnan(spread), 0.0),
+            (self._negative, spread < -ROUNDING, RARE),
+        ):
+            if (share := float(states.mean())) > least:
+                found[bond] = max(share, found.get(bond, 0.0))
+        return spread
+
+    def gap(self, view: View, state: State) -> Array:
+        return self.spread(view, view.rating, state) - self.spread(view, view.reference, state)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        unpriced = (
+            f"Some prices are not positive, as the loss rate can pass 100%: {_list(self._unpriced)}."
+            " Those states are blank, and are left out of means."
+        )
+        negative = (
+            f"Some spreads are negative: {_list(self._negative)}. There, what lenders recover is "
+            "worth more than the default-free bond."
+        )
+        found = ((unpriced, self._unpriced), (negative, self._negative))
+        return tuple(warning for warning, bonds in found if bonds)
+
+
+def named(label: str, warnings: Iterable[str]) -> tuple[str, ...]:
+    """Warnings that say which column they are about."""
+    return tuple(f"{label}: {warning}" for warning in warnings)
+
+
+def _list(shares: dict[str, float]) -> str:
+    return ", ".join(f"{bond} in {100 * share:.3g}% of states" for bond, share in shares.items())

@@ -1,0 +1,278 @@
+"""The parameters of the habit model, and the rules that tie them together."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from ...errors import Problem, suggest
+from ...parameters import Parameter, Range, Values
+
+MOST_RATINGS = 25
+"""More notches than any agency has."""
+NAMES = "ratings.names"
+
+_yearly = partial(Parameter, unit="a year")
+_reversion = partial(_yearly, label="Mean reversion", range=Range(0, 5), step=0.01)
+_intensity = partial(_yearly, shape="list", entries=NAMES, range=Range(0, 1))
+_setting = partial(Parameter, setting=True)
+_text = partial(_setting, kind="text", default="")
+_file = partial(_setting, kind="file", default="")
+
+CONSUMPTION = (
+    _yearly(
+        key="consumption.drift",
+        label="Drift",
+        symbol="μ",
+        help="Expected consumption growth while no disaster strikes.",
+        range=Range(-0.2, 0.2),
+        step=0.001,
+    ),
+    _yearly(
+        key="consumption.volatility",
+        label="Volatility",
+        symbol="σ",
+        help="Volatility of consumption growth while no disaster strikes.",
+        range=Range(0.001, 0.2),
+        step=0.001,
+    ),
+    _yearly(
+        key="consumption.disaster_rate",
+        label="Disaster rate",
+        symbol="λ",
+        help="Intensity of disasters.",
+        range=Range(0, 1),
+        step=0.001,
+    ),
+    Parameter(
+        key="consumption.disaster_size",
+        label="Disaster size",
+        symbol="J",
+        help="The jump in log consumption; −0.1625 is a fall of 15%.",
+        range=Range(-1, 0),
+        step=0.005,
+    ),
+)
+
+HABIT = (
+    _yearly(
+        key="preferences.time_preference",
+        label="Time preference",
+        symbol="ρ",
+        help="Rate at which utility is discounted.",
+        range=Range(0.0001, 1),
+        step=0.002,
+    ),
+    Parameter(
+        key="habit.mean_risk_aversion",
+        label="Mean risk aversion",
+        symbol="γ̄",
+        help="The mean of risk aversion γ, which is one over the surplus ratio S.",
+        range=Range(1, 1000),
+        step=0.5,
+    ),
+    Parameter(
+        key="habit.least_risk_aversion",
+        label="Least risk aversion",
+        symbol="β",
+        help="The floor under risk aversion.",
+        range=Range(1, 1000),
+        step=0.5,
+    ),
+    _reversion(key="habit.reversion", symbol="k", help="How fast risk aversion returns to γ̄."),
+    Parameter(
+        key="habit.sensitivity",
+        label="Sensitivity",
+        symbol="α",
+        help="How strongly γ − β rises, in proportion, when consumption falls.",
+        range=Range(0, 200),
+        step=1,
+    ),
+)
+
+LOSS = (
+    Parameter(
+        key="loss.mean",
+        label="Mean loss",
+        symbol="L̄",
+        help="The mean share of face value lost in default.",
+        range=Range(0, 1),
+        step=0.01,
+    ),
+    _reversion(key="loss.reversion", symbol="kL", help="How fast the loss rate returns to L̄."),
+    Parameter(
+        key="loss.sensitivity",
+        label="Sensitivity",
+        symbol="αL",
+        help="How much the loss rate rises for each unit fall in log consumption.",
+        range=Range(0, 20),
+        step=0.1,
+    ),
+    Parameter(
+        key="loss.recovery",
+        label="Recovery rule",
+        help="face-value pays 1 − L at default; terminal pays it at maturity, with L as it is then.",
+        kind="choice",
+        choices=("face-value", "terminal"),
+        default="face-value",
+    ),
+)
+
+RATINGS = (
+    _text(key=NAMES, label="Ratings", help="Their names.", shape="list", default=("Aaa", "Baa")),
+    _intensity(
+        key="ratings.systematic_intensity",
+        label="Systematic",
+        symbol="λs",
+        help="Intensity of the defaults that come with a disaster; at most the disaster rate.",
+    ),
+    _intensity(
+        key="ratings.idiosyncratic_intensity",
+        label="Idiosyncratic",
+        symbol="λi",
+        help="Intensity of the defaults that come at any other time.",
+        step=0.0001,
+    ),
+)
+
+VIEW = (
+    _setting(
+        key="view.maturity",
+        label="Maturity",
+        symbol="τ",
+        unit="years",
+        help="Of the zero-coupon bonds, wherever a table names none.",
+        range=Range(0.01, 50),
+        default=5.0,
+        step=1,
+    ),
+    _text(key="view.rating", label="Rating", help="The rating on view; if empty, the last."),
+    _text(
+        key="view.reference",
+        label="Reference rating",
+        help="The gap is the spread over this rating's; if empty, the first.",
+    ),
+    _setting(
+        key="view.surplus",
+        label="Surplus ratio",
+        symbol="S",
+        help="The surplus ratio in the table state; at most 1/β.",
+        range=Range(1e-6, 1),
+        default=0.03,
+        step=0.001,
+    ),
+    _setting(
+        key="view.loss",
+        label="Loss rate",
+        symbol="L",
+        help="The loss rate in the table state.",
+        range=Range(-1, 3),
+        default=0.586,
+        step=0.02,
+    ),
+)
+
+SIMULATION = (
+    _setting(
+        key="simulation.years",
+        label="Years",
+        help="Size of the sample from the stationary distribution.",
+        kind="integer",
+        range=Range(10_000, 4_000_000),
+        default=200_000,
+        step=50_000,
+    ),
+    _setting(
+        key="simulation.steps",
+        label="Steps",
+        unit="a year",
+        help="Time steps of the simulation.",
+        kind="integer",
+        range=Range(4, 104),
+        default=12,
+    ),
+    _setting(
+        key="simulation.path_years",
+        label="Years of the path",
+        help="Length of the sample path.",
+        kind="integer",
+        range=Range(1, 1000),
+        default=120,
+        step=10,
+    ),
+    _setting(
+        key="simulation.seed",
+        label="Seed",
+        help="Picks the random numbers.",
+        kind="integer",
+        range=Range(0, 2**32 - 1),
+        default=1,
+        step=1,
+    ),
+)
+
+DATA = (
+    _file(
+        key="data.consumption",
+        label="Consumption file",
+        help="Dated levels of real consumption: annual, quarterly or monthly.",
+    ),
+    _file(
+        key="data.population",
+        label="Population file",
+        help="Dated population, where the consumption file is not per head and has none.",
+    ),
+    _text(
+        key="data.consumption_hints",
+        label="Consumption hints",
+        help="Settles doubts about those two files, as in: consumption = PCE; dates = day-first.",
+    ),
+    _file(
+        key="data.spreads",
+        label="Spread file",
+        help="Dated market spreads: a column spread, or a column of yields for each rating.",
+    ),
+    _text(
+        key="data.spread_hints",
+        label="Spread hints",
+        help="Settles doubts about that file, as in: spread = Gap; spread.unit = bp.",
+    ),
+    _setting(
+        key="data.expected_growth",
+        label="Expected growth",
+        help="A shock is growth less this: the series' own mean, or the model's.",
+        kind="choice",
+        choices=("sample", "model"),
+        default="sample",
+    ),
+    _setting(
+        key="data.shocks",
+        label="Shocks",
+        help="Whether a period's shock moves risk aversion as one jump or as a diffusion.",
+        kind="choice",
+        choices=("jump", "diffusion"),
+        default="jump",
+    ),
+)
+
+PARAMETERS = (*CONSUMPTION, *HABIT, *LOSS, *RATINGS, *VIEW, *SIMULATION, *DATA)
+
+
+def check(values: Values) -> Iterator[Problem]:
+    mean, least = (values.number(f"habit.{end}_risk_aversion") for end in ("mean", "least"))
+    if mean < least:
+        message = f"Mean risk aversion, {mean:g}, is below its floor, {least:g}."
+        yield Problem(message, "habit.mean_risk_aversion", "Lower habit.least_risk_aversion.")
+    names, rate = values.texts(NAMES), values.number("consumption.disaster_rate")
+    if len(names) > MOST_RATINGS:
+        yield Problem(f"There are {len(names)} ratings; the limit is {MOST_RATINGS}.", NAMES)
+    for name, intensity in zip(names, values.numbers("ratings.systematic_intensity"), strict=True):
+        if intensity > rate:
+            yield Problem(
+                f"{name} defaults in disasters at {intensity:g} a year, "
+                f"but consumption.disaster_rate is only {rate:g}.",
+                "ratings.systematic_intensity",
+                "Move the excess to ratings.idiosyncratic_intensity.",
+            )
+    for key in ("view.rating", "view.reference"):
+        chosen = values.text(key)
+        if chosen and chosen.casefold() not in map(str.casefold, names):
+            yield Problem(f"There is no rating {chosen!r}.", key, suggest(chosen, names))
