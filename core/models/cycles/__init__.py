@@ -1,0 +1,124 @@
+"""Capital structure over the business cycle (Bhamra, Kuehn and Strebulaev, 2009).
+
+The economy and the boundary solver are in `twostate`. Beside the paper, read `claims`, `optimum`,
+`targets`, `returns`, `credit` and then `simulation`.
+"""
+
+from ...declarations import Model, Output
+from .parameters import PARAMETERS, check
+
+OUTPUTS = (
+    Output(
+        name="premium",
+        label="Premium",
+        help="The levered equity premium at issue, averaged over states (Table VI, panel B).",
+        compute="outputs.premium:premium",
+        headline=True,
+    ),
+    Output(
+        name="decomposition",
+        label="Options",
+        help="How the options to default and refinance move the premium (Table VI, panel A).",
+        compute="outputs.premium:decomposition",
+        headline=True,
+    ),
+    Output(
+        name="policies",
+        label="Policies",
+        help="Coupons, boundaries and values at an issue with earnings of 1, by state.",
+        compute="outputs.policies:policies",
+        headline=True,
+    ),
+    Output(
+        name="economy",
+        label="Economy",
+        help="The pricing kernel, discount rates and the unlevered firm, by state.",
+        compute="outputs.economy:economy",
+    ),
+    Output(
+        name="spreads",
+        label="Spreads",
+        help="The term structure of credit spreads at issue, by state.",
+        compute="outputs.spreads:spreads",
+    ),
+    Output(
+        name="default_claims",
+        label="Claims",
+        help="Arrow-Debreu default claims at issue, and their risk and time adjustments.",
+        compute="outputs.spreads:default_claims",
+    ),
+    Output(
+        name="credit",
+        label="Credit puzzle",
+        help="Credit risk at issue at the target leverage (Table III, panels A and B).",
+        compute="outputs.puzzle:credit",
+    ),
+    Output(
+        name="path_dependence",
+        label="Hysteresis",
+        help="Credit risk by the state at issue and the state now, at the target leverage (Table V).",
+        compute="outputs.puzzle:path_dependence",
+    ),
+    Output(
+        name="counterfactuals",
+        label="Counterfactuals",
+        help="The firm at issue in each world, averaged over states.",
+        compute="outputs.summary:counterfactuals",
+    ),
+    Output(
+        name="cross_section",
+        label="Market",
+        help="The value-weighted market of simulated firms (Table VI, last column).",
+        compute="outputs.market:cross_section",
+    ),
+    Output(
+        name="comovement",
+        label="Comovement",
+        help="Slopes of credit variables on the market's volatility (Table VII).",
+        compute="outputs.market:comovement",
+    ),
+    Output(
+        name="leverage_premium",
+        label="Leverage",
+        help="The simulated market's premium as all firms issue more debt (Figure 4).",
+        compute="outputs.market:leverage_premium",
+    ),
+    Output(
+        name="cohort",
+        label="Cohort",
+        help="Simulated firms matched to a leverage distribution (Table III C, Figures 1 and 2).",
+        compute="outputs.cohort:cohort",
+    ),
+    Output(
+        name="history",
+        label="History",
+        help="The matched cohort's spreads and default rates over the cycle (Figure 3).",
+        compute="outputs.history:history",
+    ),
+    Output(
+        name="comparable",
+        label="Comparable",
+        help="Quantities that other models give too.",
+        compute="outputs.summary:comparable",
+    ),
+)
+
+MODEL = Model(
+    name="cycles",
+    title="Capital structure over the business cycle",
+    source="Bhamra, Kuehn and Strebulaev (2009)",
+    package=__name__,
+    scenario="cycles",
+    parameters=PARAMETERS,
+    check=check,
+    policies=("optimal", "fixed"),
+    outputs=OUTPUTS,
+    datasets=(
+        Output(
+            name="economies",
+            label="Economies",
+            help="The simulated market on each date of each economy.",
+            compute="outputs.market:economies",
+        ),
+    ),
+)

@@ -1,0 +1,161 @@
+"""Debt and equity of a firm that may refinance (Bhamra, Kuehn and Strebulaev, 2009, III.C).
+
+Values are per unit of coupon at coverage x = X/c. In those terms the boundaries do not depend on
+the state at issue, and a firm that refinances in state j starts again from x = 1/c_j.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...errors import NoSolutionError
+from ...numerics.arrays import Array
+from ..twostate.economy import Economy
+from ..twostate.passage import NEVER, OWN, Priced, as_points
+from ..twostate.static import Firm
+
+
+@dataclass(frozen=True, eq=False)
+class Issuer(Firm):
+    """A firm that loses a share ι of all its debt's value whenever it issues."""
+
+    issuance_cost: Array
+
+
+class Policy(NamedTuple):
+    """Three coverages for each state."""
+
+    issue: Array
+    """Just after an issue: 1/c_j for earnings of 1."""
+    default: Array
+    refinance: Array = NEVER
+
+    @property
+    def refinances(self) -> bool:
+        return bool(np.isfinite(self.refinance[0]))
+
+
+class _Terms(NamedTuple):
+    """A claim: `slope`·x + `level` were it never stopped, and what each stop adds to that."""
+
+    slope: Array
+    level: Array
+    settled: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Levered:
+    """An issuer that follows a policy. Values at points x have the shape (point, state).
+
+    As in (31) and (37), a stop that a switch of state causes is settled as if earnings stood on
+    the boundary.
+    """
+
+    issuer: Issuer
+    policy: Policy
+
+    @property
+    def economy(self) -> Economy:
+        return self.issuer.economy
+
+    @property
+    def recovered(self) -> Array:
+        """What creditors receive on default in each state, α_j A_j(X_Dj)."""
+        return self.issuer.recovery * self.issuer.multiple * self.policy.default
+
+    @cached_property
+    def par(self) -> Array:
+        """Debt at issue, b_j. New debt ranks equally, so old debt is worth this at a refinancing."""
+        level = 1 / self.economy.perpetuity_yield
+        default, refinance = self._stops_at_issue
+        until_stop = level + default @ (self.recovered - level) - refinance @ level
+        return _solve_renewal(refinance, until_stop)
+
+    @cached_property
+    def firm_value(self) -> Array:
+        """F_j = (1 − ι_j)B + S at an issue with earnings of 1."""
+        issuer, (issue, lower, _) = self.issuer, self.policy
+        level = (issuer.tax - 1) / self.economy.perpetuity_yield
+        default, refinance = self._stops_at_issue
+        known = (
+            (1 - issuer.issuance_cost) * self.par
+            + issuer.multiple * issue
+            + level
+            - default @ (issuer.multiple * lower + level)
+            - refinance @ (issuer.multiple * self._upper + level + self.par)
+        )
+        return _solve_renewal(refinance * self._upper / issue[:, None], known / issue)
+
+    @property
+    def leverage(self) -> Array:
+        """B/(B + S) at issue."""
+        proceeds = self.firm_value * self.policy.issue
+        return self.par / (proceeds + self.issuer.issuance_cost * self.par)
+
+    def debt(self, x: ArrayLike) -> Priced:
+        """Debt, (31)."""
+        return self._value(x, self._debt_terms)
+
+    def equity(self, x: ArrayLike) -> Priced:
+        """Equity, (39)."""
+        return self._value(x, self._equity_terms)
+
+    def without_options(self, *, keep_default: bool) -> tuple[Priced, Priced]:
+        """Debt and equity at issue with q_U set to zero, and q_D too unless it is kept."""
+        kept = np.array([keep_default, keep_default, False, False])
+        debt, equity = (
+            self._value(self.policy.issue, terms._replace(settled=terms.settled * kept))
+            for terms in (self._debt_terms, self._equity_terms)
+        )
+        return debt, equity
+
+    def _value(self, x: ArrayLike, terms: _Terms) -> Priced:
+        points, (_, lower, upper) = as_points(x), self.policy
+        stops = self.economy.pricing.stops(points, lower, upper)
+        column = points[:, None]
+        return Priced(
+            terms.slope * np.maximum(column, lower) + terms.level + stops.value @ terms.settled,
+            terms.slope * (column >= lower) + stops.slope @ terms.settled,
+        )
+
+    def _terms(self, slope: Array, flow: float, default: ArrayLike, refinance: Array) -> _Terms:
+        level = flow / self.economy.perpetuity_yield
+        below = default - slope * self.policy.default - level
+        return _Terms(
+            slope, level, np.concatenate([below, refinance - slope * self._upper - level])
+        )
+
+    @property
+    def _debt_terms(self) -> _Terms:
+        return self._terms(np.zeros(2), 1.0, self.recovered, self.par)
+
+    @property
+    def _equity_terms(self) -> _Terms:
+        refinanced = self._upper * self.firm_value - self.par
+        return self._terms(self.issuer.multiple, self.issuer.tax - 1, 0.0, refinanced)
+
+    @cached_property
+    def _upper(self) -> Array:
+        """The refinancing boundary; where there is none q_U is zero, and any finite number does."""
+        return self.policy.refinance if self.policy.refinances else np.zeros(2)
+
+    @cached_property
+    def _stops_at_issue(self) -> tuple[Array, Array]:
+        """q_D and q_U, each by (state at issue, state at the stop)."""
+        stops = self.economy.pricing.stops(*self.policy).value[OWN]
+        return stops[:, :2], stops[:, 2:]
+
+
+def _solve_renewal(carried: Array, known: Array) -> Array:
+    """The v of v = known + carried·v, which is finite only if `carried` shrinks what it carries."""
+    (a, b), (c, d) = carried.tolist()
+    determinant = (1 - a) * (1 - d) - b * c
+    if not (determinant > 0 and a < 1):
+        message = "Under this policy the value of all future refinancings is not finite."
+        raise NoSolutionError("infinite-firm-value", message)
+    return np.array([[1 - d, b], [c, 1 - a]]) @ known / determinant

@@ -1,0 +1,103 @@
+"""Default claims and credit spreads (Bhamra, Kuehn and Strebulaev, Propositions 2, 4 and 6).
+
+A bond of finite maturity pays the coupon c until default or maturity, the principal c/r_P of the
+state at its issue, and the consol's recovery on default. It outlives refinancings.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import exprel
+
+from ...numerics.arrays import Array
+from ..twostate.horizons import RESOLUTION, Horizons, Within
+from .claims import Levered
+
+YIELD_STEPS = 60
+"""Newton's method on the log price, which is convex in the yield, converges well within these."""
+LEAST_PRICE = 1e-9
+"""Per unit of coupon; keeps the yield finite on a boundary at which nothing is recovered."""
+
+
+class DefaultClaims(NamedTuple):
+    """Default by a horizon, decomposed as in (8): price = actual × risk × time adjustment."""
+
+    actual: Array
+    neutral: Array
+    """The risk-neutral probability."""
+    price: Array
+    """The Arrow-Debreu default claim, q_D."""
+
+    @property
+    def risk_adjustment(self) -> Array:
+        return ratio(self.neutral, self.actual)
+
+    @property
+    def time_adjustment(self) -> Array:
+        return ratio(self.price, self.neutral)
+
+    def in_any_state(self) -> "DefaultClaims":
+        """Summed over the last axis, the state at default."""
+        return DefaultClaims(*(each.sum(axis=-1) for each in self))
+
+
+def ratio(top: Array, bottom: Array) -> Array:
+    """Of two probabilities or spreads; NaN where the lower is too small to be resolved."""
+    return top / np.where(bottom > RESOLUTION, bottom, np.nan)
+
+
+def default_claims(firm: Levered, years: ArrayLike, x: ArrayLike) -> DefaultClaims:
+    """Shape (horizon, point, state, state at default). Default after refinancing counts."""
+    economy = firm.economy
+    processes = economy.actual, economy.neutral, economy.pricing
+    return DefaultClaims(*(_within(firm, Horizons(p, years), x).default for p in processes))
+
+
+def perpetual_spread(firm: Levered, x: ArrayLike) -> Array:
+    """The consol's yield less r_P, (34): shape (point, state)."""
+    return 1 / np.maximum(firm.debt(x).value, LEAST_PRICE) - firm.economy.perpetuity_yield
+
+
+def bond_spreads(firm: Levered, years: ArrayLike, x: ArrayLike) -> Array:
+    """Yield less that of the same payments free of default: (state at issue, horizon, point, state)."""
+    horizons = Horizons(firm.economy.pricing, years)
+    risky, (discount, annuity) = _within(firm, horizons, x), horizons.safe()
+    principal = (1 / firm.economy.perpetuity_yield)[:, None, None, None]
+    price = risky.annuity + principal * risky.survival + risky.default @ firm.recovered
+    safe = annuity[:, None] + principal * discount[:, None]
+    maturity = horizons.years[:, None, None]
+    return bond_yield(price, principal, maturity) - bond_yield(safe, principal, maturity)
+
+
+def bond_yield(price: Array, principal: Array, maturity: Array) -> Array:
+    """The continuously compounded yield of a flow of 1 until maturity and the principal then."""
+    target = np.log(np.maximum(price, LEAST_PRICE))
+    total = np.zeros_like(target)  # the yield times the maturity
+
+    def log_price(total: Array) -> Array:
+        return np.log(maturity * exprel(-total) + principal * np.exp(-total))
+
+    for _ in range(YIELD_STEPS):
+        here, nudge = log_price(total), 1e-6 * (1 + np.abs(total))
+        step = (here - target) * nudge / (here - log_price(total + nudge))
+        total += step
+        if (np.abs(step) < 1e-6 * nudge).all():
+            break
+    return total / maturity
+
+
+def spreads_at_issue(firm: Levered, years: ArrayLike) -> Array:
+    """Bond spreads by (horizon, state), the state at issue being the current one."""
+    return np.einsum("itii->ti", bond_spreads(firm, years, firm.policy.issue))
+
+
+def claims_at_issue(firm: Levered, years: ArrayLike) -> DefaultClaims:
+    """Default claims by (horizon, state at issue, state at default)."""
+    claims = default_claims(firm, years, firm.policy.issue)
+    return DefaultClaims(*(np.einsum("tiij->tij", each) for each in claims))
+
+
+def _within(firm: Levered, horizons: Horizons, x: ArrayLike) -> Within:
+    issue, default, refinance = firm.policy
+    return horizons.within(x, default, refinance, issue)

@@ -1,0 +1,160 @@
+"""The matched cohort: Table III, panel C, and Figures 1 and 2."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ....charts import Chart, Series, series
+from ....job import Job
+from ....numerics.arrays import Array
+from ....tables import DATA, MODEL, PAPER, SE, Row, Table
+from ....units import PERCENT
+from ..credit import default_claims
+from ..simulation.cohort import MATURITIES, Cohort, Cohorts
+from ..simulation.design import Design, Run
+from ..simulation.grid import own_state
+from ..simulation.sample import Sample, target_sample
+from ..simulation.statistics import Estimate, mean, quantile
+from ..steps import DYNAMIC
+from .common import (
+    CLAIM_ROWS,
+    SPREAD,
+    UNRESOLVED,
+    at_maturity,
+    claim_figures,
+    design_note,
+    if_blank,
+    policy_notes,
+)
+
+STRIDE = 5
+YEARS = (STRIDE, 2 * STRIDE)
+FUTURES = 20
+"""Of each matched cohort. They are cheap beside its burn-in, and quantiles need many draws."""
+POOR_MATCH = 0.01
+"""A mean distance in leverage above this is worth a warning."""
+LEVERAGE_BINS = np.linspace(0, 1, 21)
+EARNINGS_BINS = np.linspace(0, 3.5, 36)
+
+LEVERAGE = Row("leverage", "Leverage", PERCENT, "Mean quasi-market leverage on the matching date.")
+REALISED = Row("realised", "Realised default", PERCENT, "Mean share that defaults in a future.")
+QUANTILES = {
+    level: Row(
+        f"q{percent}", label, PERCENT, f"The {percent}% quantile of that share over futures."
+    )
+    for level, percent, label in (
+        (0.25, 25, "Lower quartile"),
+        (0.5, 50, "Median"),
+        (0.75, 75, "Upper quartile"),
+    )
+}
+EACH_MATURITY = (SPREAD, *CLAIM_ROWS, REALISED, *QUANTILES.values())
+
+
+class Matched(NamedTuple):
+    """One economy's cohort; stacked over economies, each field gains a first axis."""
+
+    leverage: Array
+    """The mean, and the mean distance from the targets."""
+    priced: Array
+    """The mean over firms of the spread and of each of `CLAIM_ROWS`: (figure, maturity)."""
+    realised: Array
+    """The share that defaults, in percent: (future, maturity)."""
+    leverage_counts: Array
+    earnings_counts: Array
+    """On the matching date and at each maturity: (date, bin)."""
+
+
+def sample(job: Job) -> Sample:
+    return target_sample(job.values)
+
+
+def cohorts(job: Job) -> Cohorts:
+    return Cohorts.of(job.once(DYNAMIC.firm))
+
+
+def cohort(job: Job) -> Table:
+    target, design, maker = job.once(sample), Design.of(job.values), job.once(cohorts)
+    claims = default_claims(maker.firm, YEARS, maker.grid.centres).in_any_state()
+    simulate = partial(_match, maker, own_state(claim_figures(claims)), target.leverage)
+    each = design.each_economy(simulate, partial(job.report, step="Simulating cohorts"))
+    found = Matched(*(np.array(field) for field in zip(*each, strict=True)))
+    values = [mean(100 * found.leverage[:, 0])]
+    for index in range(len(YEARS)):
+        values += _estimates(found.priced[..., index], found.realised[..., index])
+    return Table(
+        "Credit risk of the matched cohort",
+        (LEVERAGE, *(at_maturity(row, years) for years in YEARS for row in EACH_MATURITY)),
+        (MODEL, SE, PAPER, DATA),
+        np.array(values),
+        _charts(found, target),
+        notes=(
+            *target.notes,
+            f"Prices and probabilities are means over firms. Each cohort has {FUTURES} futures.",
+            design_note(design),
+            *policy_notes(job),
+        ),
+        warnings=(*_match_warning(found.leverage[:, 1].mean()), *if_blank(values, UNRESOLVED)),
+    )
+
+
+def _match(maker: Cohorts, claims: Array, targets: Array, run: Run) -> Matched:
+    start = maker.match(run, targets)
+    leverage, counts = maker.leverage(start), np.zeros((len(YEARS) + 1, len(EARNINGS_BINS) - 1))
+    counts[0] = _counts(maker.earnings(start), EARNINGS_BINS)
+    realised = np.empty((FUTURES, len(YEARS)))
+    for future in range(FUTURES):
+        now = start
+        for index in range(len(YEARS)):
+            now = maker.follow(run, now, STRIDE).last
+            realised[future, index] = 100 * np.isnan(now.y).mean()
+            counts[index + 1] += _counts(maker.earnings(now), EARNINGS_BINS)
+    fit = np.array([leverage.mean(), np.abs(leverage - targets).mean()])
+    priced = _priced(maker, claims, start)
+    return Matched(fit, priced, realised, _counts(leverage, LEVERAGE_BINS), counts)
+
+
+def _priced(maker: Cohorts, claims: Array, firms: Cohort) -> Array:
+    cells = maker.grid.cells(firms.state, firms.y)
+    maturities = [MATURITIES.index(years) for years in YEARS]
+    spreads = 100 * maker.spreads[firms.issued, :, firms.state, cells][:, maturities].mean(axis=0)
+    means = np.ma.masked_invalid(claims[:, :, firms.state, cells]).mean(axis=-1)
+    return np.vstack([spreads, np.ma.filled(means, np.nan)])
+
+
+def _estimates(priced: Array, realised: Array) -> list[Estimate]:
+    quantiles = (quantile(realised, level) for level in QUANTILES)
+    return [*map(mean, priced.T), mean(realised.mean(axis=1)), *quantiles]
+
+
+def _match_warning(distance: float) -> tuple[str, ...]:
+    if distance <= POOR_MATCH:
+        return ()
+    return (
+        f"The matched firms miss their target leverage by {100 * distance:.1f} points on average: "
+        "the simulated economy has too few firms at those ratios.",
+    )
+
+
+def _counts(numbers: Array, bins: Array) -> Array:
+    """A histogram whose last bin takes everything beyond it too."""
+    return np.histogram(np.minimum(numbers, bins[-1]), bins)[0].astype(float)
+
+
+def _shares(label: str, counts: Array, bins: Array) -> Series:
+    return series(label, (bins[1:] + bins[:-1]) / 2, 100 * counts / max(counts.sum(), 1))
+
+
+def _charts(found: Matched, target: Sample) -> tuple[Chart, ...]:
+    leverage = (
+        _shares("Target", _counts(target.leverage, LEVERAGE_BINS), 100 * LEVERAGE_BINS),
+        _shares("Matched", found.leverage_counts.sum(axis=0), 100 * LEVERAGE_BINS),
+    )
+    dates = ("When matched", *(f"After {years} years" for years in YEARS))
+    pairs = zip(dates, found.earnings_counts.sum(axis=0), strict=True)
+    earnings = tuple(_shares(date, counts, EARNINGS_BINS) for date, counts in pairs)
+    return (
+        Chart("Survivors' earnings", "Earnings, 1 at the last issue", "% of firms", earnings),
+        Chart("Quasi-market leverage", "Leverage, %", "% of firms", leverage),
+    )

@@ -1,0 +1,133 @@
+"""What several tables share: columns, units, and the wording of their caveats."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ....errors import NoSolutionError
+from ....job import Job
+from ....numerics.arrays import Array
+from ....tables import Column, Row
+from ....units import NUMBER, PERCENT, PERCENT_AS_BP
+from ...twostate.parameters import STATES
+from ...twostate.passage import OWN
+from ...twostate.static import PASTING_TOLERANCE
+from ..claims import Levered
+from ..credit import DefaultClaims
+from ..simulation.design import Design
+from ..steps import DYNAMIC, STATIC, Structure
+
+T = TypeVar("T")
+
+STRUCTURES = (STATIC, DYNAMIC)
+BY_STRUCTURE = (
+    Column(STATIC.name, "Static", help="The firm issues debt once."),
+    Column(DYNAMIC.name, "Dynamic", help="The firm issues more debt at an upper boundary."),
+)
+BY_STATE = tuple(Column(state, state.capitalize(), help=f"In a {state}.") for state in STATES)
+MEAN = Column("mean", "Mean", help="Weighted by the long-run share of each state.")
+
+SPREAD = Row(
+    "spread",
+    "Spread",
+    PERCENT_AS_BP,
+    "Yield of a bond with the coupon c and the principal c/r_P, less that of its promised "
+    "payments free of default.",
+)
+PERPETUAL = Row(
+    "spread_perpetual", "Spread, perpetual", PERCENT_AS_BP, "The consol's yield less r_P."
+)
+CLAIM_ROWS = (
+    Row("pd", "Default", PERCENT, "Actual probability of default by the horizon, p_D."),
+    Row("claim", "Default claim", PERCENT, "Price of 1 paid at default by the horizon, q_D."),
+    Row("risk", "Risk adjustment", NUMBER, "Risk-neutral over actual probability of default."),
+    Row("time", "Time adjustment", NUMBER, "The default claim over its risk-neutral probability."),
+)
+UNRESOLVED = "A ratio is blank where its denominator is below 1e-7, too small to be computed well."
+NO_EQUITY = "Returns are blank where equity has no positive value under the imposed policy."
+
+
+def claim_figures(claims: DefaultClaims) -> Array:
+    """The figures of `CLAIM_ROWS`, along a new first axis."""
+    adjustments = claims.risk_adjustment, claims.time_adjustment
+    return np.array([100 * claims.actual, 100 * claims.price, *adjustments])
+
+
+def at_maturity(row: Row, years: int) -> Row:
+    return Row(f"{row.key}_{years}y", f"{row.label}, {years}-year", row.unit, row.help)
+
+
+def if_blank(values: ArrayLike, warning: str) -> tuple[str, ...]:
+    return (warning,) if np.isnan(values).any() else ()
+
+
+class Attempts:
+    """The parts of a table, of which some may have no solution while others do."""
+
+    def __init__(self) -> None:
+        self.warnings: list[str] = []
+        self._errors: list[NoSolutionError] = []
+        self._solved = False
+
+    def attempt(self, name: str, compute: Callable[[], T]) -> T | None:
+        """The result; or None, with a warning that names the part."""
+        try:
+            result = compute()
+        except NoSolutionError as error:
+            self._errors.append(error)
+            self.warnings.append(f"{name} has no solution. {error}")
+            return None
+        self._solved = True
+        return result
+
+    def require_any(self) -> None:
+        if not self._solved:
+            raise self._errors[0]
+
+
+def both_firms(job: Job) -> tuple[dict[Structure, Levered], tuple[str, ...]]:
+    """The static and the dynamic firm, or the one that has a solution and a warning."""
+    attempts, firms = Attempts(), {}
+    for structure in STRUCTURES:
+        firm = attempts.attempt(f"The {structure.name} firm", partial(job.once, structure.firm))
+        if firm is not None:
+            firms[structure] = firm
+    attempts.require_any()
+    return firms, (*attempts.warnings, *liability_warnings(firms.values()))
+
+
+def liability_warnings(firms: Iterable[Levered]) -> tuple[str, ...]:
+    """A warning if an imposed default boundary is lower than shareholders would put up with."""
+    for firm in firms:
+        slopes = firm.equity(firm.policy.default).slope[OWN] / firm.issuer.multiple
+        if slopes.min() < -100 * PASTING_TOLERANCE:
+            return (
+                "Equity is negative near the imposed default boundary: shareholders would "
+                "rather default sooner.",
+            )
+    return ()
+
+
+def policy_notes(job: Job) -> tuple[str, ...]:
+    """What is imposed on the firm, where something is."""
+    notes = []
+    if job.values.text("policy.leverage") != "optimal":
+        notes.append(f"Leverage at issue is fixed at {job.values.number('target.leverage'):.1%}.")
+    if (rule := job.values.text("policy.default")) != "optimal":
+        horizon = rule.removeprefix("target-").removesuffix("y")
+        notes.append(f"Default boundaries meet the target {horizon}-year default probability.")
+    return tuple(notes)
+
+
+def chosen_notes(job: Job) -> tuple[str, ...]:
+    return (f"Capital structure is {job.values.text('policy.structure')}.", *policy_notes(job))
+
+
+def design_note(design: Design) -> str:
+    return (
+        f"{design.economies:,} economies of {design.firms:,} firms that refinance, after "
+        f"{design.burn_in} years of burn-in, with {design.steps_per_year} steps a year."
+    )

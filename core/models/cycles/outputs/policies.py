@@ -1,0 +1,83 @@
+"""The firm's policies, and its claims as earnings move."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ....charts import Chart, series
+from ....job import Job
+from ....numerics.arrays import Array
+from ....tables import Row, Table
+from ....units import NUMBER, PERCENT, PERCENT_AS_BP, Unit
+from ...twostate.parameters import STATES
+from ...twostate.passage import OWN
+from ..claims import Levered
+from ..credit import perpetual_spread
+from ..steps import DYNAMIC, Structure
+from .common import BY_STATE, both_firms, policy_notes
+
+COVERAGE, VALUE = Unit("", 4), Unit("", 2)
+QUANTITIES = (
+    Row("coupon", "coupon", NUMBER, "Chosen at an issue in the state with earnings of 1."),
+    Row("default", "default X/c", COVERAGE, "Earnings over coupon at which the firm defaults."),
+    Row("refinance", "refinance X/c", COVERAGE, "Earnings over coupon at which it issues again."),
+    Row("debt", "debt", VALUE, "Market value at issue, B."),
+    Row("equity", "equity", VALUE, "Market value just after the issue, S."),
+    Row("value", "firm value", VALUE, "Equity plus debt net of the issuance cost, F."),
+    Row("leverage", "leverage", PERCENT, "B/(B + S) at issue."),
+    Row("spread", "spread", PERCENT_AS_BP, "The consol's yield at issue less r_P."),
+    Row("recovery", "recovery", PERCENT, "Paid on default in the state, over debt at issue in it."),
+)
+WIDEST = 3.0
+"""Charts go no further than this multiple of earnings at issue."""
+
+
+def policies(job: Job) -> Table:
+    firms, warnings = both_firms(job)
+    rows, values = [], []
+    for structure, firm in firms.items():
+        for row, figures in zip(QUANTITIES, _figures(firm), strict=True):
+            if np.isfinite(figures).all():
+                label = f"{structure.name.capitalize()} {row.label}"
+                rows.append(Row(f"{structure.name}_{row.key}", label, row.unit, row.help))
+                values.append(figures)
+    order = sorted(firms, key=lambda structure: structure is not DYNAMIC)
+    return Table(
+        "Policies and values at issue",
+        tuple(rows),
+        BY_STATE,
+        np.array(values),
+        tuple(chart for structure in order for chart in _charts(structure, firms[structure])),
+        notes=policy_notes(job),
+        warnings=warnings,
+    )
+
+
+def _figures(firm: Levered) -> tuple[Array, ...]:
+    issue, default, refinance = firm.policy
+    return (
+        1 / issue,
+        default,
+        refinance,
+        firm.par / issue,
+        firm.equity(issue).value[OWN] / issue,
+        firm.firm_value,
+        100 * firm.leverage,
+        100 * perpetual_spread(firm, issue)[OWN],
+        100 * firm.recovered / firm.par,
+    )
+
+
+def _charts(structure: Structure, firm: Levered) -> Iterator[Chart]:
+    issue, default, refinance = firm.policy
+    claims, spreads = [], []
+    for state, name in enumerate(STATES):
+        x = np.geomspace(default[state], min(refinance[state], WIDEST * issue.max()), 80)
+        claims.append(series(f"Debt, {name}", x, firm.debt(x).value[:, state]))
+        claims.append(series(f"Equity, {name}", x, firm.equity(x).value[:, state]))
+        # Spreads at the boundary would dwarf the rest, and have no bound if nothing is recovered.
+        x = x[len(x) // 8 :]
+        spreads.append(series(name.capitalize(), x, 1e4 * perpetual_spread(firm, x)[:, state]))
+    axis, kind = "Earnings over coupon", structure.name.capitalize()
+    yield Chart(f"{kind} firm: debt and equity", axis, "Value over coupon", tuple(claims))
+    yield Chart(f"{kind} firm: perpetual spread", axis, "bp", tuple(spreads))

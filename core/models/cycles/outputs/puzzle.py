@@ -1,0 +1,137 @@
+"""Credit risk at the target leverage: Table III, panels A and B, and Table V."""
+
+from functools import partial
+
+import numpy as np
+
+from ....charts import Chart, bars, series
+from ....job import Job
+from ....numerics.arrays import Array
+from ....tables import Column, Row, Table
+from ....units import PERCENT
+from ..claims import Levered
+from ..credit import (
+    bond_spreads,
+    claims_at_issue,
+    default_claims,
+    perpetual_spread,
+    ratio,
+    spreads_at_issue,
+)
+from ..parameters import TARGET_YEARS
+from ..steps import DYNAMIC, Structure
+from .common import (
+    BY_STRUCTURE,
+    CLAIM_ROWS,
+    PERPETUAL,
+    SPREAD,
+    STRUCTURES,
+    UNRESOLVED,
+    Attempts,
+    at_maturity,
+    claim_figures,
+    if_blank,
+)
+
+MEASURES = (SPREAD, *CLAIM_ROWS)
+PANELS = {
+    "calibrated": ("A", "Default boundaries meet the target probability at this maturity."),
+    "optimal": ("B", "Shareholders choose when to default."),
+}
+CASES = tuple((panel, years) for panel in PANELS for years in TARGET_YEARS)
+
+PATH_YEARS = (5, 10, 15)
+PATHS = (
+    Column("level", "R/R", help="Issued in a recession, and in one now: the level."),
+    Column("recession_boom", "R/B", PERCENT, "Issued in a recession, now a boom; R/R is 100."),
+    Column("boom_recession", "B/R", PERCENT, "Issued in a boom, now a recession; R/R is 100."),
+    Column("boom_boom", "B/B", PERCENT, "Issued in a boom, and in one now; R/R is 100."),
+)
+PATH_ROWS = (
+    PERPETUAL,
+    *(at_maturity(row, years) for row in MEASURES for years in PATH_YEARS),
+    Row("leverage", "Leverage", PERCENT, "Debt over debt plus equity, at market values."),
+)
+
+
+def credit(job: Job) -> Table:
+    attempts = Attempts()
+    warnings: tuple[str, ...] = ()
+    values = np.full((len(CASES), len(MEASURES), len(STRUCTURES)), np.nan)
+    for case, (panel, years) in enumerate(CASES):
+        for column, structure in enumerate(STRUCTURES):
+            job.report(case / len(CASES), "Meeting the targets")
+            name = f"The {structure.name} firm of panel {PANELS[panel][0]} at {years} years"
+            found = attempts.attempt(name, partial(_case, job, structure, panel, years))
+            if found is not None:
+                values[case, :, column] = found
+                warnings = warnings or if_blank(found, UNRESOLVED)
+    attempts.require_any()
+    heights = tuple(bars(c.label, 100 * values[:, 0, i]) for i, c in enumerate(BY_STRUCTURE))
+    names = tuple(f"{PANELS[panel][0]}, {years}y" for panel, years in CASES)
+    return Table(
+        "Credit risk at issue",
+        tuple(_case_row(row, *case) for case in CASES for row in MEASURES),
+        BY_STRUCTURE,
+        values,
+        (Chart("Credit spread", "", "bp", heights, kind="bar", categories=names),),
+        notes=(_leverage_note(job), *(f"{letter}: {words}" for letter, words in PANELS.values())),
+        warnings=(*attempts.warnings, *warnings),
+    )
+
+
+def _case(job: Job, structure: Structure, panel: str, years: int) -> Array:
+    optimal = panel == "optimal"
+    firm = job.once(structure.at_target) if optimal else structure.calibrated(job, years)
+    claims = claim_figures(claims_at_issue(firm, years).in_any_state())
+    return np.vstack([100 * spreads_at_issue(firm, years), *claims]) @ firm.economy.weights
+
+
+def _case_row(row: Row, panel: str, years: int) -> Row:
+    letter, words = PANELS[panel]
+    label = f"{letter} {years}y: {row.label.lower()}"
+    return Row(f"{panel}_{row.key}_{years}y", label, row.unit, f"{row.help} {words}")
+
+
+def _leverage_note(job: Job) -> str:
+    return f"Leverage at issue is {job.values.number('target.leverage'):.1%} in both states."
+
+
+def path_dependence(job: Job) -> Table:
+    firm = job.once(DYNAMIC.at_target)
+    levels = _path_levels(firm)
+    fractions = levels / 100
+    values = np.column_stack([levels[:, 0], 100 * ratio(fractions[:, 1:], fractions[:, :1])])
+    years = np.arange(1.0, 21.0)
+    curves = zip(PATHS, 1e4 * _path_spreads(firm, years).reshape(-1, len(PATHS)).T, strict=True)
+    drawn = tuple(series(column.label, years, curve) for column, curve in curves)
+    return Table(
+        "Path dependence in credit risk",
+        PATH_ROWS,
+        PATHS,
+        values,
+        (Chart("Spread by state at issue / state now", "Years", "bp", drawn),),
+        notes=(
+            "Columns are the state at issue / the state now: R recession, B boom. R/R is in the "
+            "row's unit, and the others are in percent of it.",
+            f"{_leverage_note(job)} Earnings are at their level at issue.",
+        ),
+        warnings=if_blank(values, UNRESOLVED),
+    )
+
+
+def _path_spreads(firm: Levered, years: Array) -> Array:
+    """By (maturity, state at issue, state now)."""
+    return np.einsum("itij->tij", bond_spreads(firm, years, firm.policy.issue))
+
+
+def _path_levels(firm: Levered) -> Array:
+    issue, years = firm.policy.issue, np.array(PATH_YEARS, dtype=float)
+    debt, equity = firm.debt(issue).value, firm.equity(issue).value
+    parts = (
+        100 * perpetual_spread(firm, issue),
+        100 * _path_spreads(firm, years),
+        claim_figures(default_claims(firm, years, issue).in_any_state()),
+        100 * np.divide(debt, debt + equity, out=np.ones_like(debt), where=equity > 0),
+    )
+    return np.vstack([part.reshape(-1, len(PATHS)) for part in parts])

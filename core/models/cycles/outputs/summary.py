@@ -1,0 +1,108 @@
+"""The firm at issue in one column: across counterfactual worlds, and beside other models."""
+
+import numpy as np
+
+from ....charts import Chart, series
+from ....comparable import MATURITIES, Defined, comparable_table
+from ....job import Job
+from ....numerics.arrays import Array
+from ....tables import Row, Table
+from ....units import PERCENT
+from ....worlds import across_worlds
+from ...twostate.passage import OWN
+from ..claims import Levered
+from ..credit import claims_at_issue, perpetual_spread, spreads_at_issue
+from ..parameters import TARGET_YEARS
+from ..returns import returns_at_issue
+from ..steps import chosen_firm, issuer
+from . import premium
+from .common import (
+    CLAIM_ROWS,
+    NO_EQUITY,
+    PERPETUAL,
+    SPREAD,
+    UNRESOLVED,
+    at_maturity,
+    chosen_notes,
+    claim_figures,
+    if_blank,
+    liability_warnings,
+)
+from .spreads import CHART_YEARS
+
+ROWS = (
+    Row("rate", "Risk-free rate", PERCENT, "The instantaneous rate."),
+    *premium.ROWS,
+    Row("gain", "Gain from debt", PERCENT, "Firm value over the unlevered value, less 1."),
+    PERPETUAL,
+    *(at_maturity(row, years) for row in (SPREAD, *CLAIM_ROWS) for years in TARGET_YEARS),
+)
+
+
+def counterfactuals(job: Job) -> Table:
+    worlds = across_worlds(job, chosen_firm, _with_baseline_policy)
+    values = worlds.values(_figures)
+    solved = values[:, [firm is not None for firm in worlds.results]]
+    curves = tuple(
+        series(column.key, CHART_YEARS, 1e4 * _mean(firm, spreads_at_issue(firm, CHART_YEARS)))
+        for column, firm in worlds.solved()
+    )
+    equity = len(premium.ROWS) + 1
+    return Table(
+        "Counterfactuals",
+        ROWS,
+        worlds.columns,
+        values,
+        (Chart("Credit spread at issue", "Years", "bp", curves),),
+        notes=chosen_notes(job),
+        warnings=(
+            *worlds.warnings,
+            *if_blank(solved[:equity], NO_EQUITY),
+            *if_blank(solved[equity:], UNRESOLVED),
+            *liability_warnings(firm for _, firm in worlds.solved()),
+        ),
+    )
+
+
+def _with_baseline_policy(baseline: Job, world: Job) -> Levered:
+    firm = Levered(world.once(issuer), chosen_firm(baseline).policy)
+    _ = firm.firm_value  # A policy with no finite value is refused here, for its world alone.
+    return firm
+
+
+def _mean(firm: Levered, by_state: Array) -> Array:
+    return by_state @ firm.economy.weights
+
+
+def _figures(firm: Levered) -> Array:
+    claims = claim_figures(claims_at_issue(firm, TARGET_YEARS).in_any_state())
+    parts = (
+        100 * _mean(firm, firm.economy.kernel.rate),
+        premium.premium_figures(firm),
+        100 * _mean(firm, firm.firm_value / firm.issuer.multiple - 1),
+        100 * _mean(firm, perpetual_spread(firm, firm.policy.issue)[OWN]),
+        100 * _mean(firm, spreads_at_issue(firm, TARGET_YEARS)),
+        _mean(firm, claims),
+    )
+    return np.concatenate([np.ravel(part) for part in parts])
+
+
+def comparable(job: Job) -> Table:
+    firm = chosen_firm(job)
+    whose = f"A {job.values.text('policy.structure')} firm at issue, averaged over states."
+    figures: dict[str, Defined] = {}
+
+    def add(key: str, by_state: Array, definition: str) -> None:
+        if not np.isnan(by_state).any():
+            figures[key] = Defined(float(_mean(firm, by_state)), f"{definition} {whose}")
+
+    claims = claims_at_issue(firm, MATURITIES).in_any_state()
+    spreads = spreads_at_issue(firm, MATURITIES)
+    for years, spread, actual in zip(MATURITIES, spreads, claims.actual, strict=True):
+        add(f"spread_{years}y", 100 * spread, SPREAD.help)
+        add(f"pd_{years}y", 100 * actual, "Actual probability of default.")
+    add(PERPETUAL.key, 100 * perpetual_spread(firm, firm.policy.issue)[OWN], PERPETUAL.help)
+    add("q_over_p", claims.risk_adjustment[MATURITIES.index(5)], "The risk adjustment.")
+    add("leverage", 100 * firm.leverage, "Debt over debt plus equity, at market values.")
+    add("equity_premium", 100 * returns_at_issue(firm).premium, "Instantaneous, on levered equity.")
+    return comparable_table(figures)

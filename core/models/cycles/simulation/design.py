@@ -1,0 +1,122 @@
+"""The size of a simulation, its random streams, and the histories of its aggregate shocks."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from ....numerics.arrays import Array, IntArray
+from ....numerics.threads import thread_map
+from ....parameters import Values
+from ...twostate.economy import Economy
+
+T = TypeVar("T")
+
+FIRM_STEPS_A_CALL = 2_000_000
+"""Keeps a kernel call to some hundredths of a second, so that a cancellation is prompt."""
+YEARS_A_CALL = 25
+"""Firms' sizes are rescaled between calls; in this long they cannot overflow."""
+
+
+@dataclass(frozen=True)
+class Design:
+    """The keys of the scenario's `simulation` section."""
+
+    economies: int
+    firms: int
+    years: int
+    burn_in: int
+    steps_per_year: int
+    seed: int
+
+    @classmethod
+    def of(cls, values: Values) -> Design:
+        return cls(*(values.integer(f"simulation.{key}") for key in cls.__dataclass_fields__))
+
+    def each_economy(
+        self, simulate: Callable[[Run], T], report: Callable[[float], None]
+    ) -> list[T]:
+        """`simulate` of every economy, on all cores; `report` is given the share that is done."""
+        finished, done = itertools.count(1), 0
+
+        def task(index: int) -> T:
+            nonlocal done
+            result = simulate(self.run(index, lambda: report(done / self.economies)))
+            done = next(finished)
+            return result
+
+        return thread_map(task, range(self.economies))
+
+    def run(self, index: int, pulse: Callable[[], None] = lambda: None) -> Run:
+        """Economy number `index`. Its draws depend on no other economy and no number of threads."""
+        streams = np.random.SeedSequence([self.seed, index]).spawn(2)
+        shared, own = (np.random.Generator(np.random.SFC64(stream)) for stream in streams)
+        return Run(self, shared, own, pulse)
+
+
+class Path(NamedTuple):
+    """Aggregate history, in spans that end at each step's end and at each switch of state."""
+
+    state: IntArray
+    """During each span, and then after the last."""
+    length: Array
+    growth: Array
+    """Of log earnings over the span, but for a firm's own shock."""
+    dates: IntArray
+    """The number of spans before each date, starting with 0 for the first."""
+
+    def steps(self, start: int, stop: int) -> Path:
+        """The part between two dates."""
+        first, last = self.dates[start], self.dates[stop]
+        spans, dates = slice(first, last), self.dates[start : stop + 1] - first
+        return Path(self.state[first : last + 1], self.length[spans], self.growth[spans], dates)
+
+    @property
+    def observed(self) -> IntArray:
+        """The state at the end of each step."""
+        return self.state[self.dates[1:]]
+
+
+class Run(NamedTuple):
+    """One economy in the making."""
+
+    design: Design
+    shared: np.random.Generator
+    """Aggregate shocks, which stay the same when the number of firms changes."""
+    own: np.random.Generator
+    """Firms' own shocks."""
+    pulse: Callable[[], None]
+
+    def path(self, economy: Economy, state: int, years: int) -> Path:
+        """An exact draw of the aggregate shocks from this state on."""
+        process, per_year = economy.actual, self.design.steps_per_year
+        switches = self._switches(process.exit_rate[[state, 1 - state]], years)
+        dates = np.arange(years * per_year + 1) / per_year
+        times = np.union1d(dates, switches)
+        states = (state + np.searchsorted(switches, times, side="right")) % 2
+        length, during = np.diff(times), states[:-1]
+        shocks = np.sqrt(length) * self.shared.standard_normal(len(length))
+        trend = (process.drift - process.vol**2 / 2)[during] * length
+        growth = trend + economy.systematic_vol[during] * shocks
+        return Path(states, length, growth, np.searchsorted(times, dates))
+
+    def pieces(self, path: Path, firms: int) -> Iterator[tuple[slice, Path]]:
+        """The path in pieces for one kernel call each, with the steps that each covers."""
+        steps = len(path.dates) - 1
+        size = max(1, min(FIRM_STEPS_A_CALL // firms, YEARS_A_CALL * self.design.steps_per_year))
+        for start in range(0, steps, size):
+            self.pulse()
+            stop = min(start + size, steps)
+            yield slice(start, stop), path.steps(start, stop)
+
+    def _switches(self, rates: Array, years: int) -> Array:
+        cycles = 8 + int(years * rates.min())
+        times = np.zeros(1)
+        while times[-1] < years:
+            spells = self.shared.standard_exponential((cycles, 2)) / rates
+            times = np.concatenate([times, times[-1] + spells.cumsum()])
+        return times[1:][times[1:] < years]

@@ -1,0 +1,70 @@
+"""Statistics over simulated economies, which are independent, with their standard errors.
+
+NaN marks a figure that is not defined in an economy; such economies are left out.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ....numerics.arrays import Array
+
+RESAMPLES = 200
+"""Gives a bootstrap standard error to about 5% of itself."""
+LEAST_VARIATION = 1e-7
+"""A series of rates whose standard deviation is below this varies by rounding alone."""
+
+
+class Estimate(NamedTuple):
+    value: float
+    error: float
+
+
+BLANK = Estimate(np.nan, np.nan)
+
+
+def mean(samples: ArrayLike) -> Estimate:
+    known = _known(samples)
+    if len(known) < 2:
+        return BLANK
+    return Estimate(float(known.mean()), float(known.std(ddof=1) / np.sqrt(len(known))))
+
+
+def ratio_of_means(top: Array, bottom: Array) -> Estimate:
+    """With the standard error of the delta method."""
+    scale = mean(bottom).value
+    if not scale > 0:
+        return BLANK
+    value = mean(top).value / scale
+    return Estimate(value, mean((top - value * bottom) / scale).error)
+
+
+def quantile(samples: ArrayLike, level: float) -> Estimate:
+    """Over all the draws, of which an economy may have a row; the bootstrap resamples economies."""
+    known = _known(samples)
+    if len(known) < 2:
+        return BLANK
+    draws = np.random.default_rng(0)
+    again = [np.quantile(draws.choice(known, len(known)), level) for _ in range(RESAMPLES)]
+    return Estimate(float(np.quantile(known, level)), float(np.std(again, ddof=1)))
+
+
+def slope(y: Array, x: Array) -> float:
+    """Of the least-squares line of y on x."""
+    if not x.std() > LEAST_VARIATION:
+        return np.nan
+    return float(np.mean((x - x.mean()) * y) / x.var())
+
+
+def correlation(y: Array, x: Array) -> float:
+    """Over the dates on which y is defined."""
+    y, x = y[~np.isnan(y)], x[~np.isnan(y)]
+    if len(y) < 3 or y.std() <= LEAST_VARIATION:
+        return np.nan
+    return float(slope(y, x) * x.std() / y.std())
+
+
+def _known(samples: ArrayLike) -> Array:
+    array = np.asarray(samples, dtype=float)
+    return array[~np.isnan(array.reshape(len(array), -1)).any(axis=1)]
