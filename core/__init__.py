@@ -9,28 +9,33 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .errors import CrisislabError, InputError, NoSolutionError
+    from .estimation.estimator import Estimate, estimate
     from .job import Result, run
     from .scenario import Scenario, load
     from .tables import Table
 
 _HOMES = {
     "CrisislabError": "errors",
+    "Estimate": "estimation.estimator",
     "InputError": "errors",
     "NoSolutionError": "errors",
     "Result": "job",
     "Scenario": "scenario",
     "Table": "tables",
+    "estimate": "estimation.estimator",
     "load": "scenario",
     "run": "job",
 }
 
 __all__ = [
     "CrisislabError",
+    "Estimate",
     "InputError",
     "NoSolutionError",
     "Result",
     "Scenario",
     "Table",
+    "estimate",
     "load",
     "run",
 ]

@@ -9,6 +9,7 @@ from typing import Any
 
 from .compare import compare
 from .errors import InputError, Problem
+from .estimation.estimator import estimate
 from .export import Report
 from .job import Monitor, Result, run
 from .replicate import replicate
@@ -48,6 +49,8 @@ class Saved:
                 return replicate(map(str, models), monitor=monitor)
             case {"command": "sweep", "vary": [*axes], "cells": [*cells]}:
                 return sweep(self.scenarios[0], list(map(str, axes)), cells, monitor=monitor)
+            case {"command": "estimate", "start": dict(start)}:
+                return estimate(self.scenarios[0].with_overrides(start), monitor=monitor)
             case {"command": "rank", "cell": str(cell)}:
                 return elasticities(self.scenarios[0], cell, monitor=monitor)
             case {"command": "compare", "names": [*names], "tables": [*tables]} if len(

@@ -17,6 +17,8 @@ SINGULAR = 1e-12
 """A correlation matrix with an eigenvalue below this has no inverse worth the name."""
 UNIDENTIFIED = 1e-7
 """Relative singular values of the slopes below this are the rounding of finite differences."""
+MOST_LAG_SHARE = 0.25
+"""Longer windows than this share of the sample leave too few of them to estimate a covariance."""
 
 
 def usual_lags(periods: int) -> int:
@@ -24,13 +26,20 @@ def usual_lags(periods: int) -> int:
     return int(4 * (periods / 100) ** (2 / 9))
 
 
+def plug_in_lags(series: Array) -> int:
+    """The lags that suit a centred series' persistence, by the AR(1) rule of Andrews (1991)."""
+    squares = np.sum(series**2, axis=0)
+    rho = np.sum(series[1:] * series[:-1], axis=0) / np.where(squares > 0, squares, 1.0)
+    curvature = np.mean((2 * rho / (1 - rho**2)) ** 2)
+    return int(min(1.1447 * (curvature * len(series)) ** (1 / 3), MOST_LAG_SHARE * len(series)))
+
+
 def long_run_sum(series: Array, lags: int) -> Array:
     """Σ_s Σ_t w(s − t) x_s x_t' with Bartlett's weights w, for x of shape (periods, moments)."""
-    total = series.T @ series
-    for lag in range(1, min(lags, len(series) - 1) + 1):
-        cross = series[lag:].T @ series[:-lag]
-        total += (1 - lag / (lags + 1)) * (cross + cross.T)
-    return total
+    # Two periods share as many windows of lags + 1 periods as their weight times that length.
+    running = np.cumsum(np.pad(series, ((lags + 1, lags), (0, 0))), axis=0)
+    windows = running[lags + 1 :] - running[: -lags - 1]
+    return windows.T @ windows / (lags + 1)
 
 
 def newey_west(series: Array, lags: int | None = None) -> Array:

@@ -14,6 +14,7 @@ from .streams import prepare_streams, write
 COMMANDS = (
     "run",
     "sweep",
+    "estimate",
     "compare",
     "replicate",
     "list",

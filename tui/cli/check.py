@@ -35,6 +35,10 @@ def command(
 
 def _verdict(source: str, settings: list[str] | None, solve: bool) -> str:
     scenario = options.open_scenario(source, settings)
+    if scenario.estimation:
+        from ...core.estimation.plan import check_estimation
+
+        check_estimation(scenario)
     valid = f"OK, a valid scenario of the {scenario.model} model"
     if not solve:
         return f"{valid}."

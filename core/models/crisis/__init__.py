@@ -1,6 +1,7 @@
 """Persistent crises and levered asset prices (Kuehn, Schreindorfer and Schulz, 2020)."""
 
 from ...declarations import Model, Output
+from .fitting import CONSUMPTION_FIT, PANEL_FIT
 from .parameters import PARAMETERS, check
 
 MODEL = Model(
@@ -11,6 +12,8 @@ MODEL = Model(
     scenario="benchmark",
     parameters=PARAMETERS,
     check=check,
+    panel_fit=PANEL_FIT,
+    consumption_fit=CONSUMPTION_FIT,
     policies=("fixed", "optimal"),
     outputs=(
         Output(

@@ -1,0 +1,128 @@
+"""Checkpoints: every run of the model so far.
+
+The search is deterministic, so going on means replaying it with these runs looked up, and the
+result is the one that an unbroken search would have reached.
+"""
+
+import hashlib
+import json
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
+
+import platformdirs
+
+from ..errors import InputError, Problem
+from ..files import read_text, write_text
+from ..version import FORMAT, VERSION
+from .plan import Plan
+
+LARGEST_CHECKPOINT = 2**30
+"""Bytes."""
+SAVE_INTERVAL = 1.0
+"""Seconds of work that a kill may lose, unless saving itself grows slow."""
+MOST_SAVING_SHARE = 0.05
+"""Of the time that passes."""
+KIND = "crisislab estimation checkpoint"
+
+
+class Trial(NamedTuple):
+    """A point, and which random numbers it is run with: 0 for the scenario's own seed."""
+
+    point: tuple[float, ...]
+    draw: int = 0
+
+
+Outcome: TypeAlias = tuple[float, ...] | str
+"""The targeted cells, or the reason why there are none."""
+
+
+def usual_path(plan: Plan) -> Path:
+    """A file in the user's cache folder that is this estimation's alone."""
+    folder = platformdirs.user_cache_path("crisislab") / "checkpoints"
+    return folder / f"{_digest([_problem(plan), plan.targets.values.tolist()])[:20]}.json"
+
+
+class Checkpoint:
+    """The outcome of each trial, kept in a file if there is a path."""
+
+    def __init__(self, plan: Plan, path: Path | None) -> None:
+        self.path = path
+        self.outcomes: dict[Trial, Outcome] = {}
+        self.failure = ""
+        """Why the file could not be written, the last time that it was tried."""
+        self._problem = _problem(plan)
+        self._due = 0.0
+        if path and path.exists():
+            self._read(path)
+
+    def add(self, trial: Trial, outcome: Outcome) -> None:
+        self.outcomes[trial] = outcome
+        if time.monotonic() >= self._due:
+            self.save()
+
+    def save(self) -> None:
+        """Write the file. A failure costs only the means to go on, so it stops nothing."""
+        if not self.path or not self.outcomes:
+            return
+        began = time.monotonic()
+        runs = [[*trial, outcome] for trial, outcome in self.outcomes.items()]
+        content = {"problem": self._problem, "runs": runs}
+        data = {"format": FORMAT, "kind": KIND, "digest": _digest(content), **content}
+        with suppress(OSError):
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            write_text(self.path, json.dumps(data), overwrite=True)
+            self.failure = ""
+        except InputError as error:
+            self.failure = f"No checkpoint could be kept. {error}"
+        now = time.monotonic()
+        self._due = now + max(SAVE_INTERVAL, (now - began) / MOST_SAVING_SHARE)
+
+    def _read(self, path: Path) -> None:
+        def refusal(message: str, fix: str = "Delete it to start again.") -> InputError:
+            return InputError(Problem(message, fix=fix, file=str(path)))
+
+        try:
+            data = json.loads(read_text(path, LARGEST_CHECKPOINT))
+            if data["kind"] != KIND:
+                raise KeyError("kind")
+            if data["format"] > FORMAT:
+                message = f"The checkpoint has format {data['format']}; crisislab {VERSION} reads"
+                raise refusal(f"{message} up to format {FORMAT}.", "Upgrade crisislab to go on.")
+            if data["digest"] != _digest({"problem": data["problem"], "runs": data["runs"]}):
+                raise refusal("The checkpoint is damaged: its content is not what was saved.")
+            difference = _difference(data["problem"], self._problem)
+            for point, draw, outcome in data["runs"]:
+                trial = Trial(tuple(point), draw)
+                self.outcomes[trial] = outcome if isinstance(outcome, str) else tuple(outcome)
+        except (ValueError, TypeError, KeyError, RecursionError) as error:
+            fix = "If it was one, delete it to start again; if not, name another file."
+            raise refusal("The checkpoint is damaged, or this file is none.", fix) from error
+        if difference:
+            message = f"The checkpoint is of another estimation, which differs in {difference}."
+            raise refusal(message, "Delete it, or name another file.")
+
+
+def _problem(plan: Plan) -> dict[str, Any]:
+    """Everything but the point that a run's outcome depends on, as JSON has it."""
+    scenario = plan.scenario
+    fixed = {f.key: scenario.get(f.key) for f in scenario.fields() if f.key not in plan.keys}
+    problem = {
+        "model": scenario.model,
+        "free parameters": plan.keys,
+        "targets": plan.targets.cells,
+        "counterfactuals": [each.to_dict() for each in scenario.counterfactuals],
+        **fixed,
+    }
+    return json.loads(json.dumps(problem))
+
+
+def _difference(saved: dict[str, Any], present: dict[str, Any]) -> str:
+    """A key that a later version has added counts for nothing."""
+    return next((key for key in saved if saved[key] != present.get(key)), "")
+
+
+def _digest(content: object) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()

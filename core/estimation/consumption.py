@@ -1,0 +1,95 @@
+"""What section 2.1 of the crisis paper takes from a consumption series: crises and five moments."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError, Problem
+from ..estimable import Crises
+from ..numerics.arrays import Array, IntArray
+from ..tabular import Consumption
+from .inference import newey_west, usual_lags
+from .moments import Moments
+
+CRISIS_FALL = 0.10
+"""The fall from peak to trough from which Barro (2006) counts a disaster."""
+FEWEST_YEARS = 20
+"""With fewer, skewness and kurtosis are mostly noise."""
+FEWEST_FOR_VOLATILITY = 3
+"""Years of crisis."""
+
+
+@dataclass(frozen=True, eq=False)
+class Annual:
+    """Consumption by calendar year."""
+
+    years: IntArray
+    levels: Array
+
+    @classmethod
+    def of(cls, series: Consumption) -> "Annual":
+        """Quarters or months are added up; an incomplete year at either end is left out."""
+        years = series.dates.astype("datetime64[Y]").astype(np.int64) + 1970
+        distinct, index, counts = np.unique(years, return_inverse=True, return_counts=True)
+        whole = counts == series.per_year
+        return cls(distinct[whole], np.bincount(index, series.levels)[whole])
+
+    def between(self, first: int, last: int) -> "Annual":
+        kept = (first <= self.years) & (self.years <= last)
+        return Annual(self.years[kept], self.levels[kept])
+
+    def crises(self) -> list["Annual"]:
+        """Each fall of at least `CRISIS_FALL`, from a peak to the lowest year before the next."""
+        peaks = np.flatnonzero(self.levels >= np.maximum.accumulate(self.levels))
+        found = []
+        for peak, recovery in zip(peaks, [*peaks[1:], len(self.levels)], strict=False):
+            trough = peak + np.argmin(self.levels[peak:recovery])
+            if self.levels[trough] <= (1 - CRISIS_FALL) * self.levels[peak]:
+                found.append(self.between(self.years[peak], self.years[trough]))
+        return found
+
+    @property
+    def growth(self) -> Array:
+        return np.diff(np.log(self.levels))
+
+    @property
+    def span(self) -> str:
+        return f"{self.years[0]}–{self.years[-1]}"
+
+
+def mean_crisis(series: Annual) -> Crises:
+    """The length, fall and volatility of the series' crises on average, and their share of it."""
+    crises = series.crises()
+    growth = np.concatenate([each.growth for each in crises])
+    return Crises(
+        months=12 * len(growth) / len(crises),
+        fall=float(np.mean([1 - each.levels[-1] / each.levels[0] for each in crises])),
+        share=len(growth) / len(series.years),
+        volatility=float(growth.std(ddof=1)) if len(growth) >= FEWEST_FOR_VOLATILITY else np.nan,
+    )
+
+
+def growth_moments(series: Annual, cells: tuple[str, ...], lags: int | None = None) -> Moments:
+    """The mean, s.d., skewness, kurtosis and autocorrelation of growth in percent."""
+    growth = 100 * series.growth
+    if len(growth) < FEWEST_YEARS or np.ptp(growth) < 1e-8:
+        message = f"There are {len(growth)} years of growth to fit."
+        raise InputError(Problem(message, fix=f"It takes {FEWEST_YEARS}, and they must differ."))
+    mean, sd = growth.mean(), growth.std()
+    z = (growth - mean) / sd
+    products = np.append(0.0, z[1:] * z[:-1])
+    skewness, kurtosis, ac1 = np.mean(z**3), np.mean(z**4), products.mean()
+    influence = (
+        sd * z,
+        sd * (z**2 - 1) / 2,
+        z**3 - 3 * z - skewness * (3 * z**2 - 1) / 2,
+        z**4 - 4 * skewness * z - kurtosis * (2 * z**2 - 1),
+        products - ac1 * z**2,
+    )
+    lags = usual_lags(len(z)) if lags is None else min(lags, len(z) - 1)
+    note = (
+        f"The targets are moments of annual log growth over {series.span}, with a Newey-West "
+        f"covariance of {lags} lags."
+    )
+    values = np.array([mean, sd, skewness, kurtosis, ac1])
+    return Moments(cells, values, newey_west(np.column_stack(influence), lags), (note,))

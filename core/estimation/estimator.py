@@ -1,0 +1,108 @@
+"""Estimation from end to end."""
+
+import os
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..errors import CancelledError
+from ..farm import open_farm
+from ..job import Monitor, Result
+from ..numerics.threads import serial_blas
+from ..scenario import Scenario
+from .analysis import Analysis, analyse
+from .cautions import cautions
+from .checkpoint import Checkpoint, usual_path
+from .plan import Plan, make_plan
+from .report import Report
+from .requests import with_estimation
+from .search import search
+from .section import FILES
+from .trials import Best, Trials
+
+STOPPED = "The estimation was stopped early: this is the best point so far, not an estimate."
+STALE = "The model no longer gives the checkpoint's results, so the search began again."
+
+
+@dataclass(frozen=True)
+class Estimate(Result):
+    """The fitted scenario, and the tables of the report."""
+
+    stopped: bool = False
+    """Whether it was cancelled. Then it has the best point so far, and no inference."""
+
+
+def estimate(
+    scenario: Scenario,
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    checkpoint: str | os.PathLike[str] | bool = True,
+    monitor: Monitor | None = None,
+) -> Estimate:
+    """Fit the scenario as its `[estimation]` section says.
+
+    `checkpoint` is a file to go on from and to keep; `True` is one in the user's cache folder
+    that is removed at the end. `monitor.partial` is given the tables of each new best point.
+    Cancellation or Ctrl-C returns that point, once there is one.
+    """
+    plan, monitor = make_plan(scenario), monitor or Monitor()
+    path = usual_path(plan) if checkpoint is True else Path(checkpoint) if checkpoint else None
+    saved = Checkpoint(plan, path)
+    analysis, warnings = None, list(plan.targets.warnings)
+    with open_farm(jobs, scheduler) as farm, serial_blas():
+        trials = Trials(plan, farm, saved, monitor)
+        trials.improved = lambda best: _show(_report(trials, best), monitor)
+        try:
+            warnings += [] if trials.verify_checkpoint() else [STALE]
+            found = search(trials)
+            assert trials.best
+            analysis = analyse(trials, trials.best, found)
+        except (CancelledError, KeyboardInterrupt):
+            if not trials.best:
+                raise
+        finally:
+            saved.save()
+    best = trials.best
+    assert best
+    warnings += cautions(plan, best, analysis) if analysis else [STOPPED]
+    if analysis and checkpoint is True and path:
+        with suppress(OSError):
+            path.unlink()
+    elif saved.failure:
+        warnings.append(saved.failure)
+    report = _report(trials, best, analysis, tuple(warnings))
+    recipe = {
+        "command": "estimate",
+        "start": dict(zip(plan.keys, plan.start.tolist(), strict=True)),
+    }
+    return Estimate(_fitted(plan, best), report.tables(), (), recipe, stopped=analysis is None)
+
+
+def _report(
+    trials: Trials, best: Best, analysis: Analysis | None = None, warnings: tuple[str, ...] = ()
+) -> Report:
+    refused = trials.refusals.total()
+    return Report(trials.plan, best, trials.rows, trials.count, refused, analysis, warnings)
+
+
+def _show(report: Report, monitor: Monitor) -> None:
+    for table in report.tables().values():
+        monitor.partial(table)
+
+
+def _fitted(plan: Plan, best: Best) -> Scenario:
+    """Its section spells out what was free, and the whole path of each file."""
+    files = {name: getattr(plan.section, name) for name in FILES if getattr(plan.section, name)}
+    free = {
+        key: [low, high]
+        for key, low, high in zip(
+            plan.keys, plan.box.lower.tolist(), plan.box.upper.tolist(), strict=True
+        )
+    }
+    changes: dict[str, object] = {**files, "free": free}
+    if plan.section.targets:  # The data may have given or replaced their values.
+        changes["targets"] = dict(
+            zip(plan.targets.cells, plan.targets.values.tolist(), strict=True)
+        )
+    return with_estimation(plan.scenario_at(best.point), changes)

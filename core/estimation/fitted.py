@@ -1,0 +1,54 @@
+"""The fitted scenario as a file."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+
+from ..files import read_text
+from ..scenario import Scenario, load
+from ..scenario.catalogue import is_shipped
+from ..scenario.loading import LARGEST_SCENARIO
+from ..scenario.saving import extending_text, relative_path, resolved_text, updated_text
+from .estimator import Estimate
+from .section import FILES
+
+MARK = "#: "
+"""It begins the comment lines that describe a fit, which the next fit replaces."""
+
+
+def fitted_text(estimate: Estimate, path: Path) -> str:
+    """The text of a scenario file, to be saved at `path`, that holds the estimates.
+
+    Written over its own source it keeps that file's comments. Elsewhere it depends on no file of
+    the user's but the data: it extends a shipped scenario, or nothing.
+    """
+    fitted = estimate.scenario
+    files = {
+        n: relative_path(Path(v), path.parent)
+        for n, v in fitted.estimation.items()
+        if n in FILES and v
+    }
+    fitted = replace(fitted, estimation={**fitted.estimation, **files})
+    if fitted.path and path.suffix != ".json" and path.resolve() == fitted.path.resolve():
+        lines = read_text(path, LARGEST_SCENARIO).splitlines(keepends=True)
+        text = "".join(line for line in lines if not line.startswith(MARK))
+    else:
+        fitted = replace(fitted, title=f"{fitted.title.removesuffix(', fitted')}, fitted")
+        parent = _shipped_parent(fitted)
+        text = extending_text(parent, path, fitted.title) if parent else resolved_text(fitted)
+    return _heading(estimate) + updated_text(text, path, fitted)
+
+
+def _shipped_parent(scenario: Scenario) -> Path | None:
+    """One with an `[estimation]` section will not do, as its keys would be inherited."""
+    lineage = filter(None, (scenario.path, *scenario.parents))
+    return next((each for each in lineage if is_shipped(each) and not load(each).estimation), None)
+
+
+def _heading(estimate: Estimate) -> str:
+    table = estimate.tables["estimates"]
+    lines = ["Fitted by `crisislab estimate`, as the [estimation] section says."]
+    for row in table.rows:
+        if not math.isnan(error := table.cell(row.key, "se")):
+            lines.append(f"{row.key} has a standard error of {error:.3g}.")
+    return "".join(f"{MARK}{' '.join(line.split())}\n" for line in (*lines, *table.warnings))

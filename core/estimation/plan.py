@@ -1,0 +1,172 @@
+"""An estimation ready to run: free parameters, targets and weights that are checked together."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import linalg
+
+from ..errors import InputError, NoSolutionError, suggest
+from ..numerics.arrays import Array
+from ..scenario import Scenario
+from .inference import optimal_root
+from .least_squares import Box
+from .moments import Moments
+from .section import Section, placed, read_section, usual_bounds
+from .sources import Source, read_source
+
+SYMMETRY_TOLERANCE = 1e-6
+"""In units of correlation; it lets through a matrix that was rounded when printed."""
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """The problem of minimising |root · (model's cells − targets)|² within the box."""
+
+    scenario: Scenario
+    section: Section
+    keys: tuple[str, ...]
+    box: Box
+    targets: Moments
+    weights: str
+
+    @property
+    def start(self) -> Array:
+        """The scenario's own values, moved inside the bounds."""
+        given = np.array([self.scenario.get(key) for key in self.keys], dtype=float)
+        return np.clip(given, self.box.lower, self.box.upper)
+
+    @property
+    def sizes(self) -> Array:
+        """What a relative error is relative to: the target's size, or 1 for a target of zero."""
+        return np.where(self.targets.values == 0, 1.0, np.abs(self.targets.values))
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether there are just as many targets as parameters."""
+        return len(self.keys) == len(self.targets.cells)
+
+    def root(self) -> Array:
+        """R, where the weights are R'R."""
+        covariance = self.targets.covariance
+        if covariance is None or self.weights in ("relative", "equal"):
+            return (
+                np.diag(1 / self.sizes) if self.weights == "relative" else np.eye(len(self.sizes))
+            )
+        return optimal_root(
+            covariance if self.weights == "optimal" else np.diag(np.diag(covariance))
+        )
+
+    def scenario_at(self, point: Array) -> Scenario:
+        return self.scenario.with_overrides(dict(zip(self.keys, point.tolist(), strict=True)))
+
+
+def make_plan(scenario: Scenario) -> Plan:
+    """Read the scenario's `[estimation]` section and its data, or raise `InputError`."""
+    section = read_section(scenario)
+    source = read_source(scenario, section)
+    scenario = source.scenario if source else scenario
+    targets = _targets(scenario, section, source)
+    free = dict(section.free) or _usual_free(scenario, source)
+    if len(free) > len(targets.cells):
+        message = f"There are {len(free)} free parameters but only {len(targets.cells)} targets."
+        raise InputError(placed(scenario, "free", message, "Free fewer, or add targets."))
+    weights = section.weights or ("relative" if targets.covariance is None else "optimal")
+    if targets.covariance is None and weights in ("optimal", "diagonal"):
+        message = f"{weights.capitalize()} weights need the covariance of the targets."
+        raise InputError(placed(scenario, "weights", message, "Give it, or their standard_errors."))
+    box = Box(*np.array(list(free.values()), dtype=float).T)
+    return Plan(scenario, section, tuple(free), box, targets, weights)
+
+
+def check_estimation(scenario: Scenario) -> None:
+    """Raise `InputError` for any fault of the section that shows without solving the model.
+
+    A section may leave its targets, or its free parameters, to the command line.
+    """
+    section = read_section(scenario)
+    if section.data or section.consumption or (section.free and _has_values(section)):
+        make_plan(scenario)
+
+
+def _has_values(section: Section) -> bool:
+    return any(not math.isnan(value) for value in section.targets.values())
+
+
+def _usual_free(scenario: Scenario, source: Source | None) -> dict[str, tuple[float, float]]:
+    known = {each.key for each in scenario.fields()}
+    if not source or not known >= source.free.keys():
+        fix = "Under [estimation.free], give each as KEY = [lowest, highest]."
+        raise InputError(placed(scenario, "free", "No parameter is free.", fix))
+    return {key: usual_bounds(scenario, key) for key in source.free}
+
+
+def _targets(scenario: Scenario, section: Section, source: Source | None) -> Moments:
+    if not source:
+        if not section.targets:
+            fix = "Name a data file, or list them under [estimation.targets] as TABLE.ROW = VALUE."
+            raise InputError(placed(scenario, "targets", "There are no targets.", fix))
+        return _typed(scenario, section, tuple(section.targets))
+    found = source.moments
+    chosen = found.select([c for c in section.targets or found.cells if c in found.cells])
+    others = tuple(cell for cell in section.targets if cell not in source.possible)
+    if not others:
+        return chosen
+    typed = _typed(scenario, section, others)
+    if typed.covariance is None:
+        message = f"The target {others[0]} is not in the data, so it needs a standard error."
+        raise InputError(placed(scenario, "standard_errors", message, "Give one."))
+    return replace(
+        chosen,
+        cells=chosen.cells + others,
+        values=np.append(chosen.values, typed.values),
+        covariance=linalg.block_diag(chosen.covariance, typed.covariance),
+        notes=(*chosen.notes, "The typed targets count as independent of the data."),
+    )
+
+
+def _typed(scenario: Scenario, section: Section, cells: tuple[str, ...]) -> Moments:
+    for cell in cells:
+        if math.isnan(section.targets[cell]):
+            fix = "Give it one, or name a data file that has it."
+            raise InputError(placed(scenario, f"targets.{cell}", "This target has no value.", fix))
+    values = np.array([section.targets[cell] for cell in cells])
+    if section.covariance and section.standard_errors:
+        message = "This key and standard_errors are alternatives."
+        raise InputError(placed(scenario, "covariance", message, "Keep one of them."))
+    if section.covariance:
+        return Moments(cells, values, _covariance(scenario, section, len(cells)))
+    if section.standard_errors:
+        notes = ("The targets' errors count as independent.",) if len(cells) > 1 else ()
+        return Moments(cells, values, np.diag(_errors(scenario, section, cells) ** 2), notes)
+    return Moments(cells, values)
+
+
+def _errors(scenario: Scenario, section: Section, cells: tuple[str, ...]) -> Array:
+    given = section.standard_errors
+    for cell in given.keys() - section.targets.keys():
+        fix = suggest(cell, section.targets)
+        raise InputError(placed(scenario, f"standard_errors.{cell}", "This is no target.", fix))
+    if missing := [cell for cell in cells if cell not in given]:
+        message = f"There is none for {', '.join(missing)}."
+        raise InputError(placed(scenario, "standard_errors", message, "Give one for each target."))
+    return np.array([given[cell] for cell in cells])
+
+
+def _covariance(scenario: Scenario, section: Section, count: int) -> Array:
+    def fault(message: str, fix: str) -> InputError:
+        return InputError(placed(scenario, "covariance", message, fix))
+
+    if {len(section.covariance), *map(len, section.covariance)} != {count}:
+        fix = "Give a row and a column for each target, in their order."
+        raise fault(f"Expected {count} rows of {count} numbers.", fix)
+    matrix = np.array(section.covariance)
+    scale = np.sqrt(np.abs(np.outer(np.diag(matrix), np.diag(matrix))))
+    if (np.abs(matrix - matrix.T) > SYMMETRY_TOLERANCE * scale).any():
+        raise fault("The matrix is not symmetric.", "Make its rows equal its columns.")
+    try:
+        optimal_root(matrix)
+    except NoSolutionError as error:
+        fix = "Give more digits, or leave out a target that the others imply."
+        raise fault("The matrix is not positive definite.", fix) from error
+    return (matrix + matrix.T) / 2

@@ -1,0 +1,226 @@
+"""An estimate as tables."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import compress
+
+import numpy as np
+
+from ..charts import Chart, bars
+from ..numerics.arrays import Array
+from ..tables import Column, Row, Table
+from ..units import COUNT, NUMBER, PERCENT, Unit
+from .analysis import Analysis
+from .plan import Plan
+from .trials import Best
+
+TABLES = ("estimates", "fit", "summary", "identification", "sensitivity")
+NO_COVARIANCE = (
+    "The targets come with no covariance, so there are no standard errors and no J test."
+)
+WEIGHT_NOTES = {
+    "optimal": "The weights are the inverse of the targets' covariance.",
+    "diagonal": "Each error is divided by its target's standard error.",
+    "relative": "Each error is divided by its target.",
+    "equal": "The errors have equal weights, in their stored units.",
+}
+LEADING_SHARE = 15.0
+"""Percent. A target with less is not named as identifying a parameter."""
+
+_ESTIMATE_COLUMNS = (
+    Column("estimate", "Estimate"),
+    Column("se", "±", help="Standard error, simulation included.", role="se", of="estimate"),
+    Column("start", "Start"),
+    Column("lower", "Lower", help="The lower bound of the search."),
+    Column("upper", "Upper", help="The upper bound of the search."),
+)
+_FIT_COLUMNS = (
+    Column("model", "Model"),
+    Column("target", "Target"),
+    Column("se", "±", help="The target's standard error.", role="se", of="target"),
+    Column("error", "Error", Unit("%", 1), "Model less target, in percent of the target."),
+    Column("t", "t", Unit("", 1), "Model less target, over the s.e. of data and simulation."),
+    Column("other_seeds", "Other seeds", help="The model's mean on seeds it was not fitted to."),
+)
+_SUMMARY_ROWS = (
+    Row("rms_error", "RMS relative error", PERCENT, "Root mean square of the errors in percent."),
+    Row("rms_other_seeds", "  on other seeds", PERCENT, "The same on seeds not fitted to."),
+    Row("objective", "Objective", Unit("", 4), "The weighted sum of squared errors."),
+    Row("j", "J statistic", Unit("", 2), "χ² if the model is true, simulation included."),
+    Row("degrees", "Degrees of freedom", COUNT, "Targets less free parameters."),
+    Row("p_value", "p-value of J", NUMBER, "The chance of so large a J if the model is true."),
+    Row("runs", "Runs of the model", COUNT, "The points tried, and the runs on other seeds."),
+    Row("refused", "  with no solution", COUNT, "The runs that the search stepped around."),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """The best point so far; with its analysis once the search has ended."""
+
+    plan: Plan
+    best: Best
+    target_rows: tuple[Row, ...]
+    runs: int
+    refused: int
+    analysis: Analysis | None = None
+    warnings: tuple[str, ...] = ()
+
+    def tables(self) -> dict[str, Table]:
+        tables = [self._estimates(), self._fit(), self._summary()]
+        if self.analysis:
+            tables += [self._identification(self.analysis), self._sensitivity(self.analysis)]
+        return {table.name: table for table in tables}
+
+    def _parameter_rows(self) -> list[Row]:
+        rows = []
+        for key, size in zip(self.plan.keys, self.plan.box.sizes(self.best.point), strict=True):
+            field = self.plan.scenario.find(key)
+            label = f"{field.label} {field.parameter.symbol}".strip()
+            unit = Unit("", max(0, 3 - math.floor(math.log10(size))))
+            rows.append(Row(key, label, unit, field.parameter.help))
+        return rows
+
+    def _estimates(self) -> Table:
+        plan, errors = self.plan, self.analysis.standard_errors if self.analysis else None
+        columns = (self.best.point, errors, plan.start, plan.box.lower, plan.box.upper)
+        return Table(
+            "Estimates",
+            tuple(self._parameter_rows()),
+            _ESTIMATE_COLUMNS,
+            _stacked(columns),
+            help="The free parameters at the best fit.",
+            notes=(NO_COVARIANCE,) if plan.targets.covariance is None else (),
+            warnings=self.warnings,
+            name="estimates",
+        )
+
+    def _relative(self, cells: Array) -> Array:
+        """Errors in percent of their targets; NaN for a target of zero."""
+        targets = self.plan.targets.values
+        return np.where(targets == 0, np.nan, 100 * (cells - targets) / self.plan.sizes)
+
+    def _fit(self) -> Table:
+        targets, cells, analysis = self.plan.targets, self.best.cells, self.analysis
+        errors = None if targets.covariance is None else np.sqrt(np.diag(targets.covariance))
+        t = others = None
+        if analysis and analysis.covariance is not None:
+            t = (cells - targets.values) / np.sqrt(np.diag(analysis.covariance))
+        if analysis and len(analysis.other_seeds):
+            others = analysis.other_seeds.mean(axis=0)
+        relative = self._relative(cells)
+        labels = tuple(row.label for row in self.target_rows)
+        chart = Chart("Errors", "", "% of target", (bars("Error", relative),), "bar", labels)
+        return Table(
+            "Fit",
+            self.target_rows,
+            _FIT_COLUMNS,
+            _stacked((cells, targets.values, errors, relative, t, others)),
+            (chart,) if not self.plan.is_exact else (),
+            help="The model against its targets.",
+            notes=(*targets.notes, *self._fit_notes()),
+            name="fit",
+        )
+
+    def _fit_notes(self) -> Iterator[str]:
+        if not self.plan.is_exact:
+            yield WEIGHT_NOTES[self.plan.weights]
+        typed = not (self.plan.section.data or self.plan.section.consumption)
+        for unit in dict.fromkeys(row.unit for row in self.target_rows if typed):
+            if unit and unit.scale != 1:
+                yield f"Targets that are shown in {unit.shown} are written in {unit.symbol}."
+
+    def _summary(self) -> Table:
+        j = self.analysis.j if self.analysis else None
+        others = self._relative(self.analysis.other_seeds) if self.analysis else np.empty(0)
+        values = (
+            _rms(self._relative(self.best.cells)),
+            _rms(others),
+            self.best.objective,
+            j.statistic if j and j.degrees else np.nan,
+            j.degrees if j else len(self.target_rows) - len(self.plan.keys),
+            j.p_value if j else np.nan,
+            self.runs,
+            self.refused,
+        )
+        columns, about = (Column("value", "Value"),), "The fit as a whole."
+        return Table(
+            "Summary", _SUMMARY_ROWS, columns, np.array(values), help=about, name="summary"
+        )
+
+    def _parameter_columns(self, unit: Unit) -> tuple[Column, ...]:
+        fields = [self.plan.scenario.find(key) for key in self.plan.keys]
+        return tuple(
+            Column(
+                f.key,
+                f"{f.parameter.symbol} {f.entry}".strip() if f.parameter.symbol else f.label,
+                unit,
+            )
+            for f in fields
+        )
+
+    def _identification(self, analysis: Analysis) -> Table:
+        covariance = self.plan.targets.covariance
+        steps = self.plan.sizes if covariance is None else np.sqrt(np.diag(covariance))
+        effects = -analysis.identification.sensitivity * steps
+        shares = 100 * effects * np.abs(effects) / np.sum(effects**2, axis=1, keepdims=True)
+        rows = tuple(Row(row.key, row.label) for row in self.target_rows)
+        step = "by equal percentages" if covariance is None else "by their standard errors"
+        notes = [
+            f"{parameter.label}: {_leading(rows, each)}."
+            for parameter, each in zip(self._parameter_rows(), shares, strict=True)
+            if len(rows) > 1 and not np.isnan(each).any()
+        ]
+        return Table(
+            "Which targets identify which parameter",
+            rows,
+            self._parameter_columns(Unit("%", 0)),
+            shares.T,
+            help=f"Each target's share of an estimate's squared response, as targets move {step}. "
+            "It is negative where a higher target lowers the estimate.",
+            notes=tuple(notes),
+            name="identification",
+        )
+
+    def _sensitivity(self, analysis: Analysis) -> Table:
+        return Table(
+            "Sensitivity",
+            tuple(Row(row.key, row.label) for row in self.target_rows),
+            self._parameter_columns(Unit("", 4)),
+            -analysis.identification.sensitivity.T,
+            help="The change in each estimate for a rise of 1 in a target's stored number "
+            "(Andrews, Gentzkow and Shapiro, 2017).",
+            name="sensitivity",
+        )
+
+
+def without_blanks(table: Table) -> Table:
+    """A table of the report as people see it, with no row or column that is wholly blank."""
+    filled = ~np.isnan(table.values)
+    if table.name not in ("estimates", "fit", "summary"):
+        return table
+    rows, columns = filled.any(axis=1), filled.any(axis=0)
+    return replace(
+        table,
+        rows=tuple(compress(table.rows, rows)),
+        columns=tuple(compress(table.columns, columns)),
+        values=table.values[rows][:, columns],
+    )
+
+
+def _stacked(columns: Sequence[Array | None]) -> Array:
+    """The columns side by side, with blanks for one that is missing. The first is not."""
+    blank = np.full(np.shape(columns[0]), np.nan)  # type: ignore[arg-type]
+    return np.column_stack([blank if column is None else column for column in columns])
+
+
+def _rms(errors: Array) -> float:
+    known = errors[~np.isnan(errors)]
+    return float(np.sqrt(np.mean(known**2))) if known.size else math.nan
+
+
+def _leading(rows: Sequence[Row], shares: Array) -> str:
+    order = np.argsort(-np.abs(shares))
+    named = [order[0], *(index for index in order[1:] if abs(shares[index]) >= LEADING_SHARE)]
+    return "; ".join(f"{rows[index].label} ({shares[index]:+.0f}%)" for index in named)

@@ -1,0 +1,165 @@
+"""Running the model at trial points: on a farm, each point once, with the same random numbers."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ..cells import Cell
+from ..errors import InputError, NoSolutionError
+from ..farm import Farm, task_monitor
+from ..job import Job, Monitor
+from ..numerics.arrays import Array
+from ..scenario import Scenario
+from ..tables import Row, Table
+from .checkpoint import Checkpoint, Outcome, Trial
+from .plan import Plan
+from .section import placed
+
+DRAW_STRIDE = 1_000_003
+"""Between the seeds of draws, so that they are not the seeds that a user tries next."""
+SAME_RUN = 1e-6
+"""The relative gap that another processor or library version can make in a model's result."""
+
+
+class Run(NamedTuple):
+    outcome: Outcome
+    rows: tuple[Row, ...] = ()
+    """The label and unit of each cell."""
+    message: str = ""
+    """Why there is no solution."""
+
+
+def seed_keys(scenario: Scenario) -> list[str]:
+    return [key for key in scenario.values if key.endswith(".seed")]
+
+
+def run_trial(scenario: Scenario, keys: Sequence[str], cells: Sequence[str], trial: Trial) -> Run:
+    """The cells at one point. This is what workers run."""
+    changes: dict[str, float] = dict(zip(keys, trial.point, strict=True))
+    for key in seed_keys(scenario) if trial.draw else ():
+        seeds = int(min(scenario.find(key).parameter.range.high, 2**53)) + 1
+        changes[key] = (scenario.values.integer(key) + trial.draw * DRAW_STRIDE) % seeds
+    try:
+        job = Job(scenario.with_overrides(changes), task_monitor())
+    except InputError as error:  # A rule that ties several keys together.
+        return Run("invalid-values", message=error.problems[0].message)
+    try:
+        read = [_read(scenario, cell, job.table(Cell.parse(cell).table)) for cell in cells]
+    except NoSolutionError as error:
+        return Run(error.reason, message=error.message)
+    for row, value in read:
+        if math.isnan(value):
+            return Run("blank-cell", message=f"The cell {row.key} is blank.")
+    return Run(tuple(value for _, value in read), tuple(row for row, _ in read))
+
+
+def _read(scenario: Scenario, name: str, table: Table) -> tuple[Row, float]:
+    cell = Cell.parse(name)
+    try:
+        if cell.locate(table)[1].role != "result":
+            raise InputError("This column is not one that the model computes.")
+        return cell.as_row(table), cell.value(table)
+    except InputError as error:
+        (problem,) = error.problems
+        raise InputError(
+            placed(scenario, f"targets.{name}", problem.message, problem.fix)
+        ) from None
+
+
+def _rounded(point: Array) -> tuple[float, ...]:
+    """Ten digits keep a fitted file readable, and a checkpoint usable on another processor."""
+    return tuple(float(f"{value:.10g}") for value in point)
+
+
+class Best(NamedTuple):
+    point: Array
+    cells: Array
+    objective: float
+
+
+class Trials:
+    """The model's cells as a function of the point. It remembers the best point of the search."""
+
+    def __init__(self, plan: Plan, farm: Farm, checkpoint: Checkpoint, monitor: Monitor) -> None:
+        self.plan = plan
+        self.best: Best | None = None
+        self.rows = tuple(Row(cell, cell) for cell in plan.targets.cells)
+        self.count = 0
+        """The distinct trials asked for, whether run or looked up."""
+        self.refusals = Counter[str]()
+        self.first_refusal = ""
+        self.improved: Callable[[Best], None] = lambda _best: None
+        self._farm, self._checkpoint, self._monitor = farm, checkpoint, monitor
+        self._root = plan.root()
+        self._run = partial(run_trial, plan.scenario, plan.keys, plan.targets.cells)
+        self._seen: set[Trial] = set()
+        self._stage, self._stage_start, self._stage_length = "Starting", 0, 1
+
+    def begin(self, stage: str, expected: int) -> None:
+        """Name the stage that the next trials belong to, and say about how many it takes."""
+        self._stage, self._stage_start, self._stage_length = stage, self.count, max(expected, 1)
+
+    def verify_checkpoint(self) -> bool:
+        """Run one saved trial again. If the model now gives something else, forget them all."""
+        saved = self._checkpoint.outcomes
+        for trial in [each for each in saved if not isinstance(saved[each], str)][:1]:
+            (run,) = self._farm.map(self._run, [trial], self._relay(), self._stage)
+            self.rows = run.rows or self.rows
+            if not run.rows or not np.allclose(run.outcome, saved[trial], rtol=SAME_RUN):
+                saved.clear()
+                return False
+        return True
+
+    def cells(self, points: Sequence[Array], draws: Sequence[int] = (0,)) -> list[Array | None]:
+        """The cells at each point under each draw; `None` where there is no solution."""
+        trials = [Trial(_rounded(point), draw) for point in points for draw in draws]
+        known = self._checkpoint.outcomes
+        fresh = list(dict.fromkeys(trial for trial in trials if trial not in known))
+        if fresh:
+            with closing(self._farm.stream(self._run, fresh, self._relay())) as runs:
+                for index, run in runs:
+                    self.rows = run.rows or self.rows
+                    self.first_refusal = self.first_refusal or run.message
+                    self._checkpoint.add(fresh[index], run.outcome)
+                    self._tally(fresh[index])
+        for trial in trials:
+            self._tally(trial)
+        return [None if isinstance(known[t], str) else np.array(known[t]) for t in trials]
+
+    def residuals(self, points: Sequence[Array]) -> list[Array | None]:
+        """The weighted errors at each point. These are the points that compete to be the best."""
+        found: list[Array | None] = []
+        before = self.best
+        for point, cells in zip(points, self.cells(points), strict=True):
+            found.append(None if cells is None else self._compete(point, cells))
+        if self.best and self.best is not before:
+            self.improved(self.best)
+        return found
+
+    def _compete(self, point: Array, cells: Array) -> Array:
+        errors = self._root @ (cells - self.plan.targets.values)
+        if not self.best or errors @ errors < self.best.objective:
+            self.best = Best(np.array(_rounded(point)), cells, float(errors @ errors))
+        return errors
+
+    def _tally(self, trial: Trial) -> None:
+        if trial not in self._seen:
+            self._seen.add(trial)
+            self.count += 1
+            if isinstance(outcome := self._checkpoint.outcomes[trial], str):
+                self.refusals[outcome] += 1
+
+    def _relay(self) -> Monitor:
+        """The farm reports on one batch; the user hears of the whole stage."""
+
+        def progress(_fraction: float, _step: str) -> None:
+            done = (self.count - self._stage_start) / self._stage_length
+            self._monitor.progress(min(done, 0.99), self._stage)
+
+        return replace(self._monitor, progress=progress)

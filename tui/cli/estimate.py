@@ -1,0 +1,245 @@
+"""`crisislab estimate`."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ...core.errors import InputError, Problem, suggest
+from ...core.files import check_writable, write_text
+from . import options
+from .faults import INTERRUPTED
+from .streams import tell
+
+if TYPE_CHECKING:
+    from ...core.estimation.estimator import Estimate
+    from ...core.job import Monitor
+    from ...core.scenario import Scenario
+    from ...core.tables import Table
+    from .destination import Destination
+
+USUAL_TABLES = ("estimates", "fit", "summary", "identification")
+
+
+def _option(name: str, metavar: str, help: str, panel: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=help, rich_help_panel=panel, readable=False)
+
+
+def _data(name: str, metavar: str, help: str) -> Any:
+    return _option(name, metavar, help, "Data and targets")
+
+
+Panel = Annotated[Path | None, _data("--data", "PANEL", "A firm-month panel: CSV or xlsx.")]
+Series = Annotated[Path | None, _data("--consumption", "FILE", "Fit the chain to this series.")]
+People = Annotated[Path | None, _data("--population", "FILE", "Divide the series by this one.")]
+Years = Annotated[str | None, _data("--years", "FIRST:LAST", "The series' years to match.")]
+Hints = Annotated[list[str] | None, _data("--hint", "NAME=VALUE", "How to read a file.")]
+Targets = Annotated[list[str] | None, _data("--target", "CELL=VALUE", "A target. Repeat for more.")]
+Free = Annotated[
+    list[str] | None,
+    typer.Option("--free", metavar="KEY[=LOW:HIGH]", help="A parameter to fit. Repeat for more."),
+]
+Local = Annotated[bool, typer.Option("--local", help="Search only from the scenario's values.")]
+Fitted = Annotated[Path | None, _option("--out", "FITTED.toml", "Save the scenario.", "Output")]
+ReportFile = Annotated[Path | None, _option("--report", "PATH", "Export the tables.", "Output")]
+Tables = Annotated[list[str] | None, _option("--table", "NAME", "Only this table.", "Output")]
+Checkpoint = Annotated[
+    Path | None, _option("--checkpoint", "PATH", "Keep the runs here, not in the cache.", "Workers")
+]
+
+
+def command(
+    source: options.Source,
+    data: Panel = None,
+    consumption: Series = None,
+    population: People = None,
+    years: Years = None,
+    hints: Hints = None,
+    targets: Targets = None,
+    free: Free = None,
+    local: Local = False,
+    settings: options.Settings = None,
+    out: Fitted = None,
+    report: ReportFile = None,
+    tables: Tables = None,
+    format: options.FormatName = None,
+    force: options.Force = False,
+    checkpoint: Checkpoint = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+) -> None:
+    """Fit parameters to targets, a firm panel or a consumption series.
+
+    The scenario's `[estimation]` section says how, and the options replace parts of it. Ctrl-C
+    keeps the best point so far; the same command then goes on from where it stopped.
+    """
+    from ...core.estimation.estimator import estimate
+    from .destination import Destination
+
+    destination = Destination(format, report, force)
+    names = _table_names(tables) or (None if report or format else USUAL_TABLES)
+    out = _fitted_file(out, force)
+    if data and consumption:
+        raise InputError(Problem("--data and --consumption are alternatives.", fix="Keep one."))
+    changes = {
+        "population": population,
+        "years": _years(years) if years else None,
+        "free": _pairs(free, "--free", _bounds) if free else None,
+        "search": "local" if local else None,
+    }
+    scenario = _request(
+        options.open_scenario(source, settings),
+        _pairs(targets or (), "--target", _number),
+        {"data": data, "consumption": consumption},
+        changes,
+        hints or (),
+    )
+
+    def run(scenario: Scenario, monitor: Monitor) -> Estimate:
+        kept = checkpoint or True
+        return estimate(scenario, jobs=jobs, scheduler=scheduler, checkpoint=kept, monitor=monitor)
+
+    found = _asking(run, scenario)
+    _deliver(found, _shown(found, names, brief=not (report or format)), destination, out, force)
+
+
+def _table_names(given: list[str] | None) -> list[str]:
+    from ...core.estimation.report import TABLES
+
+    names = options.split_names(given)
+    for name in names:
+        if name not in (*TABLES, "all"):
+            raise InputError(
+                Problem(f"The report has no table {name!r}.", fix=suggest(name, TABLES))
+            )
+    return list(TABLES) if "all" in names else names
+
+
+def _fitted_file(out: Path | None, force: bool) -> Path | None:
+    if out is None:
+        return None
+    if out.suffix.lower() != ".toml":
+        fix = "End it in .toml; --report exports the tables."
+        raise InputError(Problem("--out saves the fitted scenario.", fix=fix, file=str(out)))
+    check_writable(out, overwrite=force)
+    return out
+
+
+def _request(
+    scenario: Scenario,
+    targets: dict[str, Any],
+    files: dict[str, Path | None],
+    changes: dict[str, Any],
+    hints: Iterable[str],
+) -> Scenario:
+    """The scenario with the options written into its section."""
+    from ...core.estimation import requests
+
+    if any(value is not None for value in targets.values()):
+        scenario = requests.with_targets(scenario, targets, "--target")
+    for name, path in files.items():
+        scenario = requests.with_file(scenario, name, path) if path else scenario
+    for name, value in {**changes, "targets": targets}.items():
+        if value:
+            option = "--target" if name == "targets" else f"--{name}"
+            scenario = requests.with_estimation(scenario, {name: value}, option)
+    for hint in hints:
+        scenario = requests.with_hint(scenario, hint)
+    return scenario
+
+
+def _pairs(given: Iterable[str], option: str, read: Callable[[str], Any]) -> dict[str, Any]:
+    pairs = {}
+    for key, equals, text in (each.partition("=") for each in given):
+        if key.strip() in pairs:
+            raise InputError(Problem("It is given twice.", key, "Keep one.", option))
+        pairs[key.strip()] = read(text) if equals else None
+    return pairs
+
+
+def _number(text: str) -> Any:
+    from ...core.scenario.syntax import parse_value
+
+    return parse_value(text)
+
+
+def _bounds(text: str) -> list[Any]:
+    if text.count(":") != 1:
+        fix = "Write KEY=LOW:HIGH, or the key alone."
+        raise InputError(Problem(f"{text!r} gives no bounds.", fix=fix, file="--free"))
+    return [_number(end) for end in text.split(":")]
+
+
+def _years(text: str) -> list[int]:
+    if not (match := re.fullmatch(r"\s*(\d{4})\s*[-:–]\s*(\d{4})\s*", text)):
+        raise InputError(Problem(f"{text!r} is no span.", fix="Write 1947:2019.", file="--years"))
+    return [int(year) for year in match.groups()]
+
+
+def _asking(run: Callable[[Scenario, Monitor], Estimate], scenario: Scenario) -> Estimate:
+    """Run with progress. At a terminal, a doubt about the data is put to the user."""
+    from ...core.estimation.requests import with_hint
+    from ...core.tabular import DoubtError
+    from .progress import watching
+
+    while True:
+        try:
+            with watching() as monitor:
+                return run(scenario, _with_best(monitor))
+        except DoubtError as doubt:
+            if not (sys.stdin and sys.stdin.isatty() and sys.stderr.isatty()):
+                raise
+            tell(doubt.question, "Question", "yellow")
+            answers = {str(number): each for number, each in enumerate(doubt.answers, start=1)}
+            for number, answer in answers.items():
+                tell(f"  {number}  {answer}")
+            choice = typer.prompt("Which number", default="", show_default=False, err=True).strip()
+            if choice not in answers:
+                raise
+            scenario = with_hint(scenario, answers[choice])
+
+
+def _with_best(monitor: Monitor) -> Monitor:
+    """The monitor with the best fit so far in the name of each step."""
+    best = [""]
+
+    def note(table: Table) -> None:
+        if table.name == "summary" and (error := table.cell("rms_error", "value")) >= 0:
+            best[0] = f", RMS error {error:.1f}%"
+
+    return replace(
+        monitor, progress=lambda done, step: monitor.progress(done, step + best[0]), partial=note
+    )
+
+
+def _shown(found: Estimate, names: Sequence[str] | None, brief: bool) -> Estimate:
+    """With the named tables alone, the first of which carries the warnings."""
+    from ...core.estimation.report import without_blanks
+
+    chosen = [found.tables[name] for name in names or () if name in found.tables]
+    tables = [without_blanks(t) if brief else t for t in chosen or found.tables.values()]
+    tables[0] = replace(tables[0], warnings=found.tables["estimates"].warnings)
+    return replace(found, tables={table.name: table for table in tables})
+
+
+def _deliver(
+    found: Estimate, shown: Estimate, destination: Destination, out: Path | None, force: bool
+) -> None:
+    """The tables are shown even if the scenario cannot be saved, and the other way round."""
+    from ...core.estimation.fitted import fitted_text
+
+    try:
+        destination.deliver(shown)
+    finally:
+        if out:
+            write_text(out, fitted_text(found, out), overwrite=force)
+            tell(f"Wrote {out}.")
+    if found.stopped:
+        tell(f"Stopped. The same command{', with --force,' if out else ''} goes on from here.")
+        raise typer.Exit(INTERRUPTED)
