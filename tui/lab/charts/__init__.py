@@ -1,0 +1,1 @@
+"""Charts drawn in text: curves, bars and shaded grids."""

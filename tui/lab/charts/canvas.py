@@ -1,0 +1,106 @@
+"""A rectangle of characters to draw on, and the round numbers that label axes."""
+
+import math
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+from rich.cells import cell_len, set_cell_size
+
+NO_SOLUTION, TO_COME = "×", "·"
+SERIES_INKS = 8
+SHADE_INKS = 9
+INKS = (
+    *("text", "title", "label", "axis", "ghost", "gap"),
+    *(f"series-{index}" for index in range(SERIES_INKS)),
+    *(f"band-{index}" for index in range(SERIES_INKS)),
+    *(f"shade-{index}" for index in range(SHADE_INKS)),
+)
+"""The names of the styles that a drawing may use; charts.tcss gives them their colours."""
+
+
+def ink_of(index: int, kind: str = "series") -> str:
+    return f"{kind}-{index % SERIES_INKS}"
+
+
+def gap_ink(mark: str) -> str:
+    return "gap" if mark == NO_SOLUTION else "ghost"
+
+
+def clip(text: str, width: int) -> str:
+    """The text, ending in an ellipsis if it is wider than `width` cells."""
+    if cell_len(text) <= width:
+        return text
+    return set_cell_size(text, width - 1) + "…" if width > 0 else ""
+
+
+class Canvas:
+    """Characters, each with an ink and perhaps a wash behind it. Strays are dropped."""
+
+    def __init__(self, width: int, height: int) -> None:
+        self.width, self.height = width, height
+        self._letters = [[" "] * width for _ in range(height)]
+        self._inks = [["text"] * width for _ in range(height)]
+        self._washes = [[""] * width for _ in range(height)]
+
+    def put(self, x: int, y: int, letter: str, ink: str) -> None:
+        if 0 <= x < self.width and 0 <= y < self.height:
+            self._letters[y][x], self._inks[y][x] = letter, ink
+
+    def wash(self, x: int, y: int, ink: str) -> None:
+        if 0 <= x < self.width and 0 <= y < self.height:
+            self._washes[y][x] = ink
+
+    def write(self, x: int, y: int, text: str, ink: str) -> int:
+        """Write text from a cell on, and return the column after it."""
+        for letter in clip(text, self.width - x):
+            cells = cell_len(letter)
+            if cells == 0 and 0 < x <= self.width and 0 <= y < self.height:
+                self._letters[y][x - 1] += letter
+            for offset in range(cells):
+                self.put(x + offset, y, "" if offset else letter, ink)
+            x += cells
+        return x
+
+    def write_right(self, end: int, y: int, text: str, ink: str) -> None:
+        self.write(max(0, end - cell_len(text)), y, text, ink)
+
+    def runs(self, y: int) -> Iterator[tuple[str, str, str]]:
+        """The text, ink and wash of each stretch of a line."""
+        cells = zip(self._letters[y], self._inks[y], self._washes[y], strict=True)
+        for (ink, wash), run in groupby(cells, key=lambda cell: cell[1:]):
+            yield "".join(cell[0] for cell in run), ink, wash
+
+
+class Axis(NamedTuple):
+    """A range of numbers, with round ones inside it to label."""
+
+    low: float
+    high: float
+    ticks: dict[float, str]
+
+    def share(self, number: float) -> float:
+        return (number - self.low) / (self.high - self.low)
+
+
+def axis(low: float, high: float, most_ticks: int) -> Axis:
+    if math.isclose(low, high, rel_tol=1e-9, abs_tol=1e-12):
+        margin = abs(low) / 10 if abs(low) > 1e-12 else 1.0
+        low, high = low - margin, high + margin
+    rough = (high - low) / max(most_ticks, 2)
+    power = 10.0 ** math.floor(math.log10(rough))
+    steps = [power * digit for digit in (10, 5, 2, 1, 0.5) if power * digit >= rough / 2.5]
+    for step in [s for s in reversed(steps) if s >= rough][:1] + steps:
+        counts = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+        if len(counts) > 1:
+            break
+    decimals = max(0, -math.floor(math.log10(step) + 1e-9))
+    form = f"z.{decimals}f" if decimals <= 6 and step < 1e7 else "z.4g"
+    return Axis(low, high, {count * step: f"{count * step:{form}}" for count in counts})
+
+
+def number_format(numbers: list[float]) -> str:
+    """A format that gives the largest of the numbers about four digits."""
+    largest = max((abs(n) for n in numbers if math.isfinite(n)), default=0.0) or 1.0
+    digits = math.floor(math.log10(largest)) + 1
+    return f"z.{min(max(0, 4 - digits), max(3, 3 - digits))}f" if -5 < digits < 9 else "z.3g"

@@ -1,0 +1,184 @@
+"""Line charts in braille dots. Markers tell curves apart, and the legend lies outside them."""
+
+from typing import NamedTuple
+
+import numpy as np
+from rich.cells import cell_len
+
+from ....core.charts import Chart, Series
+from ....core.numerics.arrays import Array
+from .canvas import Axis, Canvas, axis, clip, gap_ink, ink_of
+
+MARKERS = "●▲■◆▼✚○□"
+BRAILLE = 0x2800
+DOTS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]])
+"""The bit of each dot of a braille letter, by row and column."""
+MARKS_PER_CURVE = 3
+MOST_GHOSTS = 4
+"""With more curves than this, the baseline's behind them are clutter."""
+LEAST_PLOT_ROWS = 3
+
+
+class Frame(NamedTuple):
+    """The cells inside the axes, and the numbers that they span."""
+
+    left: int
+    top: int
+    width: int
+    height: int
+    x: Axis
+    y: Axis
+
+    def dots(self, x: Array, y: Array) -> tuple[Array, Array]:
+        """Positions in dots from the top left."""
+        across = (x - self.x.low) / (self.x.high - self.x.low) * (2 * self.width - 1)
+        return across, (self.y.high - y) / (self.y.high - self.y.low) * (4 * self.height - 1)
+
+
+def draw_curves(canvas: Canvas, chart: Chart, baseline: Chart | None, gap_mark: str) -> None:
+    """Draw under the canvas's title line, with the baseline's curves faint behind."""
+    ghosts = _ghosts(chart, baseline)
+    legend = _legend(chart, bool(ghosts), canvas.width)
+    frame = _frame(canvas, (*chart.series, *ghosts), canvas.height - len(legend))
+    if frame is None:
+        canvas.write(0, 2, "Nothing to draw.", "label")
+        return
+    _draw_axes(canvas, frame, chart.x_label)
+    layers = [(each, "ghost") for each in ghosts]
+    layers += [(each, ink_of(index)) for index, each in enumerate(chart.series)]
+    _draw_lines(canvas, frame, [(each, ink) for each, ink in layers if not each.points])
+    for index, each in reversed(list(enumerate(chart.series))):
+        _draw_band(canvas, frame, each, ink_of(index, "band"))
+        _draw_markers(canvas, frame, each, index, len(chart.series))
+    for each in chart.series if gap_mark else ():
+        for x in np.array(each.x)[np.isnan(each.y)]:
+            across = round(frame.x.share(x) * (2 * frame.width - 1)) // 2
+            canvas.put(
+                frame.left + across, frame.top + frame.height - 1, gap_mark, gap_ink(gap_mark)
+            )
+    for y, entries in enumerate(legend, start=canvas.height - len(legend)):
+        x = 0
+        for sample, label, ink in entries:
+            x = canvas.write(canvas.write(x, y, sample, ink) + 1, y, label, "text") + 2
+
+
+def _ghosts(chart: Chart, baseline: Chart | None) -> list[Series]:
+    curves = [each for each in baseline.series if not each.points] if baseline else []
+    moved = [each for each in curves if each not in chart.series]
+    return moved if len(curves) <= MOST_GHOSTS else []
+
+
+def _legend(chart: Chart, ghosts: bool, width: int) -> list[list[tuple[str, str, str]]]:
+    """The sample, label and ink of each entry, in lines that fit."""
+    entries = [
+        (_marker(index) if each.points else f"{_marker(index)}─", each.label, ink_of(index))
+        for index, each in enumerate(chart.series)
+        if chart.series[1:] or each.label not in chart.title + chart.y_label
+    ]
+    lines: list[list[tuple[str, str, str]]] = []
+    room = 0
+    for sample, label, ink in entries + ([("⠒⠒", "pinned", "ghost")] if ghosts else []):
+        needed = len(sample) + 1 + cell_len(label)
+        if needed > room:
+            lines.append([])
+            room = width
+        lines[-1].append((sample, label, ink))
+        room -= needed + 2
+    return lines
+
+
+def _marker(index: int) -> str:
+    return MARKERS[index % len(MARKERS)]
+
+
+def _frame(canvas: Canvas, drawn: tuple[Series, ...], bottom: int) -> Frame | None:
+    xs = np.array([x for each in drawn for x in each.x])
+    ys = np.array([y for each in drawn for y in (*each.y, *each.lower, *each.upper)])
+    xs, ys = xs[np.isfinite(xs)], ys[np.isfinite(ys)]
+    if not xs.size or not ys.size:
+        return None
+    height = max(bottom - 3, LEAST_PLOT_ROWS)  # Less the title, the axis and its numbers.
+    y = axis(ys.min(), ys.max(), min(height // 2, 7))
+    left = max(map(len, y.ticks.values()), default=0) + 2
+    width = max(canvas.width - left, 2)
+    return Frame(left, 1, width, height, axis(xs.min(), xs.max(), min(width // 8, 10)), y)
+
+
+def _draw_axes(canvas: Canvas, frame: Frame, x_label: str) -> None:
+    edge, floor = frame.left - 1, frame.top + frame.height
+    for y in range(frame.top, floor):
+        canvas.put(edge, y, "│", "axis")
+    canvas.write(edge, floor, "└" + "─" * frame.width, "axis")
+    for number, label in frame.y.ticks.items():
+        y = frame.top + round((1 - frame.y.share(number)) * (4 * frame.height - 1)) // 4
+        canvas.put(edge, y, "┤", "axis")
+        canvas.write_right(edge - 1, y, label, "label")
+        if number == 0 and frame.y.low < 0 < frame.y.high:
+            canvas.write(frame.left, y, "┈" * frame.width, "axis")
+    free = 0
+    for number, label in frame.x.ticks.items():
+        x = frame.left + round(frame.x.share(number) * (2 * frame.width - 1)) // 2
+        start = min(x - len(label) // 2, canvas.width - len(label))
+        if start >= free:
+            canvas.put(x, floor, "┬", "axis")
+            free = canvas.write(start, floor + 1, label, "label") + 1
+    if x_label:
+        # In the axis line itself, to leave a small chart one more row.
+        label = f" {clip(x_label, frame.width - 3)} "
+        canvas.write(frame.left + (frame.width - cell_len(label)) // 2, floor, label, "label")
+
+
+def _draw_lines(canvas: Canvas, frame: Frame, layers: list[tuple[Series, str]]) -> None:
+    """Curves that share a cell share its dots; a faint one gives way."""
+    taken = np.zeros((frame.height, frame.width), dtype=int)
+    for each, ink in layers:
+        across, down = _trace(*frame.dots(np.array(each.x), np.array(each.y)))
+        bits = np.zeros_like(taken)
+        np.bitwise_or.at(bits, (down // 4, across // 2), DOTS[down % 4, across % 2])
+        if ink != "ghost":
+            taken |= bits
+        for y, x in np.argwhere(bits).tolist():
+            letter = chr(BRAILLE + int(bits[y, x] | taken[y, x]))
+            canvas.put(frame.left + x, frame.top + y, letter, ink)
+
+
+def _trace(across: Array, down: Array) -> tuple[np.ndarray, np.ndarray]:
+    """Every dot on the segments between points. A point with NaN breaks the line."""
+    lengths = np.nan_to_num(np.maximum(abs(np.diff(across)), abs(np.diff(down))), posinf=0)
+    reach = np.concatenate([[0], np.cumsum(np.ceil(lengths).clip(1))])[: len(across)]
+    if len(across):
+        along = np.arange(reach[-1] + 1)
+        across, down = np.interp(along, reach, across), np.interp(along, reach, down)
+    drawn = np.isfinite(across) & np.isfinite(down)
+    return np.rint(across[drawn]).astype(int), np.rint(down[drawn]).astype(int)
+
+
+def _draw_band(canvas: Canvas, frame: Frame, each: Series, ink: str) -> None:
+    if not each.lower:
+        return
+    order = np.argsort(each.x)
+    across, low = frame.dots(np.array(each.x)[order], np.array(each.lower)[order])
+    _, high = frame.dots(np.array(each.x)[order], np.array(each.upper)[order])
+    columns = np.unique(np.rint(across[np.isfinite(across)]) // 2)
+    if not each.points and columns.size:
+        columns = np.arange(columns[0], columns[-1] + 1)
+    edges = (np.interp(2 * columns + 0.5, across, edge) / 4 for edge in (high, low))
+    for x, top, bottom in zip(columns, *edges, strict=True):
+        if np.isfinite(top + bottom):
+            for y in range(int(top), int(bottom) + 1):
+                canvas.wash(frame.left + int(x), frame.top + y, ink)
+
+
+def _draw_markers(canvas: Canvas, frame: Frame, each: Series, index: int, count: int) -> None:
+    across, down = frame.dots(np.array(each.x), np.array(each.y))
+    drawn = np.isfinite(across) & np.isfinite(down)
+    beside = np.pad(drawn, 1)
+    marked = drawn if each.points else drawn & ~beside[:-2] & ~beside[2:]
+    spots = list(zip(np.rint(across[marked]), np.rint(down[marked]), strict=True))
+    if not each.points and count > 1 and drawn.any():
+        # Staggered, so that curves that coincide each still show.
+        xs, ys = _trace(across, down)
+        shares = (np.arange(MARKS_PER_CURVE) + (index + 0.5) / count) / MARKS_PER_CURVE
+        spots += [(xs[at], ys[at]) for at in (shares * len(xs)).astype(int)]
+    for x, y in spots:
+        canvas.put(frame.left + int(x) // 2, frame.top + int(y) // 4, _marker(index), ink_of(index))

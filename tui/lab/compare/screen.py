@@ -1,0 +1,141 @@
+"""The screen that compares the scenarios that are ticked."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import ClassVar, NamedTuple
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.content import Content
+from textual.widgets import OptionList
+
+from ....core.compare import compare
+from ....core.compare.shared import SHARED
+from ....core.job import Monitor, Result
+from ....core.scenario import Scenario, load
+from ..export.offers import Offer, file_stem
+from ..files.browser import known_scenarios
+from ..keys import key
+from ..results.result_screen import Pointer, ResultScreen
+from ..state.workspace import Workspace
+
+DIFFERENCES = "parameters"
+KEYS = [key("space", "tick", "Tick or untick a scenario", "tick")]
+
+
+class Candidate(NamedTuple):
+    name: str
+    detail: str
+    scenario: Callable[[], Scenario]
+
+
+class CompareScreen(ResultScreen):
+    """Open scenarios are compared with their edits; each table is computed when it is viewed."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [*KEYS]
+    HELP_KEYS: ClassVar[dict[str, list[Binding]]] = {"Compare": KEYS}
+    AUTO_FOCUS = "OptionList"
+    INVITATION = "Tick two or more scenarios with Space."
+
+    def __init__(self, workspace: Workspace, pointer: Pointer) -> None:
+        super().__init__(workspace, pointer)
+        self._candidates, opened = _candidates(workspace)
+        self._ticked = {index: self._candidates[index].scenario() for index in range(opened)}
+        self._list = OptionList(*map(self._line, range(len(self._candidates))), classes="pane side")
+        self._list.border_title = "Scenarios"
+
+    def panes(self) -> ComposeResult:
+        yield self._list
+
+    def on_mount(self) -> None:
+        self.title_bar.show_title("Compare")
+        self.choose_tab(self.pointer.output)
+
+    def tab_labels(self) -> dict[str, str]:
+        scenarios = list(self._ticked.values())
+        if len(scenarios) < 2:
+            return {}
+        if len({each.model for each in scenarios}) > 1:
+            return {SHARED: "What the models share"}
+        differing = {key for each in scenarios for key in each.differences(scenarios[0])}
+        outputs = {each.name: each.label for each in scenarios[0].declaration.outputs}
+        return {DIFFERENCES: f"Parameters ({len(differing)})", **outputs}
+
+    def choose_tab(self, name: str) -> None:
+        labels = self.tab_labels()
+        if not labels:
+            self.clear()
+            return
+        first = next(each for each in labels if each != DIFFERENCES)
+        name = name if name in labels else first
+        self.tabs.show(labels, name)
+        if self.result and name in self.result.tables and not self.outdated:
+            self.redraw()
+        elif self.result and not self.outdated:
+            self.compute(partial(_extended, self.result, self._comparison([name])))
+        else:
+            self.compute(self._comparison([first if name == DIFFERENCES else name]))
+
+    def offers(self) -> list[Offer]:
+        offers = super().offers()
+        if offers and DIFFERENCES in self.tab_labels():
+            first = next(iter(self._ticked.values()))
+            stem = file_stem(first.name, "compare", "headlines")
+            offers.append(Offer("The parameters and headline tables", stem, self._comparison(None)))
+        return offers
+
+    def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
+        candidate = self._candidates[event.option_index]
+        self.hints.hint(candidate.name, candidate.detail)
+
+    def on_option_list_option_selected(self) -> None:
+        self.action_tick()
+
+    def action_tick(self) -> None:
+        index = self._list.highlighted or 0
+        with self.refusals():
+            if self._ticked.pop(index, None) is None:
+                self._ticked[index] = self._candidates[index].scenario()
+            self._list.replace_option_prompt_at_index(index, self._line(index))
+            self.outdated = True
+            self.choose_tab(self.tabs.active or self.pointer.output)
+
+    def _line(self, index: int) -> Content:
+        return Content(f"[{'✓' if index in self._ticked else ' '}] {self._candidates[index].name}")
+
+    def _comparison(self, tables: list[str] | None) -> Callable[[Monitor], Result]:
+        scenarios = list(self._ticked.values())
+        names = [self._candidates[index].name for index in self._ticked]
+        return lambda monitor: compare(scenarios, tables, names=names, monitor=_whole(monitor))
+
+
+def _whole(monitor: Monitor) -> Monitor:
+    """The tables that a comparison passes on are complete, not partial."""
+    return Monitor(monitor.progress, cancelled=monitor.cancelled)
+
+
+def _extended(known: Result, work: Callable[[Monitor], Result], monitor: Monitor) -> Result:
+    new = work(monitor)
+    tables = {**known.tables, **new.tables}
+    recipe = {**new.recipe, "tables": [name for name in tables if name != DIFFERENCES]}
+    return replace(new, tables=tables, recipe=recipe)
+
+
+def _candidates(workspace: Workspace) -> tuple[list[Candidate], int]:
+    """Every scenario to choose from, and how many of the first are ticked at the start."""
+    found = []
+    for document in workspace.documents:
+        name, now, pinned = document.path.stem, document.scenario, document.pinned
+        if pinned and pinned != now and document is workspace.current:
+            found.append(
+                Candidate(f"{name} (pinned)", "The pinned baseline.", partial(replace, pinned))
+            )
+        name += " (edited)" if document.edited else ""
+        found.append(Candidate(name, f"Open: {now.title}", partial(replace, now)))
+    others = [
+        Candidate(Path(each.key).stem, " ".join(each.detail.split()), partial(load, Path(each.key)))
+        for each in known_scenarios(workspace)[len(workspace.documents) :]
+    ]
+    return found + others, len(found)

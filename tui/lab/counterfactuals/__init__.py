@@ -1,0 +1,1 @@
+"""Switching counterfactuals on and off, and making them."""

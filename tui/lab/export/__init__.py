@@ -1,0 +1,1 @@
+"""Exporting what is on view, or everything."""

@@ -1,0 +1,144 @@
+"""The export dialog: what, in which format, and where."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import ClassVar
+
+from textual import on
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Grid, Horizontal
+from textual.content import Content
+from textual.widgets import Button, Input, Label, Select, Static
+
+from ....core.errors import CrisislabError, InputError
+from ....core.export import FORMATS, check_destination, existing, find_format
+from ..chrome.bars import Line, progress_text
+from ..chrome.dialogs import Dialog, button
+from ..files.flows import confirm_overwrite
+from ..files.paths import PathSuggester, shown_path, typed_path
+from ..state.tasks import POLL_SECONDS, Runner
+from .clipboard import copy
+from .offers import Offer
+
+_ENDINGS = {ending: name for name, each in FORMATS.items() for ending in each.endings}
+
+
+class ExportDialog(Dialog[str]):
+    """Does the export itself, so that it can be cancelled or tried again. Gives a report of it."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("up", "app.focus_previous", show=False),
+        Binding("down", "app.focus_next", show=False),
+    ]
+    AUTO_FOCUS = "Input"
+    KEYS = "↑↓ move · enter export · esc cancel"
+
+    def __init__(self, offers: Sequence[Offer], first: int = 0) -> None:
+        super().__init__("Export")
+        self.runner = Runner(self.call_later)
+        self._offers, self._offer = offers, offers[first]
+        labels = [(Content(each.label), index) for index, each in enumerate(offers)]
+        self._what = Select(labels, value=first, allow_blank=False, compact=True, id="what")
+        self._format = Select(self._formats(), allow_blank=False, compact=True, id="format")
+        name = f"{self._offer.stem}{FORMATS[self._offer.formats[0]].endings[0]}"
+        self._file = Input(name, suggester=PathSuggester(), compact=True, select_on_focus=False)
+        self._note = Line()
+
+    def body(self) -> ComposeResult:
+        with Grid():
+            for label, field in (
+                ("What", self._what),
+                ("Format", self._format),
+                ("File", self._file),
+            ):
+                yield from (Label(label), field)
+        yield self._note
+        yield Static(classes="complaint")
+        with Horizontal(classes="buttons"):
+            yield from (button("Export", "export"), button("Copy to the clipboard", "copy"))
+
+    def on_mount(self) -> None:
+        self._file.action_end()
+        self.set_interval(POLL_SECONDS, self._show_note)
+
+    def on_unmount(self) -> None:
+        self.runner.cancel()
+
+    @on(Select.Changed, "#what")
+    def _choose_offer(self) -> None:
+        before, self._offer = self._offer, self._offers[self._what.selection or 0]
+        if before is not self._offer:
+            chosen = self._format.value
+            self._file.value = self._file.value.replace(before.stem, self._offer.stem)
+            self._format.set_options(self._formats())
+            self._format.value = chosen if chosen in self._offer.formats else self._offer.formats[0]
+
+    @on(Select.Changed, "#format")
+    def _choose_format(self) -> None:
+        chosen, ending = FORMATS[str(self._format.value)], Path(self._file.value).suffix
+        if ending.lower() in _ENDINGS and ending.lower() not in chosen.endings:
+            self._file.value = self._file.value.removesuffix(ending) + chosen.endings[0]
+            self._file.action_end()
+        self._show_note()
+
+    def on_input_changed(self) -> None:
+        named = _ENDINGS.get(Path(self._file.value).suffix.lower())
+        if named in self._offer.formats:
+            with self.prevent(Select.Changed):
+                self._format.value = str(named)
+        self._show_note()
+
+    @on(Input.Submitted)
+    @on(Button.Pressed, "#export")
+    def _start(self) -> None:
+        if self.runner.task is None:
+            self.run_worker(self._export(), exclusive=True)
+
+    @on(Button.Pressed, "#copy")
+    def _copy(self) -> None:
+        offer, format = self._offer, str(self._format.value)
+
+        def done(text: str) -> None:
+            copy(self.app, text)
+            self.close(f"Copied as {FORMATS[format].label}.")
+
+        self.complain(None)
+        self.runner.start(lambda monitor: offer.text(format, monitor), done, self.complain)
+
+    async def _export(self) -> None:
+        try:
+            path = self._path()
+            in_the_way = list(existing(path))
+            check_destination(path, None, overwrite=True)
+        except CrisislabError as error:
+            self.complain(error)
+            return
+        self.complain(None)
+        if not in_the_way or await confirm_overwrite(self.app, in_the_way):
+            offer = self._offer
+            self.runner.start(
+                lambda monitor: offer.write(path, monitor, overwrite=bool(in_the_way)),
+                lambda files: self.close(f"Wrote {' and '.join(map(shown_path, files))}."),
+                self.complain,
+            )
+
+    def _path(self) -> Path:
+        path = typed_path(self._file.value)
+        if path.suffix.lower() not in _ENDINGS:
+            path = path.with_name(path.name + FORMATS[str(self._format.value)].endings[0])
+        if find_format(None, path).name not in self._offer.formats:
+            endings = ", ".join(FORMATS[name].endings[0] for name in self._offer.formats)
+            raise InputError(f"This can be written as {endings}.")
+        return path
+
+    def _formats(self) -> list[tuple[str, str]]:
+        return [(FORMATS[name].label, name) for name in self._offer.formats]
+
+    def _show_note(self) -> None:
+        if task := self.runner.task:
+            text = progress_text(task, self._note.size.width, self.runner.compiling, "exporting")
+            self._note.show(Content.styled(text, "$text-primary"))
+        else:
+            place = "a .json file beside it" if FORMATS[str(self._format.value)].sidecar else "it"
+            self._note.show(f"The scenario, seed and version go in {place}.")

@@ -1,0 +1,113 @@
+"""The things that a screen can export."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ....core import export
+from ....core.charts import Chart
+from ....core.errors import InputError, NoSolutionError
+from ....core.job import Job, Monitor, Result
+from ....core.scenario import Scenario
+from ....core.tables import Table
+
+Source = Callable[[Monitor], Result | export.Report]
+
+
+@dataclass(frozen=True)
+class Offer:
+    """Tables, or one chart of them. They are computed only if the offer is taken."""
+
+    label: str
+    stem: str
+    """The file's name, without an ending."""
+    source: Source
+    chart: Chart | None = None
+
+    @property
+    def formats(self) -> tuple[str, ...]:
+        return export.CHART_FORMATS if self.chart else tuple(export.FORMATS)
+
+    def write(self, path: Path, monitor: Monitor, *, overwrite: bool) -> tuple[Path, ...]:
+        source = self.source(monitor)
+        monitor.report(1.0, "Writing")
+        if self.chart:
+            return export.export_chart(source, self.chart, path, overwrite=overwrite)
+        return export.export(source, path, overwrite=overwrite)
+
+    def text(self, format: str, monitor: Monitor) -> str:
+        if export.FORMATS[format].binary:
+            raise InputError("Only a text format can be copied.")
+        if self.chart:
+            return export.render_chart(self.source(monitor), self.chart, format).decode("utf-8-sig")
+        return export.render(self.source(monitor), format).decode("utf-8-sig")
+
+
+@dataclass(frozen=True, kw_only=True)
+class DatasetOffer(Offer):
+    """A result too long for a table, streamed to its file."""
+
+    dataset: str
+
+    @property
+    def formats(self) -> tuple[str, ...]:
+        return ("csv",)
+
+    def write(self, path: Path, monitor: Monitor, *, overwrite: bool) -> tuple[Path, ...]:
+        (scenario,) = export.Report.of(self.source(monitor)).scenarios
+        return export.export_dataset(
+            Job(scenario, monitor), self.dataset, path, overwrite=overwrite
+        )
+
+    def text(self, format: str, monitor: Monitor) -> str:
+        raise InputError("A dataset is too long for the clipboard. Export it to a file.")
+
+
+def file_stem(*parts: str) -> str:
+    return re.sub(r"[^\w]+", "-", " ".join(parts)).strip("-").lower()[:80] or "export"
+
+
+def table_offers(result: Result, table: Table) -> list[Offer]:
+    """One table of a result, and each of its charts."""
+    alone, name = replace(result, tables={table.name: table}), result.scenario.name
+    offers = [Offer(f"Table: {table.title}", file_stem(name, table.name), lambda _: alone)]
+    for chart in table.charts:
+        stem = file_stem(name, chart.title)
+        offers.append(Offer(f"Chart: {chart.title}", stem, lambda _: alone, chart))
+    return offers
+
+
+def scenario_offers(scenario: Scenario, known: Callable[[str], Table | None]) -> Iterator[Offer]:
+    """The headline tables, every table, and each dataset. `known` gives those already computed."""
+    model = scenario.declaration
+    every = [
+        each.name for each in model.outputs if not each.needs or scenario.values.get(each.needs)
+    ]
+    for label, suffix, names in (
+        (f"The headline tables ({len(model.headlines)})", "", list(model.headlines)),
+        (f"Everything: all {len(every)} tables, with their charts", "all", every),
+    ):
+        ready = {name: known(name) for name in names}
+        yield Offer(label, file_stem(scenario.name, suffix), computed(scenario, ready))
+    for each in model.datasets:
+        stem, source = file_stem(scenario.name, each.name), computed(scenario, {})
+        yield DatasetOffer(f"Dataset: {each.label}", stem, source, dataset=each.name)
+
+
+def computed(scenario: Scenario, tables: dict[str, Table | None]) -> Source:
+    """The source that computes the missing tables, and names any that has no solution."""
+
+    def source(monitor: Monitor) -> export.Report:
+        job, found, refusals = Job(scenario, monitor), {}, {}
+        for name, table in tables.items():
+            try:
+                found[name] = table or job.table(name)
+            except NoSolutionError as error:
+                refusals[name] = error
+        if refusals and not found:
+            raise next(iter(refusals.values()))
+        left_out = tuple(f"The table {name} has no solution. {e}" for name, e in refusals.items())
+        return replace(export.Report.of(Result(scenario, found)), preface=left_out)
+
+    return source

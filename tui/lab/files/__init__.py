@@ -1,0 +1,1 @@
+"""Scenario files: browsing, editing, saving, and following changes made outside."""

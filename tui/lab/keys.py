@@ -1,0 +1,90 @@
+"""The keys. One line here gives a key its place in the footer, the help and the palette.
+
+To add a screen, add `key("k", "open_screen('package.module:Class')", ...)` to `ANALYSE`. The
+class is given the workspace and a `Pointer` to what the cursors are on; see `ResultScreen`.
+"""
+
+from textual.binding import Binding
+
+
+def key(
+    keys: str, action: str, purpose: str, footer: str = "", shown_as: str | None = None
+) -> Binding:
+    """A binding. Without a `purpose` it stays out of the help, and so out of the palette."""
+    return Binding(keys, action, footer, bool(footer), shown_as, tooltip=purpose)
+
+
+PARAMETER_LIST = [
+    key("right", "nudge(1)", "Nudge the parameter down or up", "adjust", "←→"),
+    key("left", "nudge(-1)", ""),
+    key("shift+right", "nudge(10)", "Nudge by ten steps", shown_as="shift+←→"),
+    key("shift+left", "nudge(-10)", ""),
+    key("enter", "select", "Type a value", "type"),
+    key("r", "reset", "Reset the parameter to the file's value", "reset"),
+]
+COUNTERFACTUAL_LIST = [
+    key("space", "select", "Switch it on or off", "on/off"),
+    key("right,left", "policies", "Fixed or optimal policies", "policies", "←→"),
+    key("a", "add", "Add one, made from your edits", "add"),
+    key("delete,backspace", "remove", "Remove it", "remove"),
+]
+ADJUST = [
+    key("R", "revert", "Reset everything to the file"),
+    key("u,ctrl+z", "undo", "Undo", "undo"),
+    key("U,ctrl+y", "redo", "Redo"),
+    key("slash", "find_parameter", "Find a parameter"),
+    key("f", "counterfactuals", "List the counterfactuals, or the parameters", "what if"),
+]
+TABLES = [
+    key("right_square_bracket", "turn_tab(1)", "Previous or next table", "tables", "[ ]"),
+    key("left_square_bracket", "turn_tab(-1)", ""),
+    key("t", "find_table", "Go to a table by name"),
+    *(key(str(number), f"go_to_tab({number - 1})", "") for number in range(1, 10)),
+    key("d", "define", "Definitions, notes and warnings", "define"),
+    key("v", "turn_view", "View the charts, the table or both", "view"),
+    key("g", "turn_chart(1)", "Next chart"),
+    key("G", "turn_chart(-1)", "Previous chart"),
+    key("z,ctrl+b", "zoom", "Hide or show the list at the left"),
+    key("x", "export", "Export the table, a chart or everything", "export"),
+    key("y", "copy", "Copy the table to the clipboard"),
+]
+SEE = [
+    key("p", "pin", "Pin these values as the baseline", "pin"),
+    key("P", "unpin", "Unpin the baseline, hiding changes"),
+    key("escape", "stop", "Cancel the computation"),
+    key("f5,ctrl+r", "recompute", "Compute again"),
+]
+FILES = [
+    key("e", "edit", "Edit the file, or close the editor", "edit"),
+    key("s,ctrl+s", "save", "Save", "save"),
+    key("S", "save_as", "Save under a new name"),
+    key("o", "browse", "Open a scenario", "open"),
+    key("n", "next_scenario", "Next open scenario"),
+]
+ANALYSE = [
+    key("c", "open_screen('compare.screen:CompareScreen')", "Compare scenarios", "compare"),
+    key("w", "open_screen('sweep.screen:SweepScreen')", "Sweep one or two parameters", "sweep"),
+    key("k", "open_screen('sweep.ranking:RankScreen')", "Rank parameters by a result's elasticity"),
+]
+BACK = key("escape", "back", "Cancel the computation, or go back", "back")
+EVERYWHERE = [
+    key("tab", "app.focus_next", "Move to the next pane"),
+    key("ctrl+t", "app.switch_theme", "Switch between light and dark"),
+    key("question_mark,f1", "app.help", "Help", "help"),
+    key("q,ctrl+c", "app.quit", "Quit", "quit"),
+]
+
+HELP = {
+    "Adjust": [*PARAMETER_LIST, *ADJUST],
+    "See": [*TABLES, *SEE],
+    "In the list of counterfactuals": COUNTERFACTUAL_LIST,
+    "Files": FILES,
+    "Analyse": ANALYSE,
+    "Everywhere": [key("ctrl+p", "", "Command palette"), *EVERYWHERE],
+}
+
+FOOTER_SHARED = ("tables", "view", "edit", "save", "export", "pin", "define", "undo", "reset")
+"""The order of these in the footer. A pane's or a lesser screen's own keys come before them,
+and those of `FOOTER_LAST` after, where there is room."""
+FOOTER_LAST = ("what if", "open", *(each.description for each in ANALYSE))
+FOOTER_ALWAYS = ("back", "help", "quit")

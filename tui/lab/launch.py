@@ -1,0 +1,84 @@
+"""Starting the lab and, however it ends, leaving no edit lost and nothing running."""
+
+import asyncio
+import gc
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+
+from ...core.errors import InputError, Problem
+from .app import Lab
+from .state.drafts import Draft
+from .state.tasks import stop_all
+from .state.workspace import Workspace
+
+SWITCH_SECONDS = 0.001
+"""How long a computing thread may keep the interface waiting for the interpreter lock. A frame
+waits many times, so Python's usual 5 ms adds up to a stutter."""
+PATIENCE_SECONDS = 2.0
+"""For cancelled work to stop. Only numba's compiler, which cannot be interrupted, takes longer."""
+
+
+def launch(sources: Sequence[str]) -> None:
+    workspace = Workspace(sources)
+    if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
+        fix = f"For its tables as text, use: crisislab run {sources[0] if sources else 'benchmark'}"
+        raise InputError(Problem("The lab needs a terminal.", fix=fix))
+    sys.setswitchinterval(SWITCH_SECONDS)
+    gc.callbacks.append(_freeze_survivors)
+    app = Lab(workspace)
+    try:
+        asyncio.run(_run(app))
+    finally:
+        gc.callbacks.remove(_freeze_survivors)
+        with suppress(OSError):  # The terminal may be gone.
+            for draft in app.close_drafts():
+                sys.stderr.write(_farewell(draft))
+        if not stop_all(PATIENCE_SECONDS):
+            _leave_now(app.return_code or 0)
+    if app.fault:
+        raise app.fault
+    if app.return_code:
+        raise SystemExit(app.return_code)
+
+
+async def _run(app: Lab) -> None:
+    loop = asyncio.get_running_loop()
+
+    def leave(number: int, _frame: object) -> None:
+        loop.call_soon_threadsafe(app.exit, None, 128 + number)
+
+    numbers = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, n)]
+    before = {number: signal.signal(number, leave) for number in numbers}
+    try:
+        await app.run_async()
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+_modules_frozen = 0
+
+
+def _freeze_survivors(phase: str, _details: dict[str, int]) -> None:
+    """Keep what imports create out of later collections, each of which would stop the screen."""
+    global _modules_frozen  # noqa: PLW0603
+    if phase == "stop" and len(sys.modules) != _modules_frozen:
+        _modules_frozen = len(sys.modules)
+        gc.freeze()
+
+
+def _farewell(draft: Draft) -> str:
+    if draft.is_on_disk():
+        return f"Unsaved edits are kept in {draft.path}. Open the scenario again to restore them.\n"
+    return f"Unsaved edits could not be kept in {draft.path.parent}. Here they are:\n\n{draft.text}"
+
+
+def _leave_now(status: int) -> None:
+    """End the process without waiting for a thread that cannot be stopped. Workers end with it."""
+    with suppress(OSError):
+        sys.stdout.flush()
+        sys.stderr.flush()
+    os._exit(status)

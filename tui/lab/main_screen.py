@@ -1,0 +1,231 @@
+"""The main screen: parameters, the file and the results, kept in step with the workspace."""
+
+from collections.abc import Iterator
+from functools import partial
+from importlib import import_module
+from typing import ClassVar
+
+from textual.app import ComposeResult, SystemCommand
+from textual.binding import BindingType
+from textual.widget import Widget
+
+from ...core.job import Result
+from .chrome.picker import Choice, Picker
+from .counterfactuals.panel import CounterfactualPanel
+from .export.offers import Offer, computed, file_stem, scenario_offers, table_offers
+from .files.desk import FileDesk
+from .files.editor import Editor
+from .keys import ADJUST, ANALYSE, FILES, SEE
+from .parameters.entry import ask_value, describe, heading
+from .parameters.panel import ParameterPanel
+from .results.report import report
+from .results.result_screen import Pointer
+from .results.screen import TableScreen
+from .state.document import Document
+from .state.drafts import Drafts
+from .state.solver import Solver
+from .state.values import nudged
+from .state.workspace import Workspace
+
+COUNTERFACTUALS = "counterfactuals"
+"""The output in which a model shows them."""
+
+
+class MainScreen(TableScreen):
+    """Commands change the document; `_follow` then redraws whatever that has changed."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [*ADJUST, *SEE, *FILES, *ANALYSE]
+    AUTO_FOCUS = "ParameterPanel"
+
+    def __init__(self, workspace: Workspace, drafts: Drafts) -> None:
+        super().__init__(workspace)
+        self.solver = Solver(self.runner, self._show_figures)
+        self.parameters = ParameterPanel()
+        self.counterfactuals = CounterfactualPanel(self)
+        self.desk = FileDesk(self, drafts, self.solver.start_afresh)
+        self._output = ""
+        self._subject: tuple[Document, str] | None = None
+        self._framed = False
+
+    @property
+    def document(self) -> Document:
+        return self.workspace.current
+
+    def panes(self) -> ComposeResult:
+        yield from (self.parameters, self.counterfactuals)
+
+    def on_mount(self) -> None:
+        self.workspace.listeners.append(self._follow)
+        self._follow()
+        self.call_after_refresh(self._begin)
+
+    def choose_tab(self, name: str) -> None:
+        self._output = name
+        self._follow()
+
+    def tab_choices(self) -> list[Choice]:
+        model = self.document.scenario.declaration
+        return [Choice(each.name, each.label, each.help) for each in model.outputs]
+
+    def palette_commands(self) -> Iterator[SystemCommand]:
+        for name, label, detail in self.tab_choices():
+            yield SystemCommand(f"Table: {label}", detail, partial(self.choose_tab, name), False)
+
+    def on_view(self) -> Result | None:
+        scenario = self.document.scenario
+        table = self.solver.known(scenario, self._output)
+        return Result(scenario, {self._output: table}) if table else None
+
+    def offers(self) -> list[Offer]:
+        """Always of the present values: a table that is stale on the screen is computed anew."""
+        scenario, name = self.document.scenario, self._output
+        if result := self.on_view():
+            offers = table_offers(result, result.tables[name])
+        else:
+            label, stem = f"Table: {self.tabs.labels[name]}", file_stem(scenario.name, name)
+            offers = [Offer(label, stem, computed(scenario, {name: None}))]
+        return [*offers, *scenario_offers(scenario, partial(self.solver.known, scenario))]
+
+    def poll(self) -> None:
+        if self.solver.task:
+            self._show_figures()
+
+    def _begin(self) -> None:
+        """Start computing only now, so that loading numba cannot delay the first frame."""
+        self._framed = True
+        self.desk.watch()
+        self._follow()
+
+    def _follow(self) -> None:
+        document, scenario = self.document, self.document.scenario
+        if self._subject != (document, scenario.model):
+            self._subject = (document, scenario.model)
+            self.solver.forget_last_good()
+        labels = {each.name: each.label for each in scenario.declaration.outputs}
+        self._output = self._output if self._output in labels else next(iter(labels))
+        self.tabs.show(labels, self._output)
+        self.parameters.show(scenario, document.changes())
+        self.counterfactuals.follow()
+        self.desk.follow()
+        if self._framed:
+            self.solver.want(scenario, self._output, document.pinned)
+        self._show_figures()
+
+    def _show_figures(self) -> None:
+        report(self.solver, self.document, self.results, self.title_bar)
+        self._show_hint()
+
+    def _show_hint(self) -> None:
+        if self.results.grid.has_focus:
+            self.hint_at_cell()
+        elif self.counterfactuals.has_focus:
+            self.hints.hint(*self.counterfactuals.hint())
+        elif field := self.parameters.field:
+            self.hints.hint(heading(field), describe(field, self.document))
+
+    def on_descendant_focus(self) -> None:
+        self._show_hint()
+
+    def on_option_list_option_highlighted(self) -> None:
+        self._show_hint()
+        if self.parameters.has_focus and self.parameters.field:
+            self.desk.point_at(self.parameters.field.parameter.key)
+
+    def on_option_list_option_selected(self) -> None:
+        if field := self.parameters.field:
+            self.converse(ask_value(self.app, self.document, field))
+
+    def on_parameter_panel_nudged(self, event: ParameterPanel.Nudged) -> None:
+        document, key = self.document, event.field.key
+        with self.refusals():
+            saved = document.saved.scenario
+            origin = saved if event.field in saved.fields() else document.scenario
+            value = nudged(event.field, document.scenario.get(key), event.steps, origin.get(key))
+            document.set(key, value, burst=True)
+
+    def on_parameter_panel_reset(self, event: ParameterPanel.Reset) -> None:
+        with self.refusals():
+            self.document.reset(event.field)
+
+    def on_editor_typed(self, event: Editor.Typed) -> None:
+        self.document.type(event.text)
+
+    def on_editor_on_key(self, event: Editor.OnKey) -> None:
+        self.parameters.go_to(event.key)
+
+    def action_revert(self) -> None:
+        self.document.revert()
+
+    def action_undo(self) -> None:
+        if not self.document.undo():
+            self.hints.say("There is nothing to undo.", refusal=True)
+
+    def action_redo(self) -> None:
+        if not self.document.redo():
+            self.hints.say("There is nothing to redo.", refusal=True)
+
+    def action_find_parameter(self) -> None:
+        def go_to(key: str | None) -> None:
+            if key:
+                self._show_side(self.parameters)
+                self.parameters.go_to(key)
+
+        choices = [Choice(f.key, heading(f), f.key) for f in self.document.scenario.fields()]
+        self.app.push_screen(Picker("Find a parameter", choices), go_to)
+
+    def action_pin(self) -> None:
+        self.document.pin(self.document.scenario)
+        self.hints.say("Pinned. The Δ columns will show the change from these values.")
+
+    def action_unpin(self) -> None:
+        self.document.pin(None)
+        self.hints.say("Unpinned. Press p to pin a baseline again.")
+
+    def action_counterfactuals(self) -> None:
+        showing = self.has_class("-counterfactuals")
+        self._show_side(self.parameters if showing else self.counterfactuals)
+        if not showing and COUNTERFACTUALS in self.tabs.labels:
+            self.choose_tab(COUNTERFACTUALS)
+
+    def _show_side(self, side: Widget) -> None:
+        self.remove_class("-zoomed")
+        self.set_class(side is self.counterfactuals, "-counterfactuals")
+        self.set_focus(side)
+
+    def action_stop(self) -> None:
+        if self.solver.task:
+            self.solver.stop()
+        else:
+            self._show_side(self.parameters)
+
+    def action_recompute(self) -> None:
+        self.solver.start_afresh()
+
+    async def action_edit(self) -> None:
+        field = self.parameters.field
+        if not await self.desk.toggle_editor(field.parameter.key if field else ""):
+            self._show_side(self.parameters)
+
+    def action_save(self) -> None:
+        self.converse(self.desk.save())
+
+    def action_save_as(self) -> None:
+        self.converse(self.desk.save(rename=True))
+
+    def action_browse(self) -> None:
+        self.desk.browse()
+
+    def action_next_scenario(self) -> None:
+        if len(self.workspace.documents) == 1:
+            self.hints.say("Only this scenario is open. Press o to open another.", refusal=True)
+        self.workspace.show_next()
+
+    def action_open_screen(self, place: str) -> None:
+        """Push the screen at `module:Class`, giving it the workspace and a `Pointer`."""
+        module, _, name = place.partition(":")
+        screen = getattr(import_module(f".{module}", __package__), name)
+        field = self.parameters.field
+        pointer = Pointer(self._output, self.results.table, self.cell, field.key if field else "")
+        with self.refusals():
+            self.document.revision.require_valid()
+            self.app.push_screen(screen(self.workspace, pointer))

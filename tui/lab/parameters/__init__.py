@@ -1,0 +1,1 @@
+"""The parameter list, and typing a value."""

@@ -1,0 +1,76 @@
+"""Asking for a parameter's value, in the way that suits its kind."""
+
+from typing import Any, ClassVar
+
+from textual.app import App, ComposeResult
+from textual.binding import Binding, BindingType
+from textual.widgets import TextArea
+
+from ....core.parameters import Field, entry_names
+from ..chrome.dialogs import Prompt
+from ..chrome.picker import Choice, Picker
+from ..files.paths import PathSuggester
+from ..state.document import Document
+from ..state.values import brief, read, typed
+
+
+class MatrixPrompt(Prompt):
+    """A prompt with a line for each row."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "submit", show=False, priority=True)]
+
+    def entry(self, value: str) -> ComposeResult:
+        yield TextArea(value, soft_wrap=False, compact=True)
+
+    def action_submit(self) -> None:
+        self.submit(self.query_one(TextArea).text)
+
+
+def heading(field: Field) -> str:
+    """The field's label, symbol and unit."""
+    parameter = field.parameter
+    name = f"{field.label} {parameter.symbol}".strip()
+    return f"{name} ({parameter.unit})" if parameter.unit else name
+
+
+def describe(field: Field, document: Document) -> str:
+    """The field's help, after the file's value if it has moved from that."""
+    saved = document.saved.scenario
+    if field.key in document.changes() and field in saved.fields():
+        return f"Was {brief(field, saved.get(field.key))}. {field.parameter.help}"
+    return field.parameter.help
+
+
+async def ask_value(app: App[Any], document: Document, field: Field) -> None:
+    """Set the field to what the user gives; a switch is simply thrown."""
+    document.revision.require_valid()
+    parameter, value = field.parameter, document.scenario.get(field.key)
+    if field.is_scalar and parameter.kind == "switch":
+        document.set(field.key, not value)
+    elif field.is_scalar and parameter.kind == "choice":
+        choices = [Choice(each, each) for each in parameter.choices]
+        if chosen := await app.push_screen_wait(Picker(heading(field), choices, str(value))):
+            document.set(field.key, chosen)
+    else:
+        prompt = (MatrixPrompt if parameter.shape == "matrix" else Prompt)(
+            heading(field),
+            f"{parameter.help}\n{field.key}: {_expected(field, document)}.",
+            typed(value),
+            lambda text: document.set(field.key, read(field, text)),
+            PathSuggester() if parameter.kind == "file" else None,
+        )
+        await app.push_screen_wait(prompt)
+
+
+def _expected(field: Field, document: Document) -> str:
+    parameter = field.parameter
+    each = {
+        "file": "a path, or nothing for none; → completes it",
+        "text": "text",
+        "switch": "true or false",
+        "choice": " or ".join(parameter.choices),
+    }.get(parameter.kind, str(parameter.range))
+    if parameter.shape == "matrix":
+        names = ", ".join(entry_names(parameter, document.scenario.values))
+        return f"a row to a line{f' ({names})' if names else ''}, each entry {each}"
+    return each if field.is_scalar else f"entries with commas between, each {each}"

@@ -1,0 +1,165 @@
+"""The list of parameters, grouped by section."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from itertools import groupby
+from typing import ClassVar, NamedTuple
+
+from rich.cells import cell_len
+from textual.binding import BindingType
+from textual.content import Content
+from textual.events import Click
+from textual.message import Message
+from textual.style import Style
+from textual.widgets import OptionList
+from textual.widgets.option_list import Option
+
+from ....core.parameters import Field
+from ....core.scenario import Scenario
+from ..charts.canvas import clip
+from ..keys import PARAMETER_LIST
+from ..state.values import brief, can_nudge
+
+LEAST_VALUE_CELLS = 7
+
+
+class Entry(NamedTuple):
+    """One line: a field or, with none, the heading of a section or of a list's entries."""
+
+    label: str
+    field: Field | None = None
+    symbol: str = ""
+    value: str = ""
+    changed: bool = False
+    is_section: bool = False
+
+
+class ParameterPanel(OptionList):
+    """Shows values, and posts what the user asks to have done to them."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [*PARAMETER_LIST]
+
+    @dataclass
+    class Nudged(Message):
+        field: Field
+        steps: int
+
+    @dataclass
+    class Reset(Message):
+        field: Field
+
+    def __init__(self) -> None:
+        super().__init__(classes="pane side")
+        self._entries: list[Entry] = []
+        self._drawn: list[tuple[Entry, bool, int]] = []
+
+    @property
+    def field(self) -> Field | None:
+        """The field under the cursor."""
+        return None if self.highlighted is None else self._entries[self.highlighted].field
+
+    def show(self, scenario: Scenario, changed: Collection[str]) -> None:
+        before, entries = self.field, list(_entries(scenario, changed))
+        same_lines = [each.field for each in entries] == [each.field for each in self._entries]
+        if not same_lines:
+            self.clear_options()
+        self._entries = entries
+        if not same_lines:
+            self._drawn = []
+            self.add_options(Option("", disabled=each.field is None) for each in entries)
+            self.action_first()
+            self.go_to(before.key if before else "")
+        self._draw()
+
+    def go_to(self, key: str) -> None:
+        """Move the cursor to a field, or to the first entry of a list unless it is in it."""
+        if self.field and self.field.parameter.key == key:
+            return
+        for index, entry in enumerate(self._entries):
+            if entry.field and key in (entry.field.key, entry.field.parameter.key):
+                self.highlighted = index
+                return
+
+    def action_nudge(self, steps: int) -> None:
+        if self.field:
+            self.post_message(self.Nudged(self.field, steps))
+
+    def action_reset(self) -> None:
+        if self.field:
+            self.post_message(self.Reset(self.field))
+
+    def on_click(self, event: Click) -> None:
+        """One click moves the cursor or presses an arrow; two type a value."""
+        event.prevent_default()
+        index = event.style.meta.get("option")
+        if index is not None and self._entries[index].field:
+            self.highlighted = index
+            if steps := event.style.meta.get("nudge"):
+                self.action_nudge(steps)
+            elif event.chain == 2:
+                self.action_select()
+
+    def on_resize(self) -> None:
+        self._draw()
+
+    def on_option_list_option_highlighted(self) -> None:
+        self._draw()
+        above = self._entries[: self.highlighted or 0]
+        if not any(entry.field for entry in above):
+            self.scroll_home(animate=False)
+
+    def _draw(self) -> None:
+        width = self.scrollable_content_region.width
+        lines = [(each, i == self.highlighted, width) for i, each in enumerate(self._entries)]
+        for index, line in enumerate(lines):
+            if self._drawn[index : index + 1] != [line]:
+                self.replace_option_prompt_at_index(index, _prompt(*line))
+        self._drawn = lines
+
+
+def _entries(scenario: Scenario, changed: Collection[str]) -> Iterator[Entry]:
+    sections: dict[str, list[Field]] = {}
+    for field in scenario.fields():
+        sections.setdefault(field.parameter.section, []).append(field)
+    for section, fields in sections.items():
+        yield Entry(section.replace("_", " ").capitalize(), is_section=True)
+        for parameter, group in groupby(fields, key=lambda each: each.parameter):
+            whole = scenario.values[parameter.key]
+            for field in group:
+                if field.index == 0:
+                    yield Entry(parameter.label, symbol=parameter.symbol)
+                moved = field.key in changed or parameter.key in changed
+                if field.index is not None and isinstance(whole, tuple):
+                    yield Entry(
+                        f"  {field.entry}", field, "", brief(field, whole[field.index]), moved
+                    )
+                else:
+                    yield Entry(
+                        parameter.label, field, parameter.symbol, brief(field, whole), moved
+                    )
+
+
+def _prompt(entry: Entry, current: bool, width: int) -> Content:
+    if entry.is_section:
+        rule = "─" * (width - cell_len(entry.label) - 1)
+        return Content.assemble((entry.label, "bold $text-primary"), " ", (rule, "$foreground 15%"))
+    room = width - 3  # The cursor's arrows, and the mark of a change.
+    value = clip(entry.value, max(room - cell_len(entry.label) - 1, LEAST_VALUE_CELLS))
+    room -= cell_len(value)
+    label = clip(entry.label, room)
+    symbol = f" {entry.symbol}" if cell_len(label + entry.symbol) < room - 1 else ""
+    steps = entry.field and can_nudge(entry.field)
+    arrows = [
+        Content(arrow).stylize(Style.from_meta({"nudge": by})) if current and steps else " "
+        for arrow, by in (("‹", -1), ("›", 1))
+    ]
+    plain = current or not entry.changed
+    return Content.assemble(
+        ("*" if entry.changed else " ", "" if plain else "bold $text-accent"),
+        (label, "" if entry.field else "$foreground"),
+        (symbol, "not bold" if current else "$foreground 55%"),
+        " " * (room - cell_len(label + symbol)),
+        arrows[0],
+        (value, "" if plain else "bold $text-accent"),
+        arrows[1],
+    )

@@ -1,0 +1,50 @@
+"""The page that says what a table's numbers are."""
+
+from collections.abc import Iterator
+
+from textual.app import ComposeResult
+from textual.content import Content
+from textual.widgets import Static
+
+from ....core.tables import Column, Row, Table
+from ..chrome.dialogs import Page
+
+
+def definition(table: Table, row: Row, column: Column) -> str:
+    """What one cell is."""
+    return " ".join(filter(None, (row.help or table.help, column.help)))
+
+
+class Definitions(Page):
+    """Any errors and warnings, the cell under the cursor, and then every row and column."""
+
+    def __init__(self, table: Table | None, cursor: tuple[Row, Column] | None, error: str) -> None:
+        super().__init__(table.title if table else "No figures")
+        self._table, self._cursor, self._error = table, cursor, error
+
+    def paragraphs(self) -> ComposeResult:
+        yield Static(Content("\n\n").join(self._parts()))
+
+    def _parts(self) -> Iterator[Content]:
+        table = self._table
+        if self._error:
+            yield Content.styled(self._error, "$text-error")
+        if table is None:
+            return
+        yield from (Content.styled(f"! {each}", "$text-warning") for each in table.warnings)
+        if self._cursor:
+            row, column = self._cursor
+            yield Content.assemble(
+                (f"{row.heading} · {column.heading}\n", "bold $text-accent"),
+                f"{definition(table, row, column)}\n",
+                (f"{table.name}.{row.key}.{column.key}", "$foreground 55%"),
+            )
+        yield _section("About this table", [Content(t) for t in (table.help, *table.notes) if t])
+        for title, items in (("Rows", table.rows), ("Columns", table.columns)):
+            lines = [Content.assemble((i.heading, "bold"), f"  {i.help}") for i in items if i.help]
+            if lines:
+                yield _section(title, lines)
+
+
+def _section(title: str, lines: list[Content]) -> Content:
+    return Content("\n").join([Content.styled(title, "bold $text-primary"), *lines])

@@ -1,0 +1,206 @@
+"""The widget that shows a table's numbers, under a cell cursor."""
+
+from typing import ClassVar
+
+from rich.cells import cell_len, set_cell_size
+from rich.segment import Segment
+from rich.style import Style
+from textual.binding import Binding, BindingType
+from textual.events import Click
+from textual.geometry import Size, clamp
+from textual.message import Message
+from textual.scroll_view import ScrollView
+from textual.strip import Strip
+
+from ....core.tables import Column, Row, Table
+from .sheet import GAP, Sheet, TextColumn, fit, text_columns, wrap
+
+FAR = 10**6
+_PARTS = "heading rule more label result se paper data up down note stale stripe row cursor"
+
+
+class TableGrid(ScrollView, can_focus=True):
+    """Labels and headings stay put, and columns scroll whole: half a number would mislead."""
+
+    ALLOW_SELECT = False
+    COMPONENT_CLASSES: ClassVar[set[str]] = {f"grid--{part}" for part in _PARTS.split()}
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding(key, action, show=False)
+        for key, action in {
+            "up": "move(-1, 0)",
+            "down": "move(1, 0)",
+            "left": "move(0, -1)",
+            "right": "move(0, 1)",
+            "home": f"move({-FAR}, {-FAR})",
+            "end": f"move({FAR}, 0)",
+            "pageup": "turn(-1)",
+            "pagedown": "turn(1)",
+            "enter": "screen.define",
+        }.items()
+    ]
+
+    class Moved(Message):
+        """The cursor is on another cell."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.table: Table | None = None
+        self._columns: list[TextColumn] = []
+        self._sheet = Sheet(0, [], [[""]], [])
+        self._notes: list[str] = []
+        self._stale = False
+        self._row = self._column = self._first = 0
+
+    @property
+    def cursor(self) -> tuple[Row, Column] | None:
+        """The cell under the cursor; on a change, the cell that changed."""
+        if not (self.table and self.table.rows and self._columns):
+            return None
+        return self.table.rows[self._row], self._columns[self._column].column
+
+    def show(self, table: Table, baseline: Table | None = None) -> None:
+        """Show a table. The cursor keeps its place in a new version of the same one."""
+        held = self.cursor
+        if self.table is None or table.name != self.table.name:
+            held, self._row, self._column, self._first = None, 0, 0, 0
+            self.scroll_to(y=0, animate=False, immediate=True)
+        self.table, self._columns = table, text_columns(table, baseline)
+        rows, columns = [r.key for r in table.rows], [c.column.key for c in self._columns]
+        if held and held[0].key in rows:
+            self._row = rows.index(held[0].key)
+        if held and held[1].key in columns:
+            self._column = columns.index(held[1].key)
+        self._row = clamp(self._row, 0, max(len(rows) - 1, 0))
+        self._column = clamp(self._column, 0, max(len(columns) - 1, 0))
+        self._fit()
+
+    def set_stale(self, stale: bool) -> None:
+        if stale != self._stale:
+            self._stale = stale
+            self.refresh()
+
+    def extent(self, width: int) -> Size:
+        """The room that the table and its notes take when `width` is on offer."""
+        if self.table is None:
+            return Size()
+        sheet = fit(self.table, self._columns, width - 1)
+        height = sheet.header_height + len(sheet.lines) + len(self._wrapped_notes(width - 1))
+        return Size(sheet.width + 1, height)
+
+    def action_move(self, down: int, across: int) -> None:
+        if self.table is None or self.cursor is None:
+            self.scroll_relative(y=down, animate=False)
+            return
+        if down > 0 and self._row == len(self.table.rows) - 1:  # On, into the notes.
+            self.scroll_relative(y=down, animate=False)
+            return
+        self._row = clamp(self._row + down, 0, len(self.table.rows) - 1)
+        self._column = clamp(self._column + across, 0, len(self._columns) - 1)
+        lines = [at for at, line in enumerate(self._sheet.lines) if line[0] == self._row]
+        lowest = lines[-1] + 1 + self._sheet.header_height - self.size.height
+        self.scroll_to(y=min(max(self.scroll_y, lowest), lines[0]), animate=False, immediate=True)
+        self._follow_cursor()
+        self.post_message(self.Moved())
+
+    def action_turn(self, pages: int) -> None:
+        self.action_move(pages * max(self.size.height - self._sheet.header_height, 1), 0)
+
+    async def on_click(self, event: Click) -> None:
+        meta = event.style.meta
+        if "row" in meta or "column" in meta:
+            down = meta.get("row", self._row) - self._row
+            self.action_move(down, meta.get("column", self._column) - self._column)
+            if event.chain == 2 and "row" in meta:
+                await self.run_action("screen.define")
+
+    def on_resize(self) -> None:
+        self._fit()
+
+    def on_focus(self) -> None:
+        self.post_message(self.Moved())
+
+    def render_line(self, y: int) -> Strip:
+        sheet = self._sheet
+        at = y - sheet.header_height + round(self.scroll_y)
+        if y < sheet.header_height - 1:
+            segments = self._heading_line(y)
+        elif y < sheet.header_height:
+            segments = self._rule()
+        elif at < len(sheet.lines):
+            segments = self._body_line(*sheet.lines[at])
+        else:
+            note = "".join(self._notes[at - len(sheet.lines) :][:1])
+            segments = [Segment(note, self._style("note"))]
+        return Strip(segments).adjust_cell_length(self.size.width, self.rich_style)
+
+    @property
+    def _room(self) -> int:
+        return self.size.width - 1  # The scrollbar's place is always kept.
+
+    def _wrapped_notes(self, width: int) -> list[str]:
+        notes = self.table.notes if self.table else ()
+        return [""] * bool(notes) + [line for note in notes for line in wrap(note, width, "  ")]
+
+    def _fit(self) -> None:
+        if self.table and self.size.width:
+            sheet = self._sheet = fit(self.table, self._columns, self._room)
+            self._notes = self._wrapped_notes(self._room)
+            self.virtual_size = Size(0, sheet.header_height + len(sheet.lines) + len(self._notes))
+            self._follow_cursor()
+        else:
+            self._sheet = Sheet(0, [], [[""]], [])
+
+    def _follow_cursor(self) -> None:
+        sheet, room = self._sheet, self._room
+        self._first = min(self._first, self._column)
+        while self._columns and self._column not in sheet.visible(self._first, room):
+            self._first += 1
+        while self._first and sheet.visible(self._first - 1, room).stop == len(self._columns):
+            self._first -= 1
+        self.refresh()
+
+    def _style(self, part: str, behind: str = "", **meta: int) -> Style:
+        style = self.get_component_rich_style(f"grid--{part}")
+        if behind:
+            style += Style(bgcolor=self.get_component_rich_style(f"grid--{behind}").bgcolor)
+        return style + Style.from_meta(meta) if meta else style
+
+    def _heading_line(self, y: int) -> list[Segment]:
+        sheet = self._sheet
+        text = set_cell_size(sheet.headings[0][y], sheet.label_width)
+        for index in sheet.visible(self._first, self._room):
+            heading = sheet.headings[index + 1][y]
+            text += " " * (GAP + sheet.widths[index] - cell_len(heading)) + heading
+        return [Segment(text, self._style("heading"))]
+
+    def _rule(self) -> list[Segment]:
+        """The line under the headings, which counts the columns that are out of sight."""
+        shown = self._sheet.visible(self._first, self._room)
+        after = len(self._sheet.widths) - shown.stop
+        left = f" ‹ {shown.start} more " if shown.start else ""
+        right = f" {after} more ›" if after else ""
+        width = self._room if left or right else self._sheet.width
+        before = min(self._sheet.label_width, width - len(left + right))
+        return [
+            Segment("─" * before, self._style("rule")),
+            Segment(left, self._style("more", column=shown.start - 1)),
+            Segment("─" * (width - before - len(left + right)), self._style("rule")),
+            Segment(right, self._style("more", column=shown.stop)),
+        ]
+
+    def _body_line(self, row: int, label: str, has_numbers: bool) -> list[Segment]:
+        sheet, current = self._sheet, self.has_focus and row == self._row
+        behind = "row" if current else "stripe" if row % 2 else ""
+        label = set_cell_size(label, sheet.label_width)
+        segments = [Segment(label, self._style("label", behind, row=row))]
+        for index in sheet.visible(self._first, self._room):
+            column = self._columns[index]
+            text, part = column.cells[row] if has_numbers else "", column.role
+            if part == "change":
+                part = "down" if "-" in text else "up" if "+" in text else "se"
+            style = self._style("stale" if self._stale else part, behind, row=row, column=index)
+            segments.append(Segment(" " * (GAP - 1), style))
+            if current and index == self._column and has_numbers:
+                style += self._style("cursor")
+            segments.append(Segment(text.rjust(sheet.widths[index] + 1), style))
+        return segments

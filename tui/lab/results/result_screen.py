@@ -1,0 +1,137 @@
+"""A screen over the main one that runs a long computation and shows its tables."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import ClassVar, NamedTuple
+
+from textual.binding import Binding, BindingType
+
+from ....core.cells import Cell
+from ....core.errors import CrisislabError
+from ....core.job import Monitor, Result
+from ....core.tables import Table
+from ..charts.canvas import NO_SOLUTION, TO_COME
+from ..export.offers import Offer, file_stem, table_offers
+from ..keys import BACK
+from ..state.workspace import Workspace
+from .report import COMPILING, failure_text
+from .screen import TableScreen
+
+
+class Pointer(NamedTuple):
+    """What the main screen's cursors were on."""
+
+    output: str
+    table: Table | None
+    cell: Cell | None
+    parameter: str
+
+
+class ResultScreen(TableScreen):
+    """Call `compute`; progress, partial tables, cancelling, tabs and export then follow."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [BACK]
+    HELP_KEYS: ClassVar[dict[str, list[Binding]]] = {}
+    """The screen's own keys, by title, for the top of the help."""
+    INVITATION = ""
+    """What to do, while there is nothing to show."""
+    MARKS_GAPS = False
+    """Whether a blank in a chart is a point with no solution."""
+
+    def __init__(self, workspace: Workspace, pointer: Pointer) -> None:
+        super().__init__(workspace)
+        self.pointer = pointer
+        self.result: Result | None = None
+        self.outdated = False
+        """The result is no longer that of the settings on view."""
+        self._partial: Table | None = None
+        self._error: CrisislabError | None = None
+
+    def on_mount(self) -> None:
+        self.redraw()
+
+    def compute(self, work: Callable[[Monitor], Result]) -> None:
+        def done(result: Result) -> None:
+            self.title_bar.show_state(f"✓ done in {task.seconds if task else 0:.1f} s")
+            self._partial, self.outdated = None, False
+            self.arrived(result)
+
+        self._partial, self._error, self.outdated = None, None, True
+        self.runner.start(work, done, self.fail)
+        task = self.runner.task
+        self.poll()
+
+    def arrived(self, result: Result) -> None:
+        self.result = result
+        self.redraw()
+
+    def fail(self, error: CrisislabError) -> None:
+        self._partial, self._error = None, error
+        self.title_bar.show_state("✗ not computed", "$text-error")
+        self.redraw()
+
+    def clear(self) -> None:
+        self.runner.cancel()
+        self.result = self._partial = self._error = None
+        self.title_bar.show_state("")
+        self.redraw()
+
+    def tab_labels(self) -> dict[str, str]:
+        tables = self.result.tables if self.result else {}
+        return {name: table.title for name, table in tables.items()} if len(tables) > 1 else {}
+
+    def choose_tab(self, name: str) -> None:
+        self.tabs.show(self.tab_labels(), name)
+        self.redraw()
+
+    def poll(self) -> None:
+        if task := self.runner.task:
+            self.title_bar.show_task(task, compiling=self.runner.compiling)
+            self._partial = task.partial
+            self.redraw()
+
+    def redraw(self) -> None:
+        labels, tables = self.tab_labels(), self.result.tables if self.result else {}
+        active = (
+            self.tabs.active if self.tabs.active in labels else next(iter(labels or tables), "")
+        )
+        self.tabs.show(labels, active)
+        self.tabs.display = bool(labels)
+        running = self.runner.task is not None
+        waiting = COMPILING if self.runner.compiling else "Solving…"
+        if self.MARKS_GAPS:
+            self.results.deck.gap_mark = TO_COME if self._partial else NO_SOLUTION
+        self.results.show(
+            self._partial or tables.get(active),
+            stale=self.outdated and not self._partial,
+            status=("filling in" if running else "cancelled: incomplete") if self._partial else "",
+            error=failure_text(self._error),
+            placeholder=waiting if running else self.INVITATION,
+        )
+
+    def on_view(self) -> Result | None:
+        table = self.results.table
+        if self.result and table and not self._partial:
+            return replace(self.result, tables={table.name: table})
+        return None
+
+    def offers(self) -> list[Offer]:
+        result, table = self.result, self.results.table
+        if not (result and table and self.on_view()):
+            return []
+        offers = table_offers(result, table)
+        if len(result.tables) > 1:
+            stem = file_stem(result.scenario.name, str(result.recipe.get("command", "all")))
+            offers.append(
+                Offer(f"Everything: all {len(result.tables)} tables", stem, lambda _: result)
+            )
+        return offers
+
+    def action_back(self) -> None:
+        if self.runner.task:
+            self.poll()
+            self.runner.cancel()
+            self.title_bar.show_state("cancelled", "$text-warning")
+            self.redraw()
+        else:
+            self.app.pop_screen()

@@ -1,0 +1,161 @@
+"""What every screen of tables has: bars, tabs, a result view, and the keys that go with them."""
+
+from collections.abc import Awaitable, Iterator
+from contextlib import contextmanager
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import BindingType
+from textual.containers import Horizontal, Vertical
+from textual.screen import Screen
+
+from ....core.cells import Cell
+from ....core.errors import CrisislabError
+from ....core.export import clipboard_text
+from ....core.job import Result
+from ..chrome.bars import HintLine, KeyBar, TitleBar
+from ..chrome.dialogs import explain
+from ..chrome.picker import Choice, Picker
+from ..export.clipboard import copy
+from ..export.dialog import ExportDialog
+from ..export.offers import Offer
+from ..keys import EVERYWHERE, TABLES
+from ..state.tasks import POLL_SECONDS, Runner
+from ..state.workspace import Workspace
+from .definitions import Definitions, definition
+from .tabs import TabStrip
+from .view import ResultView
+
+
+class TableScreen(Screen[None]):
+    """Subclasses give `choose_tab` and what can be exported, and may put `panes` at the left."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [*TABLES, *EVERYWHERE]
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace = workspace
+        self.runner = Runner(self.call_later)
+        self.title_bar, self.hints = TitleBar(), HintLine()
+        self.tabs, self.results = TabStrip(), ResultView()
+
+    def panes(self) -> ComposeResult:
+        yield from ()
+
+    def choose_tab(self, name: str) -> None:
+        raise NotImplementedError
+
+    def poll(self) -> None:
+        """Draw the progress of the runner's task."""
+
+    def on_view(self) -> Result | None:
+        """The table on view with the scenario that gave it; None while it is incomplete."""
+        raise NotImplementedError
+
+    def offers(self) -> list[Offer]:
+        raise NotImplementedError
+
+    def tab_choices(self) -> list[Choice]:
+        return [Choice(name, label) for name, label in self.tabs.labels.items()]
+
+    def compose(self) -> ComposeResult:
+        yield self.title_bar
+        with Horizontal(id="body"):
+            yield from self.panes()
+            yield Vertical(self.tabs, self.results, id="results")
+        yield self.hints
+        yield KeyBar()
+
+    def on_mount(self) -> None:
+        self.set_interval(POLL_SECONDS, self.poll)
+
+    def on_unmount(self) -> None:
+        self.runner.cancel()
+
+    @property
+    def cell(self) -> Cell | None:
+        """The result under the table's cursor; from a published figure, the one beside it."""
+        table, cursor = self.results.table, self.results.grid.cursor
+        if table is None or cursor is None:
+            return None
+        row, column = cursor
+        key = row.key if row in table.rows else row.key.removeprefix("paper_")
+        return Cell(table.name, key, column.of or column.key)
+
+    @contextmanager
+    def refusals(self) -> Iterator[None]:
+        """Say in the hint line why a command was refused."""
+        try:
+            yield
+        except CrisislabError as error:
+            self.hints.say(explain(error), refusal=True)
+
+    def converse(self, conversation: Awaitable[object]) -> None:
+        """Run a coroutine that waits for dialogs."""
+
+        async def run() -> None:
+            with self.refusals():
+                await conversation
+
+        self.run_worker(run())
+
+    def hint_at_cell(self) -> None:
+        grid = self.results.grid
+        if grid.table and grid.cursor:
+            self.hints.hint(grid.cursor[0].heading, definition(grid.table, *grid.cursor))
+
+    def on_table_grid_moved(self) -> None:
+        self.hint_at_cell()
+
+    def on_tab_strip_chosen(self, event: TabStrip.Chosen) -> None:
+        if event.name:
+            self.choose_tab(event.name)
+
+    def action_turn_tab(self, steps: int) -> None:
+        if self.tabs.labels:
+            self.choose_tab(self.tabs.beside(steps))
+
+    def action_go_to_tab(self, index: int) -> None:
+        self.tabs.go_to(index)
+
+    def action_find_table(self) -> None:
+        picker = Picker("Go to a table", self.tab_choices(), self.tabs.active)
+        self.app.push_screen(picker, lambda name: self.choose_tab(name) if name else None)
+
+    def action_define(self) -> None:
+        view = self.results
+        if view.table or view.error:
+            table = view.grid.table if view.table else None
+            self.app.push_screen(Definitions(table, view.grid.cursor, view.error))
+
+    def action_turn_view(self) -> None:
+        if self.results.table and not self.results.table.charts:
+            self.hints.say("This table has no chart.", refusal=True)
+        self.results.turn_view()
+
+    def action_zoom(self) -> None:
+        sides = self.query(".side")
+        self.toggle_class("-zoomed")
+        if not self.has_class("-zoomed"):
+            self.set_focus(next((side for side in sides if side.display), self.focused))
+        elif self.focused in sides:
+            self.set_focus(self.results.grid)
+
+    def action_export(self) -> None:
+        if not (offers := self.offers()):
+            self.hints.say("There are no finished figures to export.", refusal=True)
+            return
+        chart = None if self.results.grid.display else self.results.deck.on_view
+        first = next((at for at, each in enumerate(offers) if each.chart == chart), 0)
+        dialog = ExportDialog(offers, first)
+        self.app.push_screen(dialog, lambda report: self.hints.say(report) if report else None)
+
+    def action_copy(self) -> None:
+        if result := self.on_view():
+            copy(self.app, clipboard_text(result))
+            self.hints.say("Copied the table, in cells that paste into a spreadsheet.")
+        else:
+            self.hints.say("There are no finished figures to copy.", refusal=True)
+
+    def action_turn_chart(self, pages: int) -> None:
+        self.results.turn_chart(pages)

@@ -1,0 +1,152 @@
+"""A table as text: columns with their decimal points in line, fitted to a width."""
+
+import math
+import textwrap
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rich.cells import cell_len, chop_cells
+
+from ....core.tables import Column, Table
+from ....core.units import BLANK, Unit
+
+GAP = 2
+HEADING_LINES = 3
+NARROWEST_LABELS = 14
+WIDEST_HEADING = 20
+LONGEST_NUMBER = 14
+"""Beyond this many characters a number is written with an exponent."""
+UNCHANGED = "·"
+
+
+class TextColumn(NamedTuple):
+    """A column as it is shown. A `change` column follows the column whose change it is."""
+
+    column: Column
+    heading: str
+    role: str
+    cells: tuple[str, ...]
+
+    @property
+    def width(self) -> int:
+        return max(map(len, self.cells), default=1)
+
+
+def text_columns(table: Table, baseline: Table | None) -> list[TextColumn]:
+    """The table's columns, less published ones that are blank, and with those of changes."""
+    shown = []
+    for column, numbers in zip(table.columns, table.values.T.tolist(), strict=True):
+        if column.role in ("paper", "data") and all(map(math.isnan, numbers)):
+            continue
+        units = [table.unit(row, column) for row in table.rows]
+        cells = [_number(number, unit) for number, unit in zip(numbers, units, strict=True)]
+        if column.role != "result":
+            cells = ["" if cell == BLANK else cell for cell in cells]
+        shown.append(TextColumn(column, column.heading, column.role, _aligned(cells)))
+        if baseline and column.role == "result":
+            changes = list(_changes(table, baseline, column, numbers))
+            if set(changes) - {"", UNCHANGED}:
+                shown.append(TextColumn(column, "Δ", "change", _aligned(changes)))
+    return shown
+
+
+def _changes(table: Table, baseline: Table, column: Column, numbers: list[float]) -> Iterator[str]:
+    keys = [each.key for each in baseline.columns]
+    if column.key not in keys:
+        return
+    pinned = baseline.values[:, keys.index(column.key)].tolist()
+    before = {(row.key, row.label): n for row, n in zip(baseline.rows, pinned, strict=True)}
+    for row, number in zip(table.rows, numbers, strict=True):
+        change = number - before.get((row.key, row.label), math.nan)
+        text = _number(change, table.unit(row, column), signed=True)
+        yield "" if math.isnan(change) else text if text.strip("+-0.") else UNCHANGED
+
+
+def _number(number: float, unit: Unit, *, signed: bool = False) -> str:
+    text = unit.format(number, signed=signed)
+    return text if len(text) <= LONGEST_NUMBER else f"{number * unit.scale:{'+' * signed}.3e}"
+
+
+def _aligned(cells: list[str]) -> tuple[str, ...]:
+    parts = [cell.partition(".") for cell in cells]
+    whole = max((len(part[0]) for part in parts), default=0)
+    rest = max((len(part[1] + part[2]) for part in parts), default=0)
+    return tuple(
+        cell.rjust(whole + rest)
+        if cell == BLANK
+        else digits.rjust(whole) + (point + decimals).ljust(rest)
+        for cell, (digits, point, decimals) in zip(cells, parts, strict=True)
+    )
+
+
+def wrap(text: str, width: int, indent: str = "") -> list[str]:
+    width = max(width, len(indent) + 2)
+    if cell_len(text) <= width:
+        return [text]
+    lines = textwrap.wrap(text, width, subsequent_indent=indent)
+    return [piece for line in lines for piece in chop_cells(line, width)] or [""]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Where everything goes at one width. Columns that do not fit are reached by scrolling."""
+
+    label_width: int
+    widths: list[int]
+    headings: list[list[str]]
+    """The lines of the labels' heading and then of each column's, all equally many."""
+    lines: list[tuple[int, str, bool]]
+    """For each line of the body: its row, its part of the label, and if the numbers are on it."""
+
+    @property
+    def width(self) -> int:
+        return self.label_width + sum(self.widths) + GAP * len(self.widths)
+
+    @property
+    def header_height(self) -> int:
+        return len(self.headings[0]) + 1
+
+    def visible(self, first: int, width: int) -> range:
+        """The columns from `first` on that fit whole; at least one."""
+        room, last = width - self.label_width, first
+        while last < len(self.widths) and (room >= GAP + self.widths[last] or last == first):
+            room -= GAP + self.widths[last]
+            last += 1
+        return range(first, last)
+
+
+def fit(table: Table, columns: list[TextColumn], width: int) -> Sheet:
+    """Wrap first the headings and then the labels, but only as far as that helps."""
+    labels = [row.heading for row in table.rows]
+    label_width = max(map(cell_len, [table.row_title, *labels]))
+    widths = [max(each.width, min(cell_len(each.heading), WIDEST_HEADING)) for each in columns]
+    if label_width + sum(widths) + GAP * len(widths) > width:
+        widths = [_narrowest(each) for each in columns]
+    spare = width - sum(widths) - GAP * len(widths)
+    if spare < label_width:
+        nearly = spare >= max(NARROWEST_LABELS, label_width * 3 // 4)
+        label_width = spare if nearly else min(label_width, max(width * 3 // 5, NARROWEST_LABELS))
+    headings = [wrap(table.row_title, label_width)]
+    headings += [wrap(each.heading, cells) for each, cells in zip(columns, widths, strict=True)]
+    height = max(map(len, headings))
+    wrapped = [wrap(label, label_width, "  ") for label in labels]
+    return Sheet(
+        label_width,
+        widths,
+        [[""] * (height - len(lines)) + lines for lines in headings],
+        [
+            (row, part, index == len(parts) - 1)
+            for row, parts in enumerate(wrapped)
+            for index, part in enumerate(parts)
+        ],
+    )
+
+
+def _narrowest(column: TextColumn) -> int:
+    """The least width at which the heading takes few lines and breaks no word."""
+    for width in range(max(column.width, 1), WIDEST_HEADING):
+        lines = textwrap.wrap(column.heading, width, break_long_words=False)
+        if len(lines) <= HEADING_LINES and all(cell_len(line) <= width for line in lines):
+            return width
+    return max(column.width, WIDEST_HEADING)

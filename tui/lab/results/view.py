@@ -1,0 +1,147 @@
+"""A table with its charts and warnings, arranged to suit the room."""
+
+from typing import Literal
+
+from textual.app import ComposeResult
+from textual.containers import Container, Vertical
+from textual.content import Content
+from textual.widgets import Static
+
+from ....core.published import beside_published
+from ....core.tables import Table
+from ..charts.deck import TILE_HEIGHT, TILE_WIDTH, ChartDeck
+from ..chrome.bars import Line
+from .grid import TableGrid
+from .sheet import wrap
+
+View = Literal["both", "charts", "table"]
+
+LOWEST_CHART = 10
+"""Rows, under which a chart says too little to be worth its room."""
+NOTICE_LINES = 3
+SIDE_GAP = 2
+
+
+class ResultView(Vertical):
+    """Show a table with `show`; its cell cursor is `grid.cursor`."""
+
+    def __init__(self) -> None:
+        super().__init__(classes="pane")
+        self.grid, self.deck = TableGrid(), ChartDeck()
+        self.table: Table | None = None
+        """As the model gave it, before published figures got their place."""
+        self.stale = False
+        self.error = ""
+        self.when_cramped: View = "table"
+        """What is shown where there is no room for both."""
+        self._baseline: Table | None = None
+        self._view: View = "both"
+        self._notice, self._placeholder = Static(id="notice"), Line(id="placeholder")
+        self._panes = Container(self.grid, self.deck, id="panes")
+        self._status = self._notice_text = ""
+        self._placed: tuple[str, int] | None = None
+
+    def compose(self) -> ComposeResult:
+        yield from (self._notice, self._placeholder, self._panes)
+
+    def show(
+        self,
+        table: Table | None,
+        baseline: Table | None = None,
+        *,
+        stale: bool = False,
+        status: str = "",
+        error: str = "",
+        placeholder: str = "",
+    ) -> None:
+        """`status` goes in the frame; `placeholder` stands in while there is no table."""
+        if table and (table is not self.table or baseline is not self._baseline):
+            self.grid.show(beside_published(table), baseline)
+            if self.table is None or table.name != self.table.name:
+                self.deck.rewind()
+        self.table, self._baseline, self.stale, self.error = table, baseline, stale, error
+        self._status = status or ("stale" if stale and table else "")
+        self.grid.set_stale(stale)
+        self.deck.show(
+            table.charts if table else (), baseline.charts if baseline else (), stale=stale
+        )
+        self._placeholder.show(placeholder)
+        self._place()
+
+    def turn_view(self) -> None:
+        """Go on to the charts alone, then the table alone, then both where they fit."""
+        if self.table and self.table.charts:
+            if not self.grid.display:
+                self._view = "both" if self._split("both")[0] == "table" else "table"
+            else:
+                self._view = "both" if self._view == "table" else "charts"
+            self._place()
+
+    def prefer(self, view: View) -> None:
+        self._view = view
+        self._place()
+
+    def turn_chart(self, pages: int) -> None:
+        if self.deck.display:
+            self.deck.turn(pages)
+        else:
+            self.prefer("charts")
+
+    def on_resize(self) -> None:
+        self._place()
+
+    def _place(self) -> None:
+        self._show_notice()
+        placed = self._split(self._view) if self.table else ("nothing", 0)
+        if placed != self._placed:
+            self._placed = how, cells = placed
+            self._placeholder.display, self._panes.display = how == "nothing", how != "nothing"
+            self.grid.display, self.deck.display = how != "charts", how != "table"
+            self._panes.set_classes(f"-{how}")
+            self.grid.styles.width = cells if how == "beside" else "1fr"
+            self.grid.styles.height = cells if how == "under" else "1fr"
+        self._show_frame(placed[0])
+
+    def _split(self, view: View) -> tuple[str, int]:
+        """How the table and charts share the room, and the table's part of it in cells."""
+        if not (self.table and self.table.charts) or view == "table":
+            return "table", 0
+        if view == "charts":
+            return "charts", 0
+        width = self.size.width
+        height = self.size.height - len(self._notice_text.splitlines())
+        needs = self.grid.extent(width)
+        left = height - needs.height - 1
+        if left < TILE_HEIGHT + 4 and needs.width + SIDE_GAP + TILE_WIDTH <= width:
+            return "beside", max(needs.width, min(width // 3, width - SIDE_GAP - TILE_WIDTH))
+        if left >= LOWEST_CHART:
+            return "under", needs.height
+        if height > 2 * TILE_HEIGHT:
+            return "under", height - max(TILE_HEIGHT, height * 2 // 5) - 1
+        return self.when_cramped, 0
+
+    def _show_notice(self) -> None:
+        warnings = self.table.warnings if self.table else ()
+        texts = [f"✗ {self.error}"] if self.error else [f"! {each}" for each in warnings]
+        width = max(self.size.width, 20)
+        lines = [part for text in texts for part in wrap(" ".join(text.split()), width, "  ")]
+        most = max(NOTICE_LINES, self.size.height // (5 if self.table else 2))
+        if len(lines) > most:
+            more = "… d shows all"
+            lines[most - 1 :] = [lines[most - 1][: width - len(more)] + more]
+        if (text := "\n".join(lines)) != self._notice_text:
+            self._notice_text = text
+            self._notice.update(Content(text))
+            self._notice.set_class(bool(self.error), "-error").display = bool(text)
+
+    def _show_frame(self, how: str) -> None:
+        count = len(self.table.charts) if self.table else 0
+        hidden = {
+            "table": f"v ▸ {count} chart{'s' * (count > 1)}" * bool(count),
+            "charts": "v ▸ table",
+        }
+        status = Content.styled(self._status, "bold $text-warning")
+        parts = [part for part in (status, Content(hidden.get(how, ""))) if part]
+        frame = Content(self.table.title if self.table else ""), Content(" · ").join(parts)
+        if tuple(part.markup for part in frame) != (self.border_title, self.border_subtitle):
+            self.border_title, self.border_subtitle = frame

@@ -1,0 +1,1 @@
+"""What the lab knows, apart from how it is drawn. Nothing here imports Textual."""

@@ -1,0 +1,211 @@
+"""An open scenario file: its edits, its pinned baseline, and its standing with the disk."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from enum import Enum, auto
+from pathlib import Path
+
+from ....core.errors import InputError
+from ....core.files import read_text, write_text
+from ....core.parameters import Field, Value
+from ....core.scenario import Scenario, load
+from ....core.scenario.catalogue import is_shipped
+from ....core.scenario.loading import LARGEST_SCENARIO
+from ....core.scenario.saving import resolved_text
+from .history import History
+from .revision import Revision
+
+Stamp = tuple[int, int] | None
+
+
+class DiskChange(Enum):
+    """What has happened to a document's files behind its back."""
+
+    RELOADED = auto()
+    CLASH = auto()
+    """The file has changed and so has the document. Settle it with `resolve_clash`."""
+    LOST = auto()
+    DATA = auto()
+    """A data file that a parameter names has changed."""
+
+
+class Document:
+    """Every change calls `changed`. A refused one raises `InputError` and changes nothing."""
+
+    def __init__(self, source: str | Path, changed: Callable[[], None] = lambda: None) -> None:
+        scenario = load(source)
+        assert scenario.path is not None
+        path = scenario.path.absolute()
+        self.shipped = is_shipped(path)
+        self._is_result = path.suffix.lower() == ".json"
+        text = resolved_text(scenario) if self._is_result else read_text(path, LARGEST_SCENARIO)
+        self.saved = Revision(path, text, scenario)
+        self.pinned: Scenario | None = scenario
+        self.lost = False
+        """The file has been deleted, or can no longer be read."""
+        self._history = History(self.saved)
+        self._changed = changed
+        self._stamps: dict[Path, Stamp] = {}
+        self._note_stamps()
+
+    @property
+    def revision(self) -> Revision:
+        return self._history.present
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.revision.scenario
+
+    @property
+    def path(self) -> Path:
+        return self.saved.path
+
+    @property
+    def name(self) -> str:
+        return self.path.stem if self.shipped else self.path.name
+
+    @property
+    def read_only(self) -> bool:
+        """Whether saving needs a new file, as for a shipped scenario or a JSON export."""
+        return self.shipped or self._is_result
+
+    @property
+    def edited(self) -> bool:
+        if self.revision.written == self.saved.written:
+            return self.revision.adjusted and self.scenario != self.saved.scenario
+        return self.revision.text != self.saved.text
+
+    @property
+    def unsaved(self) -> bool:
+        return self.lost or self.edited
+
+    def changes(self) -> dict[str, Value]:
+        """The values that differ from the file's, by key."""
+        if self.scenario.model != self.saved.scenario.model:
+            return {}
+        return self.scenario.differences(self.saved.scenario)
+
+    def set(self, key: str, value: object, *, burst: bool = False) -> None:
+        self.adopt(self.scenario.with_overrides({key: value}), burst=key if burst else "")
+
+    def adopt(self, scenario: Scenario, *, burst: str = "") -> None:
+        """Take on other values or counterfactuals, as one step that can be undone."""
+        if scenario != self.scenario:
+            self._push(self.revision.with_scenario(scenario), burst)
+
+    def type(self, text: str) -> None:
+        if text != self.revision.text:
+            self._push(self.revision.with_text(text), "typing")
+
+    def reset(self, field: Field) -> None:
+        self.set(field.key, self.saved.scenario.get(field.key))
+
+    def revert(self) -> None:
+        if self.edited:
+            self._push(self.saved)
+
+    def undo(self) -> bool:
+        return self._announce(self._history.undo())
+
+    def redo(self) -> bool:
+        return self._announce(self._history.redo())
+
+    def pin(self, scenario: Scenario | None) -> None:
+        self.pinned = scenario
+        self._changed()
+
+    def save(self) -> None:
+        write_text(self.path, self.revision.text, overwrite=True)
+        self._history.present = self._settle(self.revision.with_text(self.revision.text))
+        self._changed()
+
+    def save_as(self, target: Path, *, overwrite: bool) -> None:
+        """Write a new file and carry on in it. That of a shipped scenario extends it."""
+        target = target.absolute()
+        if is_shipped(target):
+            raise InputError("A shipped scenario cannot be overwritten. Choose another name.")
+        if self.shipped and self.scenario.model == self.saved.scenario.model:
+            text = self.revision.extension_text(self.saved, target)
+        else:
+            text = self.revision.moved_text(target)
+        write_text(target, text, overwrite=overwrite)
+        self.shipped = self._is_result = False
+        new = self._settle(replace(self.revision, path=target).with_text(text))
+        self._history.rewrite(lambda old: _carried(old, new))
+        self._history.present = new
+        self._changed()
+
+    def check_disk(self) -> DiskChange | None:
+        """Follow changes to the file, to those that it extends and to its data."""
+        before = self._stamps
+        self._note_stamps()
+        moved = {path for path, stamp in self._stamps.items() if before.get(path, stamp) != stamp}
+        if not moved - set(self._data_files()):
+            return DiskChange.DATA if moved else None
+        text = self._read()
+        was_lost, self.lost = self.lost, text is None
+        if text is None:
+            self._changed()
+            return None if was_lost else DiskChange.LOST
+        if self.edited and text not in (self.saved.text, self.revision.text):
+            return DiskChange.CLASH
+        mine = self.revision.text if self.edited else text
+        return DiskChange.RELOADED if self._reload(text, mine) else None
+
+    def resolve_clash(self, *, keep_edits: bool) -> None:
+        """Keep the edits, which the next save will write, or take the file; undo has them still."""
+        if (text := self._read()) is not None:
+            self._reload(text, self.revision.text if keep_edits else text)
+
+    def _reload(self, on_disk: str, text: str) -> bool:
+        self._settle(self.saved.with_text(on_disk))
+        old, new = self.revision, self.revision.with_text(text)
+        differs = (new.text, new.scenario, new.problems) != (old.text, old.scenario, old.problems)
+        if differs:
+            self._history.push(new)
+        self._changed()
+        return differs
+
+    def _read(self) -> str | None:
+        try:
+            return self.saved.text if self._is_result else read_text(self.path, LARGEST_SCENARIO)
+        except InputError:
+            return None
+
+    def _settle(self, saved: Revision) -> Revision:
+        self.saved, self.lost = saved, False
+        self._note_stamps()
+        return saved
+
+    def _push(self, revision: Revision, burst: str = "") -> None:
+        self._history.push(revision, burst)
+        self._changed()
+
+    def _announce(self, happened: bool) -> bool:
+        if happened:
+            self._changed()
+        return happened
+
+    def _data_files(self) -> list[Path]:
+        declared, values = self.scenario.declaration.by_key, self.scenario.values
+        return [Path(str(v)) for key, v in values.items() if declared[key].kind == "file" and v]
+
+    def _note_stamps(self) -> None:
+        paths = (self.path, *self.scenario.parents, *self._data_files())
+        self._stamps = {path: _stamp(path) for path in paths}
+
+
+def _carried(old: Revision, new: Revision) -> Revision:
+    """An earlier state, as an adjustment of a file that was saved under a new name."""
+    if new.problems or old.scenario.model != new.scenario.model:
+        return replace(old, path=new.path)
+    moved = replace(new.scenario, values=old.scenario.values)
+    return new.with_scenario(replace(moved, counterfactuals=old.scenario.counterfactuals))
+
+
+def _stamp(path: Path) -> Stamp:
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return None
+    return status.st_mtime_ns, status.st_size

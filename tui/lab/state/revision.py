@@ -1,0 +1,79 @@
+"""One state of an open scenario, as text and as values."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+import tomlkit
+
+from ....core.errors import InputError, Problem
+from ....core.scenario import Scenario, load_text
+from ....core.scenario.catalogue import is_shipped
+from ....core.scenario.saving import extending_text, resolved_text, updated_text
+
+_COMMENT = re.compile(r"""^(?:[^#"'\n]|"[^"\n]*"|'[^'\n]*')*(#.*)$""", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Revision:
+    """Text that was read or typed, and the values that adjustments have since made of it."""
+
+    path: Path
+    written: str
+    scenario: Scenario
+    """While there are `problems`, the last valid one."""
+    problems: tuple[Problem, ...] = ()
+    adjusted: bool = False
+
+    @cached_property
+    def text(self) -> str:
+        """The text with the adjustments in it; made on demand, to keep a held key quick."""
+        if not self.adjusted:
+            return self.written
+        try:
+            return updated_text(self.written, self.path, self.scenario)
+        except InputError:  # A file that it extends has been spoilt since.
+            return resolved_text(self.scenario)
+
+    def with_text(self, text: str) -> Revision:
+        try:
+            return Revision(self.path, text, load_text(text, self.path))
+        except InputError as error:
+            return Revision(self.path, text, self.scenario, error.problems)
+
+    def with_scenario(self, scenario: Scenario) -> Revision:
+        self.require_valid()
+        return Revision(self.path, self.written, scenario, adjusted=True)
+
+    def require_valid(self) -> None:
+        if self.problems:
+            place = f" on line {self.problems[0].line}" if self.problems[0].line else ""
+            raise InputError(f"The file has an error{place}. Mend it (e) or undo it (u) first.")
+
+    def moved_text(self, target: Path) -> str:
+        """The text for a file elsewhere, with its relative paths still leading where they did."""
+        if target.parent == self.path.parent and self.problems:
+            return self.text
+        self.require_valid()
+        document = tomlkit.parse(self.text)
+        if self.scenario.parents and not is_shipped(parent := self.scenario.parents[0]):
+            document["extends"] = tomlkit.parse(extending_text(parent, target, ""))["extends"]
+        return updated_text(tomlkit.dumps(document), target, self._titled(target, ""))
+
+    def extension_text(self, original: Revision, target: Path) -> str:
+        """A file that extends `original` by these edits, and keeps any comments added to it."""
+        self.require_valid()
+        wanted = self._titled(target, original.scenario.title)
+        known = set(_COMMENT.findall(original.text))
+        comments = "".join(f"{c}\n" for c in _COMMENT.findall(self.text) if c not in known)
+        return updated_text(
+            comments + extending_text(self.path, target, wanted.title), target, wanted
+        )
+
+    def _titled(self, target: Path, borrowed: str) -> Scenario:
+        """The scenario, named after its new file unless it has a title of its own."""
+        own = self.scenario.title not in (borrowed, self.path.stem)
+        return self.scenario if own else replace(self.scenario, title=target.stem)

@@ -1,0 +1,159 @@
+"""Keeping the table on view up to date: it first, then its baseline, then the other headlines."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from ....core.errors import CrisislabError
+from ....core.job import Job, Monitor
+from ....core.scenario import Scenario
+from ....core.tables import Table
+from .tasks import Runner, Task
+
+KEPT_TABLES = 256
+"""Enough to make undo and going back over the tabs instant; a table is a few kilobytes."""
+
+
+class Request(NamedTuple):
+    """One output of one scenario."""
+
+    scenario: Scenario
+    output: str
+
+
+@dataclass(frozen=True)
+class Figures:
+    """What there is to show for the output on view."""
+
+    table: Table | None = None
+    """The newest good table, which may be that of earlier values."""
+    baseline: Table | None = None
+    stale: bool = False
+    error: CrisislabError | None = None
+    stopped: bool = False
+    """The user cancelled the computation."""
+    seconds: float | None = None
+
+
+class Solver:
+    """Computes what is asked for and calls `changed` whenever `figures` is new."""
+
+    def __init__(self, runner: Runner, changed: Callable[[], None]) -> None:
+        self.figures = Figures()
+        self.runner = runner
+        self._changed = changed
+        self._wanted: Request | None = None
+        self._pinned: Scenario | None = None
+        self._working: Request | None = None
+        self._tables: dict[Request, Table] = {}
+        self._seconds: dict[Request, float] = {}
+        self._errors: dict[Request, CrisislabError] = {}
+        self._last_good: dict[str, Table] = {}
+        self._jobs: dict[Scenario, Job] = {}  # Touched by the working thread alone.
+
+    @property
+    def task(self) -> Task | None:
+        """The task that the screen is waiting for; work ahead of need does not count."""
+        return self.runner.task if self._working in self._on_view() else None
+
+    @property
+    def on_baseline(self) -> bool:
+        return self._working is not None and self._working != self._wanted
+
+    def want(self, scenario: Scenario, output: str, pinned: Scenario | None) -> None:
+        """Ask for an output, and for its change from `pinned`."""
+        if pinned and (pinned == scenario or pinned.model != scenario.model):
+            pinned = None
+        if (Request(scenario, output), pinned) != (self._wanted, self._pinned):
+            self._wanted, self._pinned = Request(scenario, output), pinned
+            self._advance()
+
+    def known(self, scenario: Scenario, output: str) -> Table | None:
+        return self._tables.get(Request(scenario, output))
+
+    def stop(self) -> None:
+        """Cancel the computation on view, keeping whatever part of its table has come."""
+        task = self.task
+        if task is None:
+            return
+        if task.partial and not self.on_baseline:
+            self.figures = Figures(task.partial, stale=True)
+        self.runner.cancel()
+        self._working = None
+        self.figures = replace(self.figures, stopped=True)
+        self._changed()
+
+    def start_afresh(self) -> None:
+        """Drop every table: a data file has changed, or the user asks for a new run."""
+        self.runner.cancel()
+        self._working, self._jobs = None, {}
+        self._tables.clear()
+        self._errors.clear()
+        self._advance()
+
+    def forget_last_good(self) -> None:
+        """Another scenario is on view, whose tables must not stand in for this one's."""
+        self._last_good.clear()
+        self._wanted = None
+
+    def _on_view(self) -> list[Request]:
+        if self._wanted is None:
+            return []
+        pinned = [Request(self._pinned, self._wanted.output)] if self._pinned else []
+        return [self._wanted, *pinned]
+
+    def _advance(self) -> None:
+        if self._wanted is None:
+            return
+        wanted, *pinned = self._on_view()
+        table = self._tables.get(wanted)
+        if table:
+            self._last_good[wanted.output] = table
+        self.figures = Figures(
+            table=self._last_good.get(wanted.output),
+            baseline=self._tables.get(pinned[0]) if pinned else None,
+            stale=table is None,
+            error=self._errors.get(wanted),
+            seconds=self._seconds.get(wanted),
+        )
+        ahead = [Request(wanted.scenario, name) for name in wanted.scenario.declaration.headlines]
+        needs = [wanted, *pinned, *ahead] if table else [wanted]
+        self._work_on(next((r for r in needs if not self._settled(r)), None))
+        self._changed()
+
+    def _settled(self, request: Request) -> bool:
+        return request in self._tables or request in self._errors
+
+    def _work_on(self, request: Request | None) -> None:
+        if request == self._working:
+            return
+        self._working = request
+        if request is None:
+            self.runner.cancel()
+            return
+        jobs, keep = self._jobs, [each.scenario for each in self._on_view()]
+
+        def compute(monitor: Monitor) -> Table:
+            for scenario in [each for each in jobs if each not in keep]:
+                del jobs[scenario]  # A job may hold a whole simulated panel.
+            job = jobs.setdefault(request.scenario, Job(request.scenario))
+            job.monitor = monitor
+            return job.table(request.output)
+
+        def settle(outcome: Table | CrisislabError) -> None:
+            self._record(request, outcome, task.seconds if task else 0.0)
+            self._working = None
+            self._advance()
+
+        self.runner.start(compute, settle, settle)
+        task = self.runner.task
+
+    def _record(self, request: Request, outcome: Table | CrisislabError, seconds: float) -> None:
+        if isinstance(outcome, Table):
+            self._tables[request], self._seconds[request] = outcome, seconds
+        else:
+            # Its traceback would keep every array of the failed computation alive.
+            self._errors[request] = outcome.with_traceback(None)
+        for kept in (self._tables, self._seconds, self._errors):
+            if len(kept) > KEPT_TABLES:
+                del kept[next(iter(kept))]

@@ -1,0 +1,115 @@
+"""Parameter values as people read, type and nudge them."""
+
+import json
+import math
+from decimal import Decimal
+from pathlib import Path
+from typing import cast
+
+from ....core.errors import InputError
+from ....core.parameters import Field, Value
+from ....core.scenario.syntax import parse_value
+
+STEP_SHARE = 0.02
+"""With no declared step, a nudge is the round number nearest to this share of the value."""
+STEP_AT_ZERO = 0.01
+
+
+def brief(field: Field, value: Value) -> str:
+    """The value for a narrow column; numbers keep the decimals of their step."""
+    if isinstance(value, tuple):
+        if value and isinstance(value[0], tuple):
+            return f"{len(value)}×{len(value[0])}"
+        return ", ".join(_entry(each) for each in value) or "none"
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    if isinstance(value, str):
+        return (Path(value).name if field.parameter.kind == "file" else value) or "none"
+    if isinstance(value, int):
+        return str(value)
+    text = f"{value:.6g}"
+    if "e" in text or field.parameter.step is None:
+        return text
+    return f"{value:.{max(_decimals(float(text)), _decimals(field.parameter.step))}f}"
+
+
+def typed(value: Value) -> str:
+    """The value in full, as `read` takes it back."""
+    if not isinstance(value, tuple):
+        return _entry(value)
+    if value and isinstance(value[0], tuple):
+        return "\n".join(typed(row) for row in value)
+    return ", ".join(
+        json.dumps(each, ensure_ascii=False) if "," in str(each) else _entry(each) for each in value
+    )
+
+
+def read(field: Field, text: str) -> object:
+    """What the user typed. Lists need no brackets, and a matrix has a row to a line."""
+    if field.is_scalar:
+        return _read_entry(field, text)
+    if text.lstrip().startswith("["):
+        return parse_value(" ".join(text.splitlines()))
+    if field.parameter.shape == "matrix":
+        rows = text.replace(";", "\n").splitlines()
+        return [_read_list(field, row) for row in rows if row.strip()]
+    return _read_list(field, text)
+
+
+def can_nudge(field: Field) -> bool:
+    return field.is_scalar and field.parameter.kind not in ("text", "file")
+
+
+def nudged(field: Field, value: Value, steps: int, origin: Value) -> Value:
+    """The value some steps on, stopping at the end of its range. `origin` sets the step's size."""
+    parameter = field.parameter
+    if not can_nudge(field):
+        raise InputError("Press Enter to type this value.")
+    if parameter.kind == "switch":
+        return steps > 0
+    if parameter.kind == "choice":
+        index = parameter.choices.index(cast(str, value)) + (1 if steps > 0 else -1)
+        return parameter.choices[index % len(parameter.choices)]
+    allowed, start = parameter.range, Decimal(repr(value))
+    size = Decimal(repr(step(field, cast(float, origin))))
+    end = allowed.high if steps > 0 else allowed.low
+    for count in range(steps, 0, -1 if steps > 0 else 1):
+        for number in (float(start + count * size), end):
+            if math.isfinite(number) and number in allowed and number != value:
+                return round(number) if parameter.kind == "integer" else number
+    raise InputError(f"{field.label} must be {allowed}.")
+
+
+def step(field: Field, value: float) -> float:
+    """One nudge of an arrow key."""
+    if field.parameter.step:
+        return field.parameter.step
+    target = abs(value) * STEP_SHARE or STEP_AT_ZERO
+    power = math.floor(math.log10(target))
+    rounds = (float(f"{digit}e{power}") for digit in (1, 2, 5, 10))
+    size = min(rounds, key=lambda each: abs(math.log(each / target)))
+    return max(size, 1) if field.parameter.kind == "integer" else size
+
+
+def _entry(value: Value) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def _decimals(number: float) -> int:
+    return max(0, -cast(int, Decimal(repr(number)).normalize().as_tuple().exponent))
+
+
+def _read_entry(field: Field, text: str) -> object:
+    value = parse_value(text)
+    is_text = field.parameter.kind in ("text", "file", "choice")
+    return text.strip() if is_text and not isinstance(value, str) else value
+
+
+def _read_list(field: Field, text: str) -> object:
+    if '"' in text:
+        return parse_value(f"[{text}]")
+    numeric = field.parameter.kind in ("number", "integer")
+    entries = text.replace(",", " ").split() if numeric else text.split(",")
+    return [_read_entry(field, entry) for entry in entries if entry.strip()]

@@ -1,0 +1,36 @@
+"""The screen that ranks parameters by a result's elasticity to each."""
+
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+
+from ....core.sweep import elasticities
+from ..keys import key
+from ..results.result_screen import ResultScreen
+from ..state.sweep_plan import Target
+from .targets import ask_target, target_at
+
+KEYS = [key("r", "choose", "Rank for another result", "another result")]
+
+
+class RankScreen(ResultScreen):
+    """Starts at once, on the cell that the main screen's cursor was on."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [*KEYS]
+    HELP_KEYS: ClassVar[dict[str, list[Binding]]] = {"Elasticities": KEYS}
+    INVITATION = "Press r to choose a result."
+
+    def on_mount(self) -> None:
+        scenario = self.workspace.current.scenario
+        self.title_bar.show_title("Elasticities", aside=scenario.title)
+        target = target_at(self.pointer, scenario)
+        if target.name != self.pointer.output:
+            self._rank(target)
+
+    def action_choose(self) -> None:
+        ask_target(self, self._rank, whole_tables=False)
+
+    def _rank(self, target: Target) -> None:
+        scenario = self.workspace.current.scenario
+        self.hints.hint(target.label, "Its change in percent, for 1% more of each parameter.")
+        self.compute(lambda monitor: elasticities(scenario, target.name, monitor=monitor))

@@ -1,0 +1,144 @@
+"""The screen that sweeps one or two parameters."""
+
+from dataclasses import replace
+from typing import ClassVar
+from weakref import WeakKeyDictionary
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+
+from ....core.errors import InputError
+from ....core.job import Result
+from ....core.scenario.syntax import parse_value
+from ....core.sweep import sweep
+from ..chrome.dialogs import Prompt
+from ..chrome.picker import Choice, Picker
+from ..keys import key
+from ..parameters.entry import heading
+from ..results.result_screen import Pointer, ResultScreen
+from ..state.document import Document
+from ..state.sweep_plan import SweepPlan, axis_around, nudged_part, with_part
+from ..state.values import typed
+from ..state.workspace import Workspace
+from .form import KEYS, PARTS, Item, SweepForm
+from .targets import ask_target, target_at
+
+RUN = key("r", "run", "Run the sweep", "run")
+HINTS = {
+    "run": "Solve the model at every point. Points with no solution are marked ×.",
+    "target": "Any cell of any table, or a whole table.",
+    "key": "The parameter to vary; all others stay as they are in the lab.",
+    **dict.fromkeys(PARTS, "The points are evenly spaced, and include both ends."),
+}
+
+_last: WeakKeyDictionary[Document, tuple[Pointer, SweepPlan, Result]] = WeakKeyDictionary()
+"""So that leaving the screen does not lose a long sweep."""
+
+
+class SweepScreen(ResultScreen):
+    """Starts from the parameter and the cell that the main screen's cursors were on."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [RUN]
+    HELP_KEYS: ClassVar[dict[str, list[Binding]]] = {"Sweep": [*KEYS, RUN]}
+    AUTO_FOCUS = "SweepForm"
+    INVITATION = "Set up the sweep, and press r to run it."
+    MARKS_GAPS = True
+
+    def __init__(self, workspace: Workspace, pointer: Pointer) -> None:
+        super().__init__(workspace, pointer)
+        self.scenario = workspace.current.scenario
+        self._fields = [field for field in self.scenario.fields() if field.is_numeric]
+        if not self._fields:
+            raise InputError("This model has no number to sweep.")
+        keys = [field.key for field in self._fields]
+        first = pointer.parameter if pointer.parameter in keys else keys[0]
+        self.plan = SweepPlan(
+            target_at(pointer, self.scenario), (axis_around(self.scenario, first),)
+        )
+        self._form = SweepForm()
+        self.results.when_cramped = "charts"
+        self._recall()
+
+    def panes(self) -> ComposeResult:
+        yield self._form
+
+    def on_mount(self) -> None:
+        self.title_bar.show_title("Sweep", aside=self.scenario.title)
+        self._form.show(self.plan, self.scenario)
+
+    def on_option_list_option_highlighted(self) -> None:
+        self.hints.hint("", HINTS[self._form.item.part])
+
+    def on_option_list_option_selected(self) -> None:
+        item = self._form.item
+        if item.part == "run":
+            self.action_run()
+        elif item.part == "target":
+            ask_target(
+                self, lambda t: self._change(replace(self.plan, target=t)), whole_tables=True
+            )
+        elif item.part == "key":
+            self._ask_parameter(item.axis)
+        else:
+            self._ask_part(item)
+
+    def action_nudge(self, steps: int) -> None:
+        part, index = self._form.item
+        if part in PARTS:
+            with self.refusals():
+                axis = nudged_part(self.scenario, self.plan.axes[index], part, steps)
+                self._change(self.plan.with_axis(index, axis))
+
+    def action_run(self) -> None:
+        scenario, plan = self.scenario, self.plan
+        self.compute(
+            lambda monitor: sweep(scenario, plan.axes, [plan.target.name], monitor=monitor)
+        )
+
+    def arrived(self, result: Result) -> None:
+        _last[self.workspace.current] = (self.pointer, self.plan, result)
+        super().arrived(result)
+
+    def _recall(self) -> None:
+        """Bring back the last sweep, if the cursors are where they were for it."""
+        if last := _last.get(self.workspace.current):
+            pointer, plan, result = last
+            same_place = (pointer.cell, pointer.parameter) == (
+                self.pointer.cell,
+                self.pointer.parameter,
+            )
+            if same_place and result.scenario.fields() == self.scenario.fields():
+                self.plan, self.result = plan, result
+                self.outdated = result.scenario != self.scenario
+
+    def _change(self, plan: SweepPlan) -> None:
+        if self.runner.task:
+            self.action_back()
+        self.plan, self.outdated = plan, True
+        self._form.show(plan, self.scenario)
+        self.redraw()
+
+    def _ask_parameter(self, index: int) -> None:
+        def chosen(key: str | None) -> None:
+            if key is not None:
+                axis = axis_around(self.scenario, key) if key else None
+                self._change(self.plan.with_axis(index, axis))
+
+        taken = [axis.key for at, axis in enumerate(self.plan.axes) if at != index]
+        choices = [Choice(f.key, heading(f), f.key) for f in self._fields if f.key not in taken]
+        choices = [Choice("", "nothing else")] * index + choices
+        current = "".join(axis.key for axis in self.plan.axes[index : index + 1])
+        self.app.push_screen(Picker("Vary which parameter?", choices, current), chosen)
+
+    def _ask_part(self, item: Item) -> None:
+        axis = self.plan.axes[item.axis]
+        field, now = self.scenario.find(axis.key), typed(self.scenario.get(axis.key))
+
+        def accept(text: str) -> None:
+            changed = with_part(self.scenario, axis, item.part, parse_value(text))
+            self._change(self.plan.with_axis(item.axis, changed))
+
+        text = f"{heading(field)} is {now}, and may be {field.parameter.range}."
+        self.app.push_screen(
+            Prompt(PARTS[item.part], text, typed(getattr(axis, item.part)), accept)
+        )

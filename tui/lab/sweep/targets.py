@@ -1,0 +1,55 @@
+"""Choosing the result that a sweep or a ranking follows."""
+
+from collections.abc import Callable
+
+from ....core.cells import Cell, cells_of
+from ....core.errors import CrisislabError
+from ....core.job import Job
+from ....core.scenario import Scenario
+from ....core.tables import Table
+from ..chrome.picker import Choice, Picker
+from ..results.result_screen import Pointer, ResultScreen
+from ..state.sweep_plan import Target
+
+
+def target_at(pointer: Pointer, scenario: Scenario) -> Target:
+    """The cell that the cursor was on or, if there was none, the whole table."""
+    if pointer.table and pointer.cell:
+        try:
+            return Target(str(pointer.cell), pointer.cell.label(pointer.table))
+        except CrisislabError:  # A column of data that goes with no result.
+            pass
+    return _whole(scenario, pointer.output)
+
+
+def ask_target(
+    screen: ResultScreen, chosen: Callable[[Target], object], *, whole_tables: bool
+) -> None:
+    """Ask for a table, compute it to learn its cells, and ask for one of those."""
+    scenario = screen.workspace.current.scenario
+
+    def ask_cell(table: Table) -> None:
+        screen.title_bar.show_state("")
+        screen.redraw()
+        targets = [_whole(scenario, table.name)] * whole_tables + _cells(table)
+        by_name = {each.name: each for each in targets}
+        picker = Picker("Which result?", [Choice(t.name, t.label, t.name) for t in targets])
+        screen.app.push_screen(picker, lambda name: chosen(by_name[name]) if name else None)
+
+    def fetch(name: str | None) -> None:
+        if screen.pointer.table and name == screen.pointer.table.name:
+            ask_cell(screen.pointer.table)
+        elif name:
+            screen.runner.start(lambda m: Job(scenario, m).table(name), ask_cell, screen.fail)
+
+    outputs = [Choice(each.name, each.label, each.help) for each in scenario.declaration.outputs]
+    screen.app.push_screen(Picker("From which table?", outputs, screen.pointer.output), fetch)
+
+
+def _whole(scenario: Scenario, output: str) -> Target:
+    return Target(output, f"All of {scenario.declaration.output(output).label}")
+
+
+def _cells(table: Table) -> list[Target]:
+    cells: tuple[Cell, ...] = cells_of(table)
+    return [Target(str(cell), cell.label(table)) for cell in cells]
