@@ -58,10 +58,14 @@ class Cell:
 
 
 def cell_label(table: Table, row: Row, column: Column) -> str:
-    """The row's label, with the column's where the row alone would be ambiguous."""
-    if _result_columns(table) == (column,):
-        return row.label
-    return f"{row.label}, {column.label}"
+    """The row's label, with what it needs to stand alone: its heading row's and its column's."""
+    labels = [row.label.strip()]
+    if row.label.startswith(" "):
+        above = reversed(table.rows[: table.rows.index(row)])
+        labels[:0] = [each.label for each in above if not each.label.startswith(" ")][:1]
+    if _result_columns(table) != (column,):
+        labels.append(column.label)
+    return ", ".join(labels)
 
 
 def cells_of(table: Table) -> tuple[Cell, ...]:

@@ -33,7 +33,7 @@ def compare(
     monitor = monitor or Monitor()
     one_model = len({scenario.model for scenario in scenarios}) == 1
     wanted = _wanted(scenarios, tables, one_model)
-    headings = column_names(names or [scenario.name for scenario in scenarios])
+    headings = distinct_names(names or [scenario.name for scenario in scenarios])
     columns = tuple(
         Column(name, name, help=f"{each.title}: the model of {each.declaration.source}.")
         for name, each in zip(headings, scenarios, strict=True)
@@ -50,7 +50,7 @@ def compare(
     return Result(scenarios[0], {t.name: t for t in done}, tuple(scenarios[1:]), recipe)
 
 
-def column_names(names: Iterable[str]) -> list[str]:
+def distinct_names(names: Iterable[str]) -> list[str]:
     """The names, with a number after any that repeats."""
     distinct: list[str] = []
     for name in names:

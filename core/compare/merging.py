@@ -22,7 +22,7 @@ def merged_table(columns: tuple[Column, ...], tables: Mapping[str, Table]) -> Ta
     for name, table in tables.items():
         for row, column, number in table.results():
             key = f"{row.key}.{column.key}" if wide else row.key
-            label = cell_label(table, row, column)
+            label = cell_label(table, row, column) if wide else row.label
             rows.setdefault(key, Row(key, label, table.unit(row, column), row.help or column.help))
             numbers[key, name] = number
     first = next(iter(tables.values()))

@@ -78,7 +78,7 @@ def drawn(charts: Sequence[Chart], kind: str, stamp: str = "") -> bytes:
         if kind == "pdf":
             with PdfPages(content, metadata={"Subject": stamp, "CreationDate": None}) as pages:
                 for chart in charts:
-                    pages.savefig(_figure([chart]))  # type: ignore[no-untyped-call]
+                    pages.savefig(_figure([chart]))
         else:
             metadata = {"Description": stamp} | ({"Date": None} if kind == "svg" else {})
             dots = DOTS if len(charts) == 1 else DOTS // 2

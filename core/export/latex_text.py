@@ -65,30 +65,43 @@ _MATHS = {
     **dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧ", (rf"\mathrm{{{c}}}" for c in "ABEZHIKMNOPTX"), strict=True)),
 }
 
-_ACCENTS = dict(
-    zip(
-        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
-        "`'^~=u.\"rHvc",
-        strict=True,
-    )
-)
+_ACCENTS = {
+    "\u0300": ("`", "grave"),
+    "\u0301": ("'", "acute"),
+    "\u0302": ("^", "hat"),
+    "\u0303": ("~", "tilde"),
+    "\u0304": ("=", "bar"),
+    "\u0306": ("u", "breve"),
+    "\u0307": (".", "dot"),
+    "\u0308": ('"', "ddot"),
+    "\u030a": ("r", "mathring"),
+    "\u030b": ("H", ""),
+    "\u030c": ("v", "check"),
+    "\u0327": ("c", ""),
+}
+"""Each combining mark's command in text and in mathematics."""
 
 
 def escape(text: str) -> str:
     """A character that these fonts lack is written as its code point, such as [U+4E2D]."""
     pieces: list[str] = []
     for letter in unicodedata.normalize("NFD", text):
-        if not unicodedata.combining(letter):
-            pieces.append(_character(letter))
-        elif pieces and letter in _ACCENTS:
-            pieces[-1] = f"\\{_ACCENTS[letter]}{{{pieces[-1]}}}"
-        elif letter == "\u0338" and pieces[-1:] == ["="]:
-            pieces[-1] = _character("≠")
+        if pieces and unicodedata.combining(letter):
+            pieces[-1] = _marked(pieces[-1], letter)
         else:
-            pieces.append(_code_point(letter))
+            pieces.append(_character(letter))
     # Braces keep two hyphens from joining into a dash.
     pairs = zip_longest(pieces, pieces[1:])
     return "".join("-{}" if piece == following == "-" else piece for piece, following in pairs)
+
+
+def _marked(base: str, mark: str) -> str:
+    in_text, in_maths = _ACCENTS.get(mark, ("", ""))
+    if in_text and base.isalpha():
+        return f"\\{in_text}{{{base}}}"
+    if in_maths and base.startswith("$") and base.endswith("$"):
+        return f"$\\{in_maths}{{{base[1:-1]}}}$"
+    return _character("≠") if base + mark == "=\u0338" else base + _code_point(mark)
 
 
 def _character(letter: str) -> str:
@@ -104,8 +117,9 @@ def _character(letter: str) -> str:
     plainer = unicodedata.normalize("NFKD", letter)
     if plainer == letter:
         return _code_point(letter)
+    kind = unicodedata.decomposition(letter).split()[0]
     command = {"<super>": r"\textsuperscript", "<sub>": r"\textsubscript"}
-    return f"{command.get(unicodedata.decomposition(letter).split()[0], '')}{{{escape(plainer)}}}"
+    return f"{command.get(kind, '')}{{{escape(plainer)}}}"
 
 
 def _code_point(letter: str) -> str:

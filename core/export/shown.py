@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from ..published import beside_published
-from ..tables import Column, Table
+from ..tables import Column, Row, Table
 
 NARROWEST_HEADING = 12
 """Characters to which a long heading is folded, if its numbers are no wider."""
@@ -98,7 +98,8 @@ class Shown:
 def definitions(table: Table) -> tuple[tuple[str, str], ...]:
     """Each definition of a row or column once, after the labels that it covers."""
     covered: dict[str, dict[str, None]] = {}
-    for item in (*table.rows, *table.columns):
+    items: tuple[Row | Column, ...] = (*table.rows, *table.columns)
+    for item in items:
         if item.help and not item.key.startswith("paper_"):
             covered.setdefault(item.help, {})[item.label] = None
     return tuple((printable("; ".join(labels)), printable(h)) for h, labels in covered.items())

@@ -121,4 +121,6 @@ def _write(
         for file, content in reversed(list(zip(files, (pieces, [origin.encode()]), strict=False))):
             with stack.enter_context(replacing(file, overwrite=overwrite)).open("wb") as scratch:
                 scratch.writelines(content)
+                scratch.flush()
+                os.fsync(scratch.fileno())  # A full disk may show only now.
     return files

@@ -63,6 +63,7 @@ def pairs_of(block: Figures, table: Table | None) -> Iterator[Pair]:
         unit, errors = table.unit(rows[key], column), table.companion(column.key, "se")
         # A trailing zero is lost in TOML, so the finest figure of this unit tells the rounding.
         alike = [v for k, v in block.values.items() if k in rows and rows[k].unit == rows[key].unit]
+        decimals = max(math.log10(unit.scale), *map(_decimals, alike))
         yield Pair(
             block,
             key,
@@ -70,7 +71,7 @@ def pairs_of(block: Figures, table: Table | None) -> Iterator[Pair]:
             unit,
             table.cell(key, column.key),
             table.cell(key, errors.key) if errors else math.nan,
-            0.5 * 10.0 ** -max(map(_decimals, alike)),
+            0.5 * 10.0**-decimals,
         )
 
 

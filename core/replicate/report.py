@@ -15,7 +15,7 @@ from .tables import MARK, place_table, summary_table
 
 METHOD = (
     "A figure matches if ours is within the paper's rounding plus "
-    f"{STANDARD_ERRORS} of our Monte Carlo standard errors (±, blank where we have none). It is "
+    f"{STANDARD_ERRORS} of our Monte Carlo standard errors (±, where we have one). It is "
     f"close if it is otherwise within {CLOSE:.0%}. Any other does not match, and is marked {MARK}; "
     "the reason follows its table, where it is known. The difference is ours less the paper's. "
     "Published figures never enter a computation."

@@ -2,20 +2,22 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ..export.report import model_and_seed
+from ..compare import distinct_names
+from ..export.report import seed_of
 from ..published import Figures
 from ..tables import Column, Row, Table
 from ..units import COUNT, Unit
 from .pairs import CLOSE, Pair
 
+ERROR = Column("se", "±", role="se", of="ours")
 COLUMNS = (
     Column("paper", "Paper"),
     Column("ours", "Ours"),
-    Column("se", "±", role="se", of="ours"),
+    ERROR,
     Column("difference", "Difference"),
     Column("relative", "Relative", Unit("%", 1)),
 )
@@ -29,23 +31,29 @@ MARK = "≠"
 
 
 def place_table(title: str, pairs: Sequence[Pair], warnings: Sequence[str]) -> Table:
-    """Paper against ours, with a verdict and the reasons that are known."""
-    cases = list(dict.fromkeys(_case(pair.block) for pair in pairs))
-    rows = []
-    for pair in pairs:
-        key, label = f"{pair.row}.{pair.block.column}", pair.label
-        if len(cases) > 1:
-            case = _case(pair.block)
-            key, label = f"{key}.{cases.index(case) + 1}", f"{label} [{cases.index(case) + 1}]"
-        rows.append(Row(key, f"{MARK} {label}" if pair.verdict == "differ" else label, pair.unit))
-    numbers = [(p.paper, p.ours, p.error, p.difference, 100 * p.relative) for p in pairs]
-    sources = [f"[{n}] {case}" for n, case in enumerate(cases, start=1)] if cases[1:] else cases
+    """Paper against ours, with a verdict. Footnotes give each figure's case and known reason."""
+    several = len({_case(pair.block) for pair in pairs}) > 1
+    remarks = [
+        f"From {_case(p.block)}. {p.block.note}".strip() if several else p.block.note for p in pairs
+    ]
+    footnotes = list(dict.fromkeys(filter(None, remarks)))
+    numbered = len(set(remarks)) > 1
+    marks = {text: f"[{n}]" if numbered else "" for n, text in enumerate(footnotes, start=1)}
+    keys = distinct_names(f"{p.block.table}.{p.row}.{p.block.column}" for p in pairs)
+    rows = tuple(
+        Row(key, _label(pair, marks.get(remark, "")), pair.unit)
+        for key, pair, remark in zip(keys, pairs, remarks, strict=True)
+    )
+    values = np.array([(p.paper, p.ours, p.error, p.difference, 100 * p.relative) for p in pairs])
+    sampled = not np.isnan(values[:, COLUMNS.index(ERROR)]).all()
+    kept = [index for index, column in enumerate(COLUMNS) if sampled or column != ERROR]
+    verdict = _verdict(pairs) + ("" if several else f" Ours are from {_case(pairs[0].block)}.")
     return Table(
         title,
-        tuple(rows),
-        COLUMNS,
-        np.array(numbers),
-        notes=(_verdict(pairs), *_reasons(pairs, cases), *sources),
+        rows,
+        tuple(COLUMNS[index] for index in kept),
+        values[:, kept],
+        notes=(verdict, *(f"{mark} {text}".strip() for text, mark in marks.items())),
         warnings=tuple(warnings),
     )
 
@@ -61,11 +69,16 @@ def summary_table(groups: Mapping[str, tuple[str, Sequence[Pair]]]) -> Table:
     return Table("Summary", tuple(rows), COUNTS, np.array(values), name="summary")
 
 
+def _label(pair: Pair, footnote: str) -> str:
+    return " ".join(filter(None, (MARK * (pair.verdict == "differ"), pair.label, footnote)))
+
+
 def _case(block: Figures) -> str:
-    """The scenario behind our figures, as `crisislab run` takes it."""
+    """The scenario behind our figures."""
     changes = ", ".join(f"{key} = {json.dumps(value)}" for key, value in block.set.items())
-    scenario = f"{block.scenario} with {changes}" if changes else block.scenario
-    return f"Ours: table {block.table} of the scenario {scenario} ({model_and_seed(block.case)})."
+    seed = seed_of(block.case)
+    scenario = f"the scenario {block.scenario}" + ("" if seed is None else f" (seed {seed})")
+    return f"{scenario} with {changes}" if changes else scenario
 
 
 def _verdict(pairs: Sequence[Pair]) -> str:
@@ -76,16 +89,3 @@ def _verdict(pairs: Sequence[Pair]) -> str:
     if all(pair.verdict == "match" for pair in pairs):
         return "Every figure matches."
     return f"Every figure matches or is within {CLOSE:.0%}."
-
-
-def _reasons(pairs: Sequence[Pair], cases: Sequence[str]) -> Iterator[str]:
-    """Each note once, saying which figures it is about unless it is about all."""
-    covered: dict[str, list[Figures]] = {}
-    for pair in pairs:
-        covered.setdefault(pair.block.note, []).append(pair.block)
-    for note, blocks in covered.items():
-        about = dict.fromkeys(
-            f"[{cases.index(_case(block)) + 1}]" if cases[1:] else block.column for block in blocks
-        )
-        if note:
-            yield f"{', '.join(about)}: {note}" if len(covered) > 1 else note

@@ -1,6 +1,7 @@
 """Results as tables in the terminal. A number is never cut or wrapped: columns go on below."""
 
 import sys
+import textwrap
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -86,8 +87,9 @@ def _block(block: Shown, labels: int) -> RichTable:
         style = "" if each.column.role == "result" else "dim"
         title = Text("\n".join(each.folded))
         table.add_column(title, justify="right", style=style, width=each.width, no_wrap=True)
-    for line in block.lines()[1:]:
-        table.add_row(*map(Text, line))
+    for label, *cells in block.lines()[1:]:
+        hanging = textwrap.fill(label, labels, subsequent_indent="    " * (labels > 8))
+        table.add_row(*map(Text, (hanging, *cells)))
     return table
 
 

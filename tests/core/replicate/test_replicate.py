@@ -1,0 +1,67 @@
+import pytest
+from toy_paper import publish
+
+from crisislab.core import InputError
+from crisislab.core.export import FORMATS, export, render
+from crisislab.core.published import Figures
+from crisislab.core.repeat import Saved
+from crisislab.core.replicate import replicate
+from crisislab.core.replicate.pairs import pairs_of
+from crisislab.core.tables import MODEL, SE, Row, Table
+from crisislab.core.units import PERCENT, PERCENT_AS_BP
+
+
+@pytest.fixture
+def report(toy, monkeypatch):
+    publish(toy, monkeypatch)
+    return replicate(["toy"])
+
+
+def test_the_summary_counts_every_figure_of_the_model_but_not_the_data(report):
+    assert report.tables["summary"].frame.T.to_dict("list") == {
+        "toy-table-1": [2, 1, 1, 0],
+        "toy-table-2": [2, 1, 0, 1],
+        "toy-table-3": [1, 0, 0, 1],
+        "all": [5, 2, 1, 2],
+    }
+
+
+def test_a_figure_that_does_not_match_is_marked_with_its_case_and_reason(report):
+    table = report.tables["toy-table-2"]
+    assert table.values[1] == pytest.approx([20, 16, -4, -20])
+    assert [row.label for row in table.rows] == ["Senior spread [1]", "≠ Senior spread [2]"]
+    assert table.notes[0] == "1 of 2 does not match (marked ≠)."
+    assert table.notes[2].endswith("with bond.hazard = 0.2. A misprint.")
+
+
+def test_a_case_with_no_solution_says_so(report):
+    assert "above one half" in report.tables["toy-table-3"].warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("paper", "ours", "error", "unit", "verdict"),
+    [
+        (0.3, 0.34, float("nan"), PERCENT, "match"),
+        (0.3, 0.34, float("nan"), PERCENT_AS_BP, "differ"),  # 30 bp is not rounded to tens.
+        (1.36, 1.50, 0.07, PERCENT, "match"),
+        (1.36, 1.50, 0.06, PERCENT, "differ"),
+        (1.36, 1.40, 0.001, PERCENT, "close"),
+        (1.36, float("nan"), float("nan"), PERCENT, "differ"),
+    ],
+)
+def test_a_match_allows_for_rounding_and_sampling_error(paper, ours, error, unit, verdict):
+    table = Table("T", (Row("a", "A", unit),), (MODEL, SE), [[ours, error]])
+    (pair,) = pairs_of(Figures("t", "model", "Table 1", {"a": paper}), table)
+    assert pair.verdict == verdict
+
+
+def test_it_exports_in_every_format_of_tables_and_runs_again(report, tmp_path):
+    for each in FORMATS.values():
+        if not each.figure:
+            assert export(report, tmp_path / f"r{each.endings[0]}")[0].stat().st_size
+    assert render(Saved.read(tmp_path / "r.csv.json").repeat(), "json") == render(report, "json")
+
+
+def test_an_unknown_model_gets_a_suggestion():
+    with pytest.raises(InputError, match="Did you mean crisis"):
+        replicate(["crises"])

@@ -1,0 +1,115 @@
+import numpy as np
+import pytest
+
+from crisislab.core import InputError, NoSolutionError, load, run
+from crisislab.core.errors import CancelledError
+from crisislab.core.farm import open_farm
+from crisislab.core.job import Monitor
+from crisislab.core.sweep import Axis, elasticities, sweep
+
+HERE = open_farm(1)
+
+
+def test_each_point_is_what_a_plain_run_gives(toy):
+    table = sweep(load(toy), ["bond.hazard=0.1:0.4:4"], ["defaults"], farm=HERE).tables["sweep"]
+    assert [row.key for row in table.rows] == ["0.1", "0.2", "0.3", "0.4"]
+    plain = run(load(toy, {"bond.hazard": 0.3})).tables["defaults"]
+    np.testing.assert_array_equal(table.values[2], plain.values.ravel())
+
+
+def test_charts_are_in_the_shown_unit(toy):
+    table = sweep(load(toy), ["bond.loss.senior=0:1:3"], farm=HERE).tables["sweep"]
+    chart = table.charts[0]
+    assert (chart.x_label, chart.y_label) == ("Loss, senior", "Senior spread, bp")
+    assert chart.series[0].y == pytest.approx((0, 200, 400))
+    assert table.cell("0.5", "spreads.senior") == pytest.approx(2)
+
+
+def test_two_parameters_give_a_grid_for_each_cell(toy):
+    result = sweep(load(toy), ["bond.hazard=0.1:0.2:2", "bond.premium=1:3:3"], farm=HERE)
+    assert list(result.tables) == ["spreads.senior", "spreads.junior"]
+    junior = result.tables["spreads.junior"]
+    np.testing.assert_allclose(junior.values, 80 * np.outer([0.1, 0.2], [1, 2, 3]))
+    assert junior.charts[0].kind == "grid"
+    np.testing.assert_allclose([s.y for s in junior.charts[0].series], 100 * junior.values)
+
+
+def test_a_point_with_no_solution_is_a_gap_with_its_reason(toy):
+    table = sweep(load(toy), ["bond.hazard=0.7:0.4:4"], farm=HERE).tables["sweep"]
+    assert np.isnan(table.values[:, 0]).tolist() == [True, True, False, False]
+    (warning,) = table.warnings
+    assert "(hazard-too-high) at 2 points" in warning
+    assert ["above one half" in row.help for row in table.rows] == [True, True, False, False]
+
+
+def test_the_scenario_itself_need_have_no_solution(toy):
+    scenario = load(toy, {"bond.hazard": 0.9})
+    table = sweep(scenario, ["bond.hazard=0.9:0.1:2"], farm=HERE).tables["sweep"]
+    assert table.cell("0.1", "spreads.senior") == pytest.approx(8)
+
+
+@pytest.mark.parametrize("hazard", [0.1, 0.9])
+def test_a_sweep_of_nothing_but_gaps_has_no_solution(toy, hazard):
+    with pytest.raises(NoSolutionError, match="above one half"):
+        sweep(load(toy, {"bond.hazard": hazard}), ["bond.hazard=0.6:0.9:3"], farm=HERE)
+
+
+def test_the_table_fills_in_until_it_is_cancelled(toy):
+    seen = []
+    monitor = Monitor(partial=seen.append, cancelled=lambda: len(seen) > 1)
+    with pytest.raises(CancelledError):
+        sweep(load(toy), ["bond.hazard=0.1:0.4:4"], farm=HERE, monitor=monitor)
+    assert [int(np.isfinite(table.values[:, 0]).sum()) for table in seen] == [0, 1]
+
+
+def test_points_are_the_numbers_that_one_would_type(toy):
+    scenario = load(toy)
+    assert Axis.parse("bond.premium=-0.3:0.3:7").values(scenario)[2:] == (-0.1, 0, 0.1, 0.2, 0.3)
+    assert Axis.parse("bond.premium=0:3e-20:4").values(scenario) == (0, 1e-20, 2e-20, 3e-20)
+    assert Axis.parse("run.seed=1:3:9").values(scenario) == (1, 2, 3)
+
+
+@pytest.mark.parametrize(
+    ("axes", "cell", "message"),
+    [
+        (["bond.hazard=0:1"], "spreads", "KEY=FROM:TO:POINTS"),
+        (["bond.hazard=0:1:2.5"], "spreads", "KEY=FROM:TO:POINTS"),
+        (["bond.hazard=0,1:0,5:3"], "spreads", "KEY=FROM:TO:POINTS"),
+        (["bond.hazard=0:nan:3"], "spreads", "not a finite number"),
+        (["bond.hazard=0:2:3"], "spreads", "at most 1"),
+        (["bond.hazard=0:1:1"], "spreads", "at least 2 points"),
+        (["bond.hazard=0.1:0.1:5"], "spreads", "different ends"),
+        (["bond.hazrd=0:1:3"], "spreads", "Did you mean bond.hazard"),
+        (["bond.loss=0:1:3"], "spreads", "bond.loss.senior"),
+        (["bond.hazard=0:1:3", "BOND.hazard=0:1:3"], "spreads", "twice"),
+        (["bond.hazard=0:1:101", "bond.premium=0:1:100"], "spreads", "limit is 10,000"),
+        (["bond.hazard=0:1:1000000000000"], "spreads", "limit is 10,000"),
+        (["bond.hazard=0:1:2"] * 3, "spreads", "one or two"),
+        (["bond.hazard=0:1:3"], "spread", "Did you mean spreads"),
+        (["bond.hazard=0:1:3"], "spreads.senor", "Did you mean senior"),
+    ],
+)
+def test_a_bad_request_is_refused_with_its_cause(toy, axes, cell, message):
+    with pytest.raises(InputError, match=message):
+        sweep(load(toy), axes, [cell], farm=HERE)
+
+
+def test_elasticities_equal_the_closed_form_and_come_largest_first(toy):
+    table = elasticities(load(toy), "defaults.5y.p", farm=HERE).tables["elasticities"]
+    keys = [row.key for row in table.rows]
+    assert keys == ["bond.hazard", "bond.loss.senior", "bond.loss.junior", "bond.premium"]
+    assert table.values[:, 0] == pytest.approx([0.1 / np.expm1(0.1), 0, 0, 0], abs=1e-5)
+
+
+@pytest.mark.parametrize("edge", [{"bond.hazard": 0.5}, {"bond.loss.senior": 1}])
+def test_an_elasticity_at_an_edge_is_one_sided(toy, edge):
+    table = elasticities(load(toy, edge), "spreads.senior", farm=HERE).tables["elasticities"]
+    assert table.cell(*edge, "elasticity") == pytest.approx(1)
+
+
+def test_a_parameter_at_zero_is_left_out_and_a_result_at_zero_is_refused(toy):
+    scenario = load(toy, {"bond.loss.junior": 0})
+    table = elasticities(scenario, "spreads.senior", farm=HERE).tables["elasticities"]
+    assert "Loss, junior" in table.notes[-1]
+    with pytest.raises(NoSolutionError, match="zero or blank"):
+        elasticities(scenario, "spreads.junior", farm=HERE)
