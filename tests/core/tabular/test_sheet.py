@@ -9,7 +9,12 @@ from crisislab.core.tabular import DATE, DoubtError, Hints, Wanted, grids, read_
 
 WANTED = [Wanted("firm", ("ticker",)), DATE, Wanted("cds", ("spread",)), Wanted("size")]
 TYPICAL = (0.03, 15)
-CLEAN = "firm,date,cds,size\nNestlé,2004-01-31,0.45,1234.5\nBolt,2004-02-29,,-7\nBolt,2004-03-31,1.5,20\n"
+CLEAN = """\
+firm,date,cds,size
+Nestlé,2004-01-31,0.45,1234.5
+Bolt,2004-02-29,,-7
+Bolt,2004-03-31,1.5,20
+"""
 EXPECTED = (
     ["Nestlé", "Bolt", "Bolt"],
     ["2004-01-31", "2004-02-29", "2004-03-31"],
