@@ -1,0 +1,1 @@
+"""Estimation, and solving for the value that gives a cell."""

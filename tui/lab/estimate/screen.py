@@ -1,0 +1,217 @@
+"""The screen that sets up an estimation, follows it, and hands its values to the scenario."""
+
+from collections.abc import Awaitable
+from dataclasses import replace
+from threading import Event
+from typing import ClassVar
+from weakref import WeakKeyDictionary
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+
+from ....core.cells import Cell
+from ....core.errors import CancelledError, CrisislabError
+from ....core.estimation.estimator import Estimate, estimate
+from ....core.estimation.report import without_blanks
+from ....core.job import Job, Monitor, Result
+from ....core.tables import Table
+from ....core.tabular import DoubtError
+from ..keys import key
+from ..results.result_screen import Pointer, ResultScreen
+from ..state.document import Document
+from ..state.workspace import Workspace
+from ..sweep.targets import ask_target
+from . import questions
+from .form import CHANGE, EstimateForm, Item
+from .setup import Setup
+
+KEYS = [
+    key("r", "run", "Run the estimation, or go on with it", "run"),
+    key("a", "apply", "Use the fitted values in the scenario", "use"),
+    key("z", "zoom", "Hide or show the set-up"),
+]
+TABS = {
+    "estimates": "Estimates",
+    "fit": "Fit",
+    "summary": "Summary",
+    "identification": "Identification",
+    "sensitivity": "Sensitivity",
+}
+HINTS = {
+    "run": "Search for the best fit. Esc stops with the best so far, and r goes on from there.",
+    "apply": "Put the fitted values into the scenario, where you can save or undo them.",
+    "search": "Local starts from the present values. Global also tries all within the bounds.",
+    "file": "A firm-month panel or a consumption series, whose moments become the targets.",
+    "free": "A parameter that the search may move, between its bounds.",
+    "target": "Any cell of any table, and the value that it should have.",
+}
+
+_last: WeakKeyDictionary[Document, tuple[Setup, Result]] = WeakKeyDictionary()
+"""So that leaving the screen does not lose a long estimation."""
+
+
+class EstimateScreen(ResultScreen):
+    """Starts from the scenario's own `[estimation]` section."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [*KEYS]
+    HELP_KEYS: ClassVar[dict[str, list[Binding]]] = {"Estimate": [CHANGE, *KEYS]}
+    AUTO_FOCUS = "EstimateForm"
+    INVITATION = "Choose free parameters and targets,\nthen press r to run."
+    HEADING = "Estimate"
+
+    def __init__(self, workspace: Workspace, pointer: Pointer) -> None:
+        super().__init__(workspace, pointer)
+        self.setup = self.first_setup()
+        self.form = EstimateForm()
+        self._stop = Event()
+        self._so_far: dict[str, Table] = {}
+
+    def first_setup(self) -> Setup:
+        scenario = self.workspace.current.scenario
+        setup, result = _last.get(self.workspace.current, (None, None))
+        if setup and result and scenario.values in (setup.scenario.values, result.scenario.values):
+            self.result = result
+            return setup
+        setup = Setup(scenario)
+        table, cells = self.pointer.table, [Cell.parse(name) for name in setup.section.targets]
+        rows = {row.key for row in table.rows} if table else ()
+        on_view = [c for c in cells if table and c.table == table.name and c.row in rows]
+        return setup.knowing(tuple(cell.as_row(table) for cell in on_view if table))
+
+    def panes(self) -> ComposeResult:
+        yield self.form
+
+    def on_mount(self) -> None:
+        self.title_bar.show_title(self.HEADING, aside=self.setup.scenario.title)
+        self.form.show(self.setup, fitted=self.result is not None)
+
+    def tab_labels(self) -> dict[str, str]:
+        return {name: TABS[name] for name in (self.result.tables if self.result else ())}
+
+    def on_option_list_option_highlighted(self) -> None:
+        self.hints.hint(self.form.item.key, self.hint_for(self.form.item))
+
+    def hint_for(self, item: Item) -> str:
+        return HINTS[item.part]
+
+    def on_option_list_option_selected(self) -> None:
+        match self.form.item:
+            case ("run", _):
+                self.action_run()
+            case ("apply", _):
+                self.action_apply()
+            case ("search", _):
+                self.change(self.setup.with_other_search())
+            case ("file", _):
+                self._ask(questions.ask_file(self.app, self.setup))
+            case ("free", name):
+                self._ask(questions.ask_bounds(self.app, self.setup, name))
+            case ("target", ""):
+                ask_target(self, lambda target: self._ask_value(target.name), whole_tables=False)
+            case (_, name):
+                self._ask_value(name)
+
+    def change(self, setup: Setup) -> None:
+        self.runner.cancel()
+        self.title_bar.show_state("")
+        self.setup, self.outdated = setup, True
+        self.form.show(setup, fitted=False)
+        self.redraw()
+
+    def action_run(self) -> None:
+        if self.runner.task:
+            return
+        scenario, stop = self.setup.scenario, Event()
+        so_far: dict[str, Table] = {}
+        self._stop, self._so_far, self.result = stop, so_far, None
+        # One parameter leaves nothing to do side by side, and this process is warm.
+        jobs = 1 if len(self.setup.free) == 1 else None
+
+        def work(monitor: Monitor) -> Estimate:
+            own = Monitor(
+                monitor.progress,
+                lambda table: so_far.update({table.name: without_blanks(table)}),
+                lambda: stop.is_set() or monitor.cancelled(),
+            )
+            try:
+                found = estimate(scenario, jobs=jobs, monitor=own)
+            except CancelledError:
+                raise CrisislabError("Stopped before any point was solved.") from None
+            return replace(found, tables={n: without_blanks(t) for n, t in found.tables.items()})
+
+        self.form.show(self.setup, fitted=False)
+        self.compute(work)
+
+    def poll(self) -> None:
+        """Show the best fit so far, as if it were the result."""
+        if self.runner.task and (tables := dict(self._so_far)).keys() >= {"summary"}:
+            self.result, self.outdated = Result(self.setup.scenario, tables), False
+            summary = tables["summary"]
+            figures = (f"{r.heading} {r.unit.format(v)}" for r, _, v in summary.results() if r.unit)
+            self.hints.hint("Best so far", " · ".join(" ".join(f.split()) for f in figures))
+        super().poll()
+
+    def arrived(self, result: Result) -> None:
+        self._so_far = {}
+        self.setup = self.setup.knowing(result.tables["fit"].rows)
+        self.remember(result)
+        if isinstance(result, Estimate) and result.stopped:
+            self.title_bar.show_state("stopped · r goes on", "$text-warning")
+        self.form.show(self.setup, fitted=True, at=Item("apply"))
+        super().arrived(result)
+
+    def remember(self, result: Result) -> None:
+        _last[self.workspace.current] = (self.setup, result)
+
+    def fail(self, error: CrisislabError) -> None:
+        self._so_far, self.result = {}, None
+        super().fail(error)
+        if isinstance(error, DoubtError):
+            self._ask(questions.settle_doubt(self.app, self.setup, error), then_run=True)
+
+    def on_view(self) -> Result | None:
+        return super().on_view() if isinstance(self.result, Estimate) else None
+
+    def action_back(self) -> None:
+        """The first Esc lets the estimation hand in its best point; a second does not wait."""
+        if self.runner.task and self._so_far and not self._stop.is_set():
+            self._stop.set()
+        else:
+            super().action_back()
+
+    def action_zoom(self) -> None:
+        self.toggle_class("-zoomed")
+        (self.results.grid if self.has_class("-zoomed") else self.form).focus()
+
+    def action_apply(self) -> None:
+        if not isinstance(self.result, Estimate) or self.outdated:
+            self.hints.say("There are no fitted values yet. Press r to run.", refusal=True)
+            return
+        with self.refusals():
+            self.adopt(self.result)
+            self.app.pop_screen()
+
+    def adopt(self, found: Estimate) -> None:
+        """The set-up goes along with the values, so that saving keeps how they were found."""
+        document = self.workspace.current
+        document.adopt(replace(found.scenario, estimation=self.setup.scenario.estimation))
+
+    def _ask(self, question: Awaitable[Setup | None], *, then_run: bool = False) -> None:
+        async def wait() -> None:
+            if setup := await question:
+                self.change(setup)
+                if then_run:
+                    self.action_run()
+
+        self.converse(wait())
+
+    def _ask_value(self, name: str) -> None:
+        cell, scenario = Cell.parse(name), self.setup.scenario
+
+        def ask(table: Table) -> None:
+            self.title_bar.show_state("")
+            with self.refusals():
+                row, now = cell.as_row(table), cell.value(table)
+                self._ask(questions.ask_value(self.app, self.setup, row, now))
+
+        self.runner.start(lambda monitor: Job(scenario, monitor).table(cell.table), ask, self.fail)
