@@ -1,6 +1,8 @@
 """Scenarios of different models, on the quantities that the models share."""
 
 import math
+import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
@@ -54,10 +56,13 @@ def _definitions(quantity: Row, tables: Mapping[str, Table]) -> str:
 
 
 def _notes(name: str, table: Table) -> Iterator[str]:
-    """Each distinct definition once, under the quantities that it covers."""
+    """Each definition once, under the quantities that it covers, whatever their maturity."""
+    general = {row: re.sub(r"\b\d+-year", "T-year", row.help) for row in table.rows}
+    uses = Counter(general.values())
     covered: dict[str, list[str]] = {}
-    for row in table.rows:
-        covered.setdefault(row.help, []).append(row.label)
+    for row, definition in general.items():
+        varies = uses[definition] > sum(other.help == row.help for other in table.rows)
+        covered.setdefault(definition if varies else row.help, []).append(row.label)
     for definition, labels in covered.items():
         stems = labels if len(labels) == 1 else [label.partition(",")[0] for label in labels]
         yield f"{name}, {' and '.join(dict.fromkeys(stems)).lower()}: {definition}"

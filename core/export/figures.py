@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 PANEL = (5.5, 3.6)
 """Inches: the text width of a journal page."""
-MOST_PANELS = 24
+MOST_PANELS = 60
 """In one picture; a PDF has a page for each chart, and no limit."""
 DOTS = 300
 """An inch, for one chart as PNG; half that for a sheet of them."""

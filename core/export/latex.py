@@ -55,7 +55,7 @@ def _table(table: Table) -> Iterator[str]:
         for block in blocks:
             yield rf"\medskip\begin{{tabular}}{{{first}{'r' * len(block.columns)}}}"
             yield from (*_head(block), *_body(block), r"\end{tabular}\par")
-        yield f"\\smallskip\\parbox{{0.9\\linewidth}}{{\\footnotesize {footnote}}}\n\\end{{table}}"
+        yield f"\\smallskip{{\\footnotesize {footnote}\\par}}\n\\end{{table}}"
         return
     yield r"\clearpage{\small"
     for block in blocks:

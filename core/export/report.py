@@ -30,7 +30,8 @@ class Report:
         if isinstance(source, Report):
             return source
         scenarios = (source.scenario, *source.others)
-        title = " against ".join(dict.fromkeys(scenario.title for scenario in scenarios))
+        titles = dict.fromkeys(scenario.title for scenario in scenarios)
+        title = " against ".join(titles) if len(titles) <= 2 else f"{len(scenarios)} scenarios"
         return cls(title, source.tables, scenarios, source.recipe)
 
     @property

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterable, Mapping, Sequence
 
 from ..cells import Cell, cells_of
-from ..errors import InputError, NoSolutionError
+from ..errors import InputError, NoSolutionError, Problem
 from ..farm import Farm
 from ..job import Job, Monitor, Result
 from ..scenario import Scenario
@@ -12,6 +12,9 @@ from ..tables import Table
 from .axes import Axis, axis_values
 from .layout import Layout, Scale
 from .points import Point, read_points
+
+MOST_NUMBERS = 500_000
+"""Points times cells: a table of fifty results over the largest grid."""
 
 
 def sweep(
@@ -38,6 +41,9 @@ def sweep(
     samples = _sample_tables(scenario, Layout(scales, ()).points, names, monitor)
     chosen = _expand(wanted, samples)
     layout = Layout(scales, tuple(cell.as_row(samples[cell.table]) for cell in chosen))
+    if len(chosen) * len(layout.points) > MOST_NUMBERS:
+        message = f"{len(chosen):,} cells at {len(layout.points):,} points are too many numbers."
+        raise InputError(Problem(message, fix=f"The limit is {MOST_NUMBERS:,}: name fewer cells."))
     readings = read_points(
         scenario, chosen, layout.points, farm, monitor, lambda so_far: layout.tables(so_far, 1)[0]
     )

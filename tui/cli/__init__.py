@@ -1,5 +1,15 @@
 """The command line. Each command is a module, which imports what is heavy only when it runs."""
 
-from .app import main
+import signal
+import sys
+from collections.abc import Sequence
 
-__all__ = ["main"]
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """The `crisislab` command."""
+    try:
+        from .app import execute
+
+        execute(sys.argv[1:] if arguments is None else arguments)
+    except KeyboardInterrupt:  # Before any command has begun.
+        sys.exit(128 + signal.SIGINT)

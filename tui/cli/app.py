@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 from ...core.version import VERSION
-from .faults import guarded
-from .streams import prepare_streams, write
+from .faults import guarded, report
+from .streams import discard_output, prepare_streams, write
 
 COMMANDS = (
     "run",
@@ -58,10 +58,14 @@ def build() -> typer.Typer:
     return app
 
 
-def main(arguments: Sequence[str] | None = None) -> None:
-    """Run the command line, and exit with its status."""
-    words = list(sys.argv[1:] if arguments is None else arguments)
+def execute(arguments: Sequence[str]) -> None:
+    """Run the command that the arguments name, and exit with its status."""
+    words = list(arguments)
     if not words or not (words[0] in COMMANDS or words[0].startswith("-")):
         words.insert(0, "lab")
     prepare_streams()
-    build()(words, prog_name="crisislab")
+    try:
+        build()(words, prog_name="crisislab")
+    except OSError as error:  # While printing help, which is outside any command.
+        discard_output()
+        sys.exit(report(error))

@@ -25,9 +25,9 @@ NO_SOLUTION = 1
 BAD_INPUT = 2
 FAILURE = 70
 """A fault of the program or the machine (EX_SOFTWARE)."""
-INTERRUPTED = 130
+INTERRUPTED = 128 + signal.SIGINT
 CLOSED_PIPE = 141
-"""Like `INTERRUPTED`, what a shell reports for the signal: 128 and its number."""
+"""What a shell reports for SIGPIPE."""
 
 LARGEST_QUOTED_FILE = 2**20
 LONGEST_QUOTE = 100

@@ -6,6 +6,7 @@ import os
 import sys
 import unicodedata
 from contextlib import suppress
+from pathlib import Path
 from typing import TextIO
 
 from rich.console import Console, RenderableType
@@ -61,10 +62,10 @@ def console(stream: TextIO) -> Console:
 def show(*items: RenderableType) -> None:
     """Print to standard output, each item on lines of its own."""
     screen = console(sys.stdout)
-    with screen.capture() as captured:
-        for item in items:
-            screen.print(item, crop=False)
-    write("".join(f"{line.rstrip()}\n" for line in captured.get().splitlines()))
+    screen.file = page = io.StringIO()  # Its width and colours are settled; `write` meets faults.
+    for item in items:
+        screen.print(item, crop=False)
+    write("".join(f"{line.rstrip()}\n" for line in page.getvalue().splitlines()))
 
 
 def write(content: str | bytes) -> None:
@@ -77,12 +78,16 @@ def write(content: str | bytes) -> None:
             sys.stdout.buffer.write(content)
         sys.stdout.flush()
     except OSError as error:
-        # What is still buffered would fail again as Python exits.
-        with suppress(OSError), open(os.devnull, "wb") as sink:  # noqa: PTH123
-            os.dup2(sink.fileno(), sys.stdout.fileno())
+        discard_output()
         if isinstance(error, BrokenPipeError):
             raise
         raise InputError(f"Cannot write to standard output. {error.strerror}.") from error
+
+
+def discard_output() -> None:
+    """After a failed write, what is still buffered would fail again as Python exits."""
+    with suppress(OSError), Path(os.devnull).open("wb") as sink:
+        os.dup2(sink.fileno(), sys.stdout.fileno())
 
 
 def tell(message: str | Text, label: str = "", style: str = "") -> None:

@@ -29,10 +29,10 @@ def show_report(report: Report) -> None:
     width = console(sys.stdout).width
     items: list[RenderableType] = [Text(printable(report.title), "bold"), ""]
     for paragraph in report.preface:
-        items += [*_wrapped(paragraph, width, ""), ""]
+        items += [_wrapped(paragraph, width), ""]
     for name, table in report.tables.items():
         items += [*_table(name, table, width), ""]
-    show(*items, *_wrapped(report.stamp, width, "dim"))
+    show(*items, _wrapped(report.stamp, width, "dim"))
 
 
 def heading(title: str, aside: str = "") -> Text:
@@ -53,7 +53,7 @@ def _table(name: str, table: Table, width: int) -> Iterator[RenderableType]:
         for index, block in enumerate(shown.blocks(width - labels, GAP)):
             yield from ("", _block(block, labels)) if index else (_block(block, labels),)
     for note in table.notes:
-        yield from _wrapped(note, width, "dim")
+        yield _wrapped(note, width, "dim", hang="  ")
 
 
 def _spelt(shown: Shown) -> Shown:
@@ -93,7 +93,6 @@ def _block(block: Shown, labels: int) -> RichTable:
     return table
 
 
-def _wrapped(text: str, width: int, style: str) -> list[Text]:
-    return list(
-        Text(spelt(printable(text)), style).wrap(console(sys.stdout), min(width, NOTE_WIDTH))
-    )
+def _wrapped(text: str, width: int, style: str = "", hang: str = "") -> Text:
+    lines = textwrap.wrap(spelt(printable(text)), min(width, NOTE_WIDTH), subsequent_indent=hang)
+    return Text("\n".join(lines), style)

@@ -75,14 +75,14 @@ def test_a_scenario_with_no_solution_is_a_blank_column_unless_all_are(pair):
 
 
 def test_models_share_one_table_with_their_definitions_and_blanks():
-    term = {f"spread_{n}y": Defined(n / 10, "A CDS rate.") for n in (1, 5)}
+    term = {f"spread_{n}y": Defined(n / 10, f"A {n}-year CDS rate.") for n in (1, 5)}
     perpetual = {"spread_perpetual": Defined(2, "A consol."), "leverage": Defined(30, "D over V.")}
     table = shared_table(COLUMNS, {"a": comparable_table(term), "b": comparable_table(perpetual)})
     assert table.frame.notna().to_dict("list") == {
         "a": [True, True, False, False],
         "b": [False, False, True, True],
     }
-    assert table.notes[0] == "a, spread: A CDS rate."
+    assert table.notes[0] == "a, spread: A T-year CDS rate."
     assert table.rows[-1].help == "b: D over V."
     (chart,) = table.charts
     assert [(s.label, s.y[-1]) for s in chart.series] == [("a", 50), ("b (perpetual)", 200)]

@@ -94,6 +94,12 @@ def test_a_bad_request_is_refused_with_its_cause(toy, axes, cell, message):
         sweep(load(toy), axes, [cell], farm=HERE)
 
 
+def test_too_many_numbers_are_refused_before_any_point_runs(toy, monkeypatch):
+    monkeypatch.setattr("crisislab.core.sweep.grid.MOST_NUMBERS", 29)
+    with pytest.raises(InputError, match="10 cells at 3 points"):
+        sweep(load(toy), ["run.delay=100:200:3"], ["defaults"], farm=HERE)
+
+
 def test_elasticities_equal_the_closed_form_and_come_largest_first(toy):
     table = elasticities(load(toy), "defaults.5y.p", farm=HERE).tables["elasticities"]
     keys = [row.key for row in table.rows]

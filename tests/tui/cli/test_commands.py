@@ -61,6 +61,13 @@ def test_running_an_export_gives_it_again(cli, line):
     assert cli("run result.json --format json").out == Path("result.json").read_text()
 
 
+def test_running_an_estimations_export_estimates_again(cli):
+    line = "estimate toy --free bond.hazard --target defaults.5y.p=20 --local --jobs 1"
+    assert cli(f"{line} --report fit.json").status == 0
+    again = cli("run fit.json --format json")
+    assert json.loads(again.out) == json.loads(Path("fit.json").read_text())
+
+
 def test_an_export_of_another_version_runs_with_a_warning(cli):
     Path("old.json").write_text(cli("run toy --format json").out.replace(VERSION, "0.0.1"))
     status, _, err = cli("run old.json")

@@ -45,9 +45,8 @@ def test_a_signal_stops_a_sweep_and_leaves_no_process_or_file(spawn, toy, number
 
 def test_a_full_disk_under_standard_output_is_named(cli, monkeypatch):
     class Full(io.StringIO):
-        def write(self, text):
-            if text:
-                raise OSError(errno.ENOSPC, "No space left on device")
+        def write(self, _text):
+            raise OSError(errno.ENOSPC, "No space left on device")
 
     monkeypatch.setattr(sys, "stdout", Full())
     status, _, err = cli("run toy")
