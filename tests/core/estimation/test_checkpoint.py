@@ -3,11 +3,13 @@ import shutil
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
+from distributed import LocalCluster
 from toy import outputs
 
 from crisislab.core import InputError, estimate
-from crisislab.core.estimation import checkpoint
+from crisislab.core.estimation import estimator
 from crisislab.core.estimation.estimator import STALE, STOPPED
 from crisislab.core.job import Monitor
 
@@ -50,7 +52,7 @@ def same(one, other):
 def test_ctrl_c_keeps_the_best_point_and_going_on_repeats_no_work(
     scenario, runs, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr(checkpoint.platformdirs, "user_cache_path", lambda _: tmp_path / "cache")
+    monkeypatch.setattr(estimator, "usual_path", lambda _plan: tmp_path / "cache" / "run.json")
     unbroken = estimate(scenario, jobs=1, checkpoint=False)
     needed, runs.limit = len(runs), len(runs) + 30
     shown = []
@@ -72,6 +74,28 @@ def test_cancelling_returns_the_best_point_too(scenario):
 
 def test_local_processes_give_the_same_result_as_one(scenario):
     assert same(*(estimate(scenario, jobs=jobs, checkpoint=False) for jobs in (1, 2)))
+
+
+def test_a_cluster_gives_the_same_result_though_a_worker_is_killed_midway(scenario):
+    options = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs=options,
+        silence_logs=50,
+    ) as cluster:
+        victims = [psutil.Process(cluster.workers[0].pid)]
+
+        def kill_one(fraction, step):
+            if step == "Global search" and fraction > 0.1 and victims:
+                victims.pop().kill()
+
+        address, monitor = cluster.scheduler_address, Monitor(progress=kill_one)
+        found = estimate(scenario, scheduler=address, checkpoint=False, monitor=monitor)
+    assert not victims
+    assert same(found, estimate(scenario, jobs=1, checkpoint=False))
 
 
 def test_a_checkpoint_of_format_1_always_opens(scenario, runs, tmp_path):

@@ -1,0 +1,94 @@
+import numpy as np
+import pandas as pd
+import pytest
+from lab_driver import lab
+
+from crisislab.core import load
+from crisislab.core.estimation import estimator
+from crisislab.core.farm import Farm
+from crisislab.core.models import REGISTRY
+
+SECTION = """
+[estimation]
+free = { "bond.hazard" = [0, 0.4] }
+targets = { "spreads.senior" = 4, "spreads.junior" = 9 }
+"""
+
+
+@pytest.fixture(autouse=True)
+def _in_this_process(tmp_path, monkeypatch):
+    monkeypatch.setattr(estimator, "usual_path", lambda _plan: tmp_path / "usual.json")
+    monkeypatch.setattr(estimator, "open_farm", lambda *_: Farm())
+
+
+async def test_solving_for_a_cell_takes_its_shown_unit_and_can_be_undone(toy):
+    async with lab(toy) as user:
+        await user.opens("equals_sign", "Senior spread, bp is 160.0")
+        await user.answers("much")
+        await user.sees("Expected a number")
+        await user.answers("400 bp")
+        await user.sees("By changing which parameter?")
+        await user.answers("hazard")
+        await user.sees("Hazard λ = 0.05000 gives Senior spread = 400.0 bp")
+        await user.press("enter")
+        await user.sees("edited", "400.0")
+        assert not user.app.workspace.current.scenario.estimation
+        await user.press("u")
+        await user.sees("160.0")
+
+
+async def test_an_estimation_is_set_up_run_used_and_saved(toy):
+    async with lab(toy) as user:
+        await user.opens("m", "press r to run")
+        await user.press("r")
+        await user.sees("There are no targets")
+        await user.press("down", "down")
+        await user.picks("enter", "Free which parameter?", "premium")
+        await user.sees("Between which values")
+        await user.answers("1 to 6")
+        await user.sees("1…6")
+        await user.press("end")
+        await user.opens("enter", "From which table?")
+        await user.press("enter")
+        await user.sees("Which result?")
+        await user.answers("junior")
+        await user.sees("What should it be?")
+        await user.answers("800")
+        await user.sees("Junior spread 800 bp")
+        await user.press("r")
+        await user.sees("Premium 5.000", "Use these values")
+        await user.press("a", "s")
+        await user.until(lambda: load(toy).get("bond.premium") == pytest.approx(5))
+    assert load(toy).estimation["targets"] == {"spreads.junior": 8}
+
+
+async def test_the_best_fit_shows_as_it_runs_and_survives_a_stop(toy):
+    toy.write_text(toy.read_text() + "\n[run]\ndelay = 0.1\n" + SECTION)
+    async with lab(toy) as user:
+        await user.opens("m", "Hazard 0…0.4")
+        await user.press("r")
+        await user.sees("Best so far", "Estimate Start")
+        await user.press("escape")
+        await user.sees("stopped · r goes on", "stopped early", "Use these values")
+        await user.press("escape")
+        await user.sees("solved")
+        await user.opens("m", "stopped early")
+
+
+async def test_a_doubt_about_the_data_is_put_to_the_user(tmp_path, monkeypatch):
+    monkeypatch.setitem(REGISTRY, "sampler", "sampler")
+    path = tmp_path / "sampler.toml"
+    path.write_text('model = "sampler"\nrun.months = 100\nestimation.search = "local"\n')
+    months = pd.period_range("2000-01", periods=40, freq="M").strftime("%b-%y")
+    index = pd.MultiIndex.from_product([range(10), months], names=["firm", "date"])
+    pd.DataFrame({"return %": np.random.default_rng(1).normal(1, 5, 400)}, index).to_csv("p.csv")
+    async with lab(path) as user:
+        await user.opens("m", "Data none")
+        await user.press("down", "down")
+        await user.opens("enter", "What should give the targets?")
+        await user.opens("p", "A CSV or xlsx file")
+        await user.answers("p.csv")
+        await user.sees("the moments of the data", "Common 0.1…10")
+        await user.opens("r", "does not say its century")
+        await user.answers("2000")
+        await user.sees("Estimate ±", "Use these values")
