@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, cast
 
@@ -142,6 +143,16 @@ class Values(Mapping[str, Value]):
 
     def matrix(self, key: str) -> tuple[tuple[float, ...], ...]:
         return cast(tuple[tuple[float, ...], ...], self[key])
+
+
+def distinct_labels(fields: Iterable[Field]) -> dict[str, str]:
+    """Each field's label by key, for use away from its section, which follows where two agree."""
+    by_key = {field.key: field for field in fields}
+    uses = Counter(field.label for field in by_key.values())
+    return {
+        key: f"{field.label} ({field.parameter.section})" if uses[field.label] > 1 else field.label
+        for key, field in by_key.items()
+    }
 
 
 def entry_names(parameter: Parameter, values: Mapping[str, Value]) -> tuple[str, ...]:

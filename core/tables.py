@@ -53,7 +53,7 @@ class Column:
 
 
 def _with_unit(label: str, unit: Unit | None) -> str:
-    return f"{label}, {unit.shown}" if unit and unit.shown else label
+    return f"{label}, {unit.shown}" if unit and unit.shown and not unit.in_title else label
 
 
 MODEL = Column("model", "Model")

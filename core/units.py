@@ -17,6 +17,8 @@ class Unit:
     """Set when people read another unit, as with spreads stored in percent and shown in bp."""
     scale: float = 1.0
     """Shown number over stored number."""
+    in_title: bool = False
+    """Whether the table's title names it, so that headings leave it out."""
 
     @property
     def shown(self) -> str:
