@@ -1,7 +1,9 @@
 """Scenarios in, results out.
 
-The names in `__all__` are the public interface; every other name and module may change. They
-load on first use, so that importing this package costs nothing.
+The names in `__all__` are the public interface; they load on first use, so that importing this
+package costs nothing. So are the functions `sweep.sweep`, `sweep.elasticities`, `compare.compare`,
+`replicate.replicate`, `farm.open_farm`, and `export.export`, `export_chart` and `render`. Every
+other name and module may change.
 """
 
 from importlib import import_module
