@@ -7,6 +7,7 @@ from typing import cast
 
 import numpy as np
 
+from ..parameters import distinct_labels
 from ..scenario import Scenario
 from ..tables import Column, Row, Table
 from ..units import Unit, exact_unit
@@ -18,6 +19,7 @@ def differences_table(scenarios: Sequence[Scenario], columns: tuple[Column, ...]
     """A row for each number that differs, and a note for each choice, list or matrix."""
     fields = {field.key: field for scenario in scenarios for field in scenario.fields()}
     held = [{f.key: scenario.get(f.key) for f in scenario.fields()} for scenario in scenarios]
+    labels = distinct_labels(fields.values())
     rows, values, notes = [], [], []
     for key, field in fields.items():
         given = [each.get(key) for each in held]
@@ -26,12 +28,12 @@ def differences_table(scenarios: Sequence[Scenario], columns: tuple[Column, ...]
         if not field.is_numeric:
             pairs = zip(columns, given, strict=True)
             listed = "; ".join(f"{_text(value)} in {column.label}" for column, value in pairs)
-            notes.append(f"{field.label}: {listed}.")
+            notes.append(f"{labels[key]}: {listed}.")
             continue
         numbers = [math.nan if value is None else cast(float, value) for value in given]
         decimals = exact_unit(numbers, MOST_DECIMALS).decimals
         unit = Unit(field.parameter.unit, decimals)
-        rows.append(Row(key, field.label, unit, field.parameter.help))
+        rows.append(Row(key, labels[key], unit, field.parameter.help))
         values.append(numbers)
     return Table(
         "Parameters that differ",

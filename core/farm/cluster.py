@@ -1,5 +1,6 @@
 """A farm on a Dask cluster, whose workers have the same crisislab installed."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError as FutureCancelledError
 from contextlib import suppress
@@ -30,7 +31,10 @@ class ClusterFarm(Farm):
             message = f"No Dask scheduler answers at {address}."
             raise InputError(Problem(message, fix=fix)) from error
         self._address = address
-        self.workers = max(1, sum(self._client.nthreads().values()))
+        threads = sum(self._client.nthreads().values())
+        if not threads:
+            warnings.warn("The cluster has no workers yet: runs wait for one.", stacklevel=1)
+        self.workers = max(1, threads)
 
     def close(self) -> None:
         with suppress(OSError):

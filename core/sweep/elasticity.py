@@ -12,7 +12,7 @@ from ..charts import Chart, bars
 from ..errors import NoSolutionError
 from ..farm import Farm
 from ..job import Job, Monitor, Result
-from ..parameters import Field
+from ..parameters import Field, distinct_labels
 from ..scenario import Scenario
 from ..tables import Column, Row, Table
 from ..units import NUMBER, Unit
@@ -53,8 +53,9 @@ def elasticities(
         for field in scenario.fields()
         if field.is_scalar and field.parameter.kind == "number" and not field.parameter.setting
     ]
-    moves = tuple(_Move(field, cast(float, scenario.get(field.key))) for field in fields)
-    zero = tuple(move.field.label for move in moves if not move.value)
+    labels = distinct_labels(scenario.fields())
+    moves = tuple(_Move(f, labels[f.key], cast(float, scenario.get(f.key))) for f in fields)
+    zero = tuple(move.label for move in moves if not move.value)
     ranking = _Ranking(result, level, tuple(move for move in moves if move.value), zero)
     points = [{move.field.key: side} for move in ranking.moves for side in move.sides]
     ranked = ranking.table(read_points(scenario, [cell], points, farm, monitor, ranking.table))
@@ -64,6 +65,7 @@ def elasticities(
 @dataclass(frozen=True)
 class _Move:
     field: Field
+    label: str
     value: float
 
     @property
@@ -96,13 +98,13 @@ class _Ranking:
                 if math.isnan(found[index]):
                     failed.append((move.field.key, above))
         order = np.argsort(-np.abs(found), kind="stable")
-        fields = [self.moves[index].field for index in order]
-        names = tuple(field.label for field in fields[:CHARTED])
+        ranked = [self.moves[index] for index in order]
+        names = tuple(move.label for move in ranked[:CHARTED])
         title = f"Elasticities of: {self.result.label}"
         heights = (bars("Elasticity", found[order[:CHARTED]]),)
         return Table(
             title,
-            tuple(Row(field.key, field.label, help=field.parameter.help) for field in fields),
+            tuple(Row(m.field.key, m.label, help=m.field.parameter.help) for m in ranked),
             COLUMNS,
             np.column_stack([found, [move.value for move in self.moves]])[order],
             (Chart(title, "", "Elasticity", heights, "bar", names),),

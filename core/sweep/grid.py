@@ -7,6 +7,7 @@ from ..cells import Cell, cells_of
 from ..errors import InputError, NoSolutionError, Problem
 from ..farm import Farm
 from ..job import Job, Monitor, Result
+from ..parameters import distinct_labels
 from ..scenario import Scenario
 from ..tables import Table
 from .axes import Axis, axis_values
@@ -35,7 +36,8 @@ def sweep(
     monitor = monitor or Monitor()
     ranges = [Axis.parse(axis) if isinstance(axis, str) else axis for axis in axes]
     values = axis_values(scenario, ranges)
-    scales = tuple(Scale(scenario.find(key), numbers) for key, numbers in values.items())
+    labels = distinct_labels(scenario.fields())
+    scales = tuple(Scale(scenario.find(key), labels[key], values[key]) for key in values)
     wanted = [str(cell) for cell in cells] or [scenario.declaration.outputs[0].name]
     names = [scenario.declaration.output(text.partition(".")[0]).name for text in wanted]
     samples = _sample_tables(scenario, Layout(scales, ()).points, names, monitor)

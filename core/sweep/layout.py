@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -25,12 +25,13 @@ class Scale:
     """A parameter and its values, as the rows or columns of a table."""
 
     field: Field
+    label: str
     values: tuple[float, ...]
 
     @property
     def title(self) -> str:
         unit = self.field.parameter.unit
-        return f"{self.field.label}, {unit}" if unit else self.field.label
+        return f"{self.label}, {unit}" if unit else self.label
 
     @cached_property
     def names(self) -> tuple[tuple[str, str], ...]:
@@ -94,7 +95,7 @@ class Layout:
             for cell, numbers in zip(self.cells[:MOST_CHARTS], values.T, strict=False)
         )
         return Table(
-            f"Sweep: {scale.field.label}",
+            f"Sweep: {scale.label}",
             rows,
             tuple(Column(cell.key, cell.label, cell.unit, cell.help) for cell in self.cells),
             values,
@@ -115,7 +116,7 @@ class Layout:
             for row, line in zip(rows, values, strict=True)
         )
         chart = Chart(cell.label, across.title, down.title, shades, "grid", (), cell.heading)
-        unit = cell.unit or NUMBER
+        unit = replace(cell.unit or NUMBER, in_title=True)
         return Table(
             cell.heading,
             rows,
@@ -123,7 +124,7 @@ class Layout:
             values,
             (chart,),
             help=cell.help,
-            row_title=f"{down.field.label} ↓ {across.field.label} →",
+            row_title=f"{down.label} ↓ {across.label} →",
             warnings=warnings,
             name=cell.key,
         )

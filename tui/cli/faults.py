@@ -2,6 +2,7 @@
 
 import _thread
 import functools
+import logging
 import os
 import signal
 import sys
@@ -99,6 +100,9 @@ def _orderly() -> Iterator[None]:
     with ExitStack() as stack:
         stack.enter_context(warnings.catch_warnings())
         warnings.showwarning = lambda message, *_place, **_more: warn(str(message))
+        if not os.environ.get("CRISISLAB_DEBUG"):  # Dask logs a traceback for each lost connection.
+            stack.callback(logging.disable, logging.root.manager.disable)
+            logging.disable()
         stack.callback(setattr, sys, "unraisablehook", sys.unraisablehook)
         sys.unraisablehook = _interrupt_again
         if threading.current_thread() is threading.main_thread():

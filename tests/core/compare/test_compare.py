@@ -42,6 +42,12 @@ def test_a_difference_that_is_no_number_is_a_note():
     assert table.notes == ('Sample: "postwar" in a; "population" in b.',)
 
 
+def test_parameters_of_one_label_are_told_apart_by_their_section():
+    scenarios = [load("cycles"), load("cycles", {"earnings.drift.boom": 0.05})]
+    (row,) = differences_table(scenarios, COLUMNS).rows
+    assert row.label == "Drift, boom (earnings)"
+
+
 def test_charts_are_overlaid(pair):
     (chart,) = compare(pair, ["defaults"], names=["a", "b"]).tables["defaults"].charts
     labels = [series.label for series in chart.series]

@@ -30,6 +30,7 @@ def test_two_parameters_give_a_grid_for_each_cell(toy):
     assert list(result.tables) == ["spreads.senior", "spreads.junior"]
     junior = result.tables["spreads.junior"]
     np.testing.assert_allclose(junior.values, 80 * np.outer([0.1, 0.2], [1, 2, 3]))
+    assert (junior.title, junior.columns[0].heading) == ("Junior spread, bp", "1")
     assert junior.charts[0].kind == "grid"
     np.testing.assert_allclose([s.y for s in junior.charts[0].series], 100 * junior.values)
 
