@@ -135,4 +135,5 @@ def _operators(economy: Economy) -> tuple[Array, Array]:
         + (economy.disaster_rate * size + variance) * (habit + loss)
         + variance * habit @ loss
     )
-    return between, math.exp(-size) * (np.eye(4) - size * habit) @ (np.eye(4) - size * loss)
+    disaster = math.exp(-size) * (np.eye(4) - size * habit) @ (np.eye(4) - size * loss)
+    return between.astype(float), disaster.astype(float)

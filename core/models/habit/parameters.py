@@ -109,7 +109,7 @@ LOSS = (
     Parameter(
         key="loss.recovery",
         label="Recovery rule",
-        help="face-value pays 1 − L at default; terminal pays it at maturity, with L as it is then.",
+        help="face-value pays 1 − L at default; terminal pays it at maturity, at the L of then.",
         kind="choice",
         choices=("face-value", "terminal"),
         default="face-value",

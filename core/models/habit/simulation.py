@@ -125,7 +125,8 @@ def _slowest_reversion(economy: Economy) -> float:
         if reversion < SLOWEST_REVERSION:
             raise NoSolutionError(
                 "not-stationary",
-                f"The {section} wanders too far to have long-run moments. Raise {section}.reversion "
-                f"to {SLOWEST_REVERSION} or more, or set {section}.sensitivity to 0.",
+                f"The {section} wanders too far to have long-run moments. "
+                f"Raise {section}.reversion to {SLOWEST_REVERSION} or more, "
+                f"or set {section}.sensitivity to 0.",
             )
     return min(moving.values())

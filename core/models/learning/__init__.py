@@ -68,6 +68,12 @@ MODEL = Model(
             compute="outputs.by_belief:firm",
         ),
         Output(
+            name="defaults",
+            label="Defaults",
+            help="The probability that the firm defaults within a time, at the belief on view.",
+            compute="outputs.by_maturity:defaults",
+        ),
+        Output(
             name="comparable",
             label="Comparable",
             help="The quantities that other models have too, at the belief on view.",

@@ -1,15 +1,14 @@
 """A firm with perpetual debt that defaults when its earnings fall to a fixed barrier."""
 
 import math
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.linalg import expm, matrix_balance, schur
+from scipy.linalg import expm
 
-from ...errors import NoSolutionError
 from ...numerics.arrays import Array
 from ...parameters import Values
+from .passage import passage_exponent
 from .pricing import Kernel, Stream
 
 
@@ -49,33 +48,11 @@ class Claims(NamedTuple):
     """X ∂S/∂X."""
 
 
-def passage_exponent(bond: NDArray[Any], growth: Array, variance: float) -> NDArray[Any]:
-    """K such that exp(yK) g is the price of g(π) paid when log earnings have fallen by y.
-
-    That price solves σ²(u_yy − u_y)/2 + N u_y + M u = 0 and vanishes far from the barrier, so K
-    is the decaying root of σ²(K² − K)/2 + NK + M = 0. M is `bond`, and N is `growth`.
-    """
-    size = len(bond)
-    identity = np.eye(size)
-    system = np.block(
-        [[0 * identity, identity], [-2 * bond / variance, identity - 2 * growth / variance]]
-    )
-    balanced, (scale, _) = matrix_balance(system, permute=False, separate=True)
-    _, vectors, decaying = schur(balanced, sort="lhp")
-    if decaying != size:
-        message = "The price of default changes too sharply with the belief to be computed."
-        raise NoSolutionError(
-            "unresolved", f"{message} Give earnings more volatility of their own."
-        )
-    values, slopes = np.split(scale[:, None] * vectors[:, :size], 2)
-    return np.linalg.solve(values.T, slopes.T).T
-
-
 def value_claims(kernel: Kernel, firm: Firm) -> Claims:
     """Proposition 6, with what changes hands at default valued at the belief of that moment."""
     perpetuity, multiple = kernel.perpetuity(), kernel.multiple(firm.stream, "earnings")
     # (D.2.5) leaves the belief its actual drift.
-    mover = kernel._replace(risk_prices=0 * kernel.risk_prices) if firm.printed else kernel
+    mover = kernel.without_risk_prices() if firm.printed else kernel
     growth = kernel.growth_operator(firm.stream)
     exponent = passage_exponent(mover.bond_operator(), growth, firm.stream.variance)
     at_default = expm(firm.distance * exponent)

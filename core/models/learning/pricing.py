@@ -72,9 +72,9 @@ class Kernel(NamedTuple):
     risk_prices: Array
     """ξ1 and ξ2 of (3.12), shape (2, nodes)."""
 
-    def actual(self) -> Self:
-        """The kernel that gives actual expectations: no discounting and no price of risk."""
-        return self._replace(short_rate=0 * self.short_rate, risk_prices=0 * self.risk_prices)
+    def without_risk_prices(self) -> Self:
+        """The kernel under which everything keeps its actual drift."""
+        return self._replace(risk_prices=0 * self.risk_prices)
 
     def bond_operator(self) -> Array:
         """M: a claim f(π) that pays d has M f + d = 0."""
@@ -90,7 +90,8 @@ class Kernel(NamedTuple):
         return np.diag(growth) + covariance[:, None] * self.grid.first
 
     def zero_coupon(self, maturity: float) -> Array:
-        return self.resolved(expm(maturity * self.bond_operator()).sum(axis=1))
+        with np.errstate(over="ignore", invalid="ignore"):
+            return self.resolved(expm(maturity * self.bond_operator()).sum(axis=1))
 
     def perpetuity(self) -> Array:
         """F of (3.21), the price of 1 a year for ever."""
@@ -114,14 +115,16 @@ class Kernel(NamedTuple):
     def resolved(self, price: Array) -> Array:
         """The price, once it is known that the grid is fine enough for it."""
         if not self.grid.basis.truncation(price) < PRICE_TRUNCATION * np.abs(price).min():
-            message = "A price changes too sharply with the belief to be computed."
+            message = (
+                "A price is too extreme, or changes too sharply with the belief, to be computed."
+            )
             raise NoSolutionError("unresolved", message)
         return price
 
     def _present_value(self, operator: Array, reason: str, why: str) -> Array:
         # The solution is positive just when every eigenvalue has a negative real part.
         try:
-            price = np.linalg.solve(operator, -np.ones(len(operator)))
+            price = np.linalg.solve(operator, -np.ones(len(operator))).astype(float)
         except np.linalg.LinAlgError as error:
             raise NoSolutionError(reason, why) from error
         if not (price > 0).all():

@@ -31,25 +31,40 @@ def solve_utility(economy: Economy) -> tuple[BeliefGrid, Array]:
     level = _constant_utility(economy)
     for size in GRID_SIZES:
         grid = BeliefGrid(economy, size)
-        utility = _newton(economy, grid, np.full(size, level))
-        if utility is not None and grid.basis.truncation(utility) < TRUNCATION:
-            return grid, utility
+        for shape in (_patient_shape(economy, grid.nodes), np.zeros(size)):
+            utility = _newton(economy, grid, level + shape)
+            if utility is not None and grid.basis.truncation(utility) < TRUNCATION:
+                return grid, utility
     message = "The wealth-consumption ratio changes too sharply with the belief to be computed."
     raise NoSolutionError("unresolved", f"{message} Make the states more alike or less lasting.")
 
 
 def certain_growth(economy: Economy) -> float:
-    """The long-run certainty equivalent of growth, lim ln E[C^(1 − γ)] / ((1 − γ) T).
+    """The long-run certainty equivalent of growth, lim ln E[C^(1 − γ)] / ((1 − γ) T)."""
+    risk = 0.5 * economy.risk_aversion * economy.volatility**2
+    return economy.growth[1] + _growth_over_low(economy) - risk
 
-    It is the larger eigenvalue of the chain's generator plus (1 − γ) diag(θC − γσC²/2), over
-    1 − γ, and is written here so that γ = 1 is no special case.
+
+def _growth_over_low(economy: Economy) -> float:
+    """What the high state adds to that growth.
+
+    It is the larger eigenvalue of the chain's generator plus (1 − γ) diag(Δθ, 0), over 1 − γ,
+    written so that γ = 1 is no special case.
     """
-    gamma, (down, up) = economy.risk_aversion, economy.exit_rate
-    high, low = economy.growth
-    tilt = (1 - gamma) * (high - low)
+    (high, low), (down, up) = economy.growth, economy.exit_rate
+    tilt = (1 - economy.risk_aversion) * (high - low)
     root = math.sqrt((tilt - down + up) ** 2 + 4 * down * up)
-    weight = 0.5 + 0.5 * (tilt + 2 * (up - down)) / (root + down + up)
-    return low + weight * (high - low) - 0.5 * gamma * economy.volatility**2
+    return 0.5 * (high - low) * (1 + (tilt + 2 * (up - down)) / (root + down + up))
+
+
+def _patient_shape(economy: Economy, beliefs: Array) -> Array:
+    """w less its mean as wealth grows without bound, where a flat start would lose its way."""
+    gain, power = (
+        beliefs * _growth_over_low(economy) / economy.exit_rate[1],
+        1 - economy.risk_aversion,
+    )
+    shape = np.log1p(power * gain) / power if power else gain
+    return shape - shape.mean()
 
 
 def _constant_utility(economy: Economy) -> float:

@@ -11,6 +11,7 @@ from ....tables import Column, Row, Table
 from ....units import NUMBER, PERCENT, PERCENT_AS_BP
 from ..bonds import DEFAULT_FREE, Rating
 from ..economy import Economy, State
+from .rows import INTENSITY_RATIO
 from .view import Pricer, View
 
 PERCENTS = np.arange(1, 101)
@@ -78,7 +79,8 @@ def premia(job: Job) -> Table:
     view, pricer = View.read(job.values), Pricer()
     economy, bonds, state = view.economy, view.bonds, surplus_states(view.economy)
     riskless = 100 * bonds.premium(DEFAULT_FREE, state)
-    columns, charts = {}, []
+    columns = {}
+    charts: list[Chart] = []
     for rating in view.ratings:
         extra = 100 * bonds.premium(rating, state) - riskless
         definition = f"The {rating.name} bond's expected return a year over the default-free one's."
@@ -88,9 +90,8 @@ def premia(job: Job) -> Table:
         charts.insert(0 if rating == view.rating else len(charts), chart)
     definition = "The default-free bond's expected return a year over the short rate."
     columns[Column("riskless", "Term", PERCENT, definition)] = riskless
-    definition = "Risk-neutral over actual intensity of systematic default, (25)."
     ratios = economy.intensity_ratio(state.surplus)
-    columns[Column("intensity_ratio", "Q/P", NUMBER, definition)] = ratios
+    columns[Column("intensity_ratio", "Q/P", NUMBER, INTENSITY_RATIO.help)] = ratios
     charts.append(surplus_chart("Intensity ratio", "Q over P", economy, {"Ratio": ratios}))
     title = f"Premia of {view.maturity:g}-year bonds"
     return _table(title, economy, columns, tuple(charts), pricer.warnings)

@@ -15,7 +15,8 @@ from ....worlds import across_worlds
 from ..economy import State
 from ..history import consumption_series, market_spreads, observed_shocks
 from ..simulation import follow
-from .path import LOSS_COLUMN, SURPLUS_COLUMN, time_chart
+from .path import time_chart
+from .rows import LOSS_COLUMN, SURPLUS_COLUMN
 from .view import ROUNDING, Pricer, View, named
 
 MARKET = Column("market", "Market", help="Your spread series, averaged within each period.")
@@ -113,7 +114,7 @@ def history(job: Job) -> Table:
 
 def history_path(job: Job) -> Table:
     view, found = View.read(job.values), job.once(implied_history)
-    columns = {Column("gap", view.gap_label, PERCENT_AS_BP, view.gap_help): found.gap}
+    columns = {view.gap_column: found.gap}
     if found.has_market:
         columns[Column(MARKET.key, MARKET.label, PERCENT_AS_BP, MARKET.help)] = found.market
     growth = Column("growth", "Growth", PERCENT, "Of log consumption, from the period before.")

@@ -10,7 +10,7 @@ from ....errors import NoSolutionError
 from ....job import Job
 from ....numerics.arrays import Array
 from ....tables import Column, Row, Table
-from ....units import PERCENT, PERCENT_AS_BP
+from ....units import PERCENT
 from ..economy import Economy, State
 from ..options import implied_volatilities
 from .by_surplus import LISTED, surplus_chart, surplus_rows, surplus_states
@@ -94,7 +94,7 @@ def disasters(job: Job) -> Table:
         "The size of disasters",
         tuple(Row(f"fall_{size}", f"{size}%") for size in DISASTER_SIZES),
         (
-            Column("gap", view.gap_label, PERCENT_AS_BP, view.gap_help),
+            view.gap_column,
             Column("skew", "Skew", PERCENT, SKEW.format(DEPTHS[0])),
         ),
         values,

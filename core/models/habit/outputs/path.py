@@ -8,24 +8,20 @@ from ....charts import Chart, series
 from ....job import Job
 from ....numerics.arrays import Array
 from ....tables import Column, Row, Table
-from ....units import COUNT, NUMBER, PERCENT, PERCENT_AS_BP
+from ....units import COUNT, NUMBER
 from ..bonds import Rating
 from ..economy import Economy
 from ..simulation import CHAINS, Design, follow, model_shocks
-from .summary import SURPLUS
+from .rows import LOSS_COLUMN, SURPLUS_COLUMN
 from .view import Pricer, View
 
 COHORT = 1000
 """Firms of each rating at the start. Those that default are not replaced."""
-SURPLUS_COLUMN = Column(
-    "surplus", "Surplus", SURPLUS, "S: consumption less habit, over consumption."
-)
-LOSS_COLUMN = Column("loss", "Loss", PERCENT, "L: the share of face value that default would cost.")
 
 
 def path(job: Job) -> Table:
     view, design, pricer = View.read(job.values), Design.read(job.values), Pricer()
-    economy, years = view.economy, np.arange(1, job.values.integer("simulation.path_years") + 1)
+    economy, years = view.economy, np.arange(1.0, job.values.integer("simulation.path_years") + 1)
     # Separate streams, so that an edit of the disaster rate or the length keeps the other draws.
     calm, rare, firms = np.random.default_rng([design.seed, CHAINS]).spawn(3)
     step, shape = 1 / design.steps, (len(years), design.steps)
@@ -35,7 +31,7 @@ def path(job: Job) -> Table:
     growth = shocks.surprise.reshape(shape).sum(axis=1) + economy.expected_growth
     gap, counts = pricer.gap(view, state), disasters.sum(axis=1)
     curves = {
-        Column("gap", view.gap_label, PERCENT_AS_BP, view.gap_help): gap,
+        view.gap_column: gap,
         Column("consumption", "ln C", NUMBER, "Log consumption, from 0."): np.cumsum(growth),
         SURPLUS_COLUMN: state.surplus,
         LOSS_COLUMN: 100 * state.loss,
@@ -53,7 +49,7 @@ def path(job: Job) -> Table:
     }
     return Table(
         "A sample path",
-        tuple(Row(f"year_{year}", str(year)) for year in years),
+        tuple(Row(f"year_{year:.0f}", f"{year:.0f}") for year in years),
         tuple(columns),
         np.column_stack(list(columns.values())),
         charts,

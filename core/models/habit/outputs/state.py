@@ -7,11 +7,11 @@ import numpy as np
 from ....job import Job
 from ....numerics.arrays import Array
 from ....tables import Column, Row, Table
-from ....units import NUMBER, PERCENT, PERCENT_AS_BP, Unit
+from ....units import PERCENT, PERCENT_AS_BP, Unit
 from ..bonds import DEFAULT_FREE, price
 from ..economy import Economy, State
+from . import rows
 from .by_surplus import spread_chart
-from .summary import SURPLUS
 from .view import Pricer, View
 
 PRICE = Unit("", 5)
@@ -30,11 +30,11 @@ def state(job: Job) -> Table:
     loss = [economy.mean_loss, job.values.number("view.loss")]
     possible = 2 if surplus[1] <= highest else 1
     at = State(np.array(surplus[:possible]), np.array(loss[:possible]))
-    rows, values = zip(*_bonds(view, at, pricer), *_equity(economy, at.surplus), strict=True)
+    listed, values = zip(*_bonds(view, at, pricer), *_equity(economy, at.surplus), strict=True)
     why = f"The state on view is blank: view.surplus cannot be above 1/β, which is {highest:.4g}."
     return Table(
         f"Single states, with {view.maturity:g}-year bonds",
-        rows,
+        listed,
         COLUMNS,
         np.array(values),
         (spread_chart(view, Pricer()),),
@@ -44,12 +44,10 @@ def state(job: Job) -> Table:
 
 def _bonds(view: View, at: State, pricer: Pricer) -> Iterator[tuple[Row, Array]]:
     bonds, name = view.bonds, view.rating.name
-    yield Row("surplus", "Surplus ratio", SURPLUS, "S, one over risk aversion."), at.surplus
+    yield Row("surplus", "Surplus ratio", rows.SURPLUS, "S, one over risk aversion."), at.surplus
     yield Row("loss", "Loss rate", PERCENT, "L, before any disaster."), 100 * at.loss
     for rating in view.ratings:
-        label, definition = f"{rating.name} spread", view.spread_help(rating)
-        spread = pricer.spread(view, rating, at)
-        yield Row(f"spread_{rating.name}", label, PERCENT_AS_BP, definition), spread
+        yield view.spread_row(rating), pricer.spread(view, rating, at)
     definition = f"The {name} bond's expected return a year over the default-free one's."
     extra = bonds.premium(view.rating, at) - bonds.premium(DEFAULT_FREE, at)
     yield Row("bond_premium", f"{name} premium", PERCENT_AS_BP, definition), 100 * extra
@@ -65,17 +63,10 @@ def _bonds(view: View, at: State, pricer: Pricer) -> Iterator[tuple[Row, Array]]
 
 
 def _equity(economy: Economy, surplus: Array) -> Iterator[tuple[Row, Array]]:
-    definition = "Risk-neutral over actual intensity of disasters and of systematic default, (25)."
-    yield (
-        Row("intensity_ratio", "Intensity ratio", NUMBER, definition),
-        economy.intensity_ratio(surplus),
-    )
-    rate = 100 * economy.short_rate(surplus)
-    yield Row("short_rate", "Short rate", PERCENT, "The real riskless rate a year."), rate
-    premium, jumps, diffusive, total = 100 * np.array(economy.equity(surplus))
-    definition = "Expected return a year on the claim to consumption, over the short rate."
-    yield Row("equity_premium", "Equity premium", PERCENT, definition), premium
-    definition = "The part of the equity premium that disasters earn."
-    yield Row("jump_share", "  disasters' share", PERCENT, definition), 100 * jumps / premium
-    yield Row("equity_vol", "Equity vol.", PERCENT, "A year, disasters included."), total
-    yield Row("diffusive_vol", "  diffusive", PERCENT, "The same without disasters."), diffusive
+    equity = economy.equity(surplus)
+    yield rows.INTENSITY_RATIO, economy.intensity_ratio(surplus)
+    yield rows.SHORT_RATE, 100 * economy.short_rate(surplus)
+    yield rows.EQUITY_PREMIUM, 100 * equity.premium
+    yield rows.JUMP_SHARE, 100 * equity.jump_premium / equity.premium
+    yield rows.EQUITY_VOL, 100 * equity.volatility
+    yield rows.DIFFUSIVE_VOL, 100 * equity.diffusive_volatility

@@ -8,16 +8,16 @@ import numpy as np
 from ....charts import Chart, series
 from ....job import Job
 from ....tables import DATA, MODEL, PAPER, SE, Row, Table
-from ....units import NUMBER, PERCENT, PERCENT_AS_BP, Unit
+from ....units import NUMBER, PERCENT, PERCENT_AS_BP
 from ....worlds import across_worlds
 from ..economy import Economy, State
+from . import rows
 from .by_maturity import gap_curve
 from .by_surplus import spread_chart, worlds_chart
 from .sample import BLANK, Estimate, deviation, mean, ratio, sample, step_warnings
 from .view import Pricer, View, named
 
-SURPLUS = Unit("", 4)
-STATIONARY = "Moments are over the stationary distribution of the surplus ratio and the loss rate."
+STATIONARY = "Each figure is a mean over the stationary distribution, unless it says otherwise."
 PAPER_GAP = ("Baa−Aaa", 5)
 """What the paper's figures for the data describe."""
 
@@ -37,11 +37,11 @@ def moments(job: Job) -> Moments:
 
 def summary(job: Job) -> Table:
     view, figures, warnings = job.once(moments)
-    rows, estimates = zip(*figures.values(), strict=True)
+    listed, estimates = zip(*figures.values(), strict=True)
     data = (DATA,) if (view.gap_label, view.maturity) == PAPER_GAP else ()
     return Table(
         f"Long-run moments, with {view.maturity:g}-year bonds",
-        rows,
+        listed,
         (MODEL, SE, PAPER, *data),
         np.array(estimates),
         (spread_chart(view, Pricer()),),
@@ -52,9 +52,9 @@ def summary(job: Job) -> Table:
 
 def counterfactuals(job: Job) -> Table:
     worlds, baseline = across_worlds(job, moments), job.once(moments)
-    rows = tuple(row for row, _ in baseline.figures.values())
+    listed = tuple(row for row, _ in baseline.figures.values())
     values = worlds.values(
-        lambda m: [m.figures.get(row.key, (row, BLANK))[1].value for row in rows]
+        lambda m: [m.figures.get(row.key, (row, BLANK))[1].value for row in listed]
     )
     views = {column.label: each.view for column, each in worlds.solved()}
     curves = (
@@ -68,7 +68,7 @@ def counterfactuals(job: Job) -> Table:
     own = (warning for c, each in worlds.solved() for warning in named(c.label, each.warnings))
     return Table(
         f"Counterfactuals, with {baseline.view.maturity:g}-year bonds",
-        rows,
+        listed,
         worlds.columns,
         values,
         charts,
@@ -84,31 +84,22 @@ def _credit(view: View, state: State, pricer: Pricer) -> Iterator[tuple[Row, Est
     definition = "The standard deviation of that gap across states."
     yield Row("gap_sd", f"{view.gap_label}, s.d.", PERCENT_AS_BP, definition), deviation(gap)
     for rating, spread in spreads.items():
-        label, definition = f"{rating.name} spread", view.spread_help(rating)
-        yield Row(f"spread_{rating.name}", label, PERCENT_AS_BP, definition), mean(spread)
+        yield view.spread_row(rating), mean(spread)
 
 
 def _markets(economy: Economy, state: State) -> Iterator[tuple[Row, Estimate]]:
     equity = economy.equity(state.surplus)
-    definition = "Risk-neutral over actual intensity of disasters and of systematic default, (25)."
-    ratios = economy.intensity_ratio(state.surplus)
-    yield Row("intensity_ratio", "Intensity ratio", NUMBER, definition), mean(ratios)
-    rate = 100 * economy.short_rate(state.surplus)
-    yield Row("short_rate", "Short rate", PERCENT, "The real riskless rate a year."), mean(rate)
-    definition = "Expected return a year on the claim to consumption, over the short rate."
-    yield Row("equity_premium", "Equity premium", PERCENT, definition), mean(100 * equity.premium)
-    definition = "The mean premium for disasters, over the mean equity premium."
-    share = ratio(100 * equity.jump_premium, equity.premium)
-    yield Row("jump_share", "  disasters' share", PERCENT, definition), share
-    definition = "The mean of equity's instantaneous volatility, disasters included."
-    yield Row("equity_vol", "Equity vol.", PERCENT, definition), mean(100 * equity.volatility)
-    calm = mean(100 * equity.diffusive_volatility)
-    yield Row("diffusive_vol", "  diffusive", PERCENT, "The same without disasters."), calm
+    yield rows.INTENSITY_RATIO, mean(economy.intensity_ratio(state.surplus))
+    yield rows.SHORT_RATE, mean(100 * economy.short_rate(state.surplus))
+    yield rows.EQUITY_PREMIUM, mean(100 * equity.premium)
+    yield rows.JUMP_SHARE, ratio(100 * equity.jump_premium, equity.premium)
+    yield rows.EQUITY_VOL, mean(100 * equity.volatility)
+    yield rows.DIFFUSIVE_VOL, mean(100 * equity.diffusive_volatility)
 
 
 def _states(state: State) -> Iterator[tuple[Row, Estimate]]:
     definition = "The mean of S: consumption less habit, over consumption."
-    yield Row("surplus_mean", "Surplus ratio", SURPLUS, definition), mean(state.surplus)
+    yield Row("surplus_mean", "Surplus ratio", rows.SURPLUS, definition), mean(state.surplus)
     loss = 100 * state.loss
     yield Row("loss_mean", "Loss rate", PERCENT, "The mean of L, default or none."), mean(loss)
     yield Row("loss_sd", "  s.d.", PERCENT, "The standard deviation of L."), deviation(loss)
@@ -117,4 +108,7 @@ def _states(state: State) -> Iterator[tuple[Row, Estimate]]:
     definition = "The correlation of L with itself a year before; blank if it is constant."
     yield Row("loss_autocorrelation", "  autocorrelation", NUMBER, definition), memory
     definition = "The share of time in which L is above 1, so that recovery is negative."
-    yield Row("loss_above_one", "  time above 1", PERCENT, definition), mean(100.0 * (loss > 100))
+    yield (
+        Row("loss_above_one", "  time above 1", PERCENT, definition),
+        mean(np.where(loss > 100, 100.0, 0.0)),
+    )

@@ -8,6 +8,8 @@ import numpy as np
 
 from ....numerics.arrays import Array
 from ....parameters import Values
+from ....tables import Column, Row
+from ....units import PERCENT_AS_BP
 from ..bonds import DEFAULT_FREE, Bonds, Rating
 from ..economy import Economy, State
 
@@ -61,6 +63,14 @@ class View:
             f"over that of the {self.reference.name} one."
         )
 
+    @property
+    def gap_column(self) -> Column:
+        return Column("gap", self.gap_label, PERCENT_AS_BP, self.gap_help)
+
+    def spread_row(self, rating: Rating) -> Row:
+        name = rating.name
+        return Row(f"spread_{name}", f"{name} spread", PERCENT_AS_BP, self.spread_help(rating))
+
     def spread_help(self, rating: Rating) -> str:
         return (
             f"The yield of a {self.maturity:g}-year zero-coupon {rating.name} bond "
@@ -92,7 +102,7 @@ class Pricer:
     @property
     def warnings(self) -> tuple[str, ...]:
         unpriced = (
-            f"Some prices are not positive, as the loss rate can pass 100%: {_list(self._unpriced)}."
+            f"Some prices are not positive, as losses can pass 100%: {_list(self._unpriced)}."
             " Those states are blank, and are left out of means."
         )
         negative = (

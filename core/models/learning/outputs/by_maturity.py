@@ -1,18 +1,30 @@
 """The tables and charts against maturity."""
 
+from functools import partial
+
 import numpy as np
 
 from ....charts import Chart, series
+from ....comparable import MATURITIES
 from ....job import Job
+from ....numerics.arrays import Array
 from ....tables import Column, Row, Table
-from ....units import Unit
+from ....units import NUMBER, PERCENT, Unit
 from ..economy import Economy
-from ..pricing import solve_kernel
+from ..firm import Firm
+from ..passage import PROBABILITY_TOLERANCE, passage_probabilities
+from ..pricing import Kernel, solve_kernel
 
 YIELD_MATURITIES = (1, 2, 3, 5, 7, 10, 15, 20, 30)
 PAPER_BELIEFS = {"belief_30": 0.3, "belief_90": 0.9}
 """Those of Figure 3.6."""
 YIELD = Unit("%", 3)
+DEFAULT_COLUMNS = (
+    Column("p", "Actual", PERCENT, "The investor's probability that earnings reach the barrier."),
+    Column("q", "Risk-neutral", PERCENT, "The same under the pricing measure."),
+    Column("q_over_p", "Ratio", NUMBER, "Risk-neutral over actual; blank if that is below 0.01%."),
+)
+LEAST_DIVISOR = 5 * PROBABILITY_TOLERANCE
 
 
 def yields(job: Job) -> Table:
@@ -30,12 +42,35 @@ def yields(job: Job) -> Table:
     return Table("Real yields", rows, columns, values, (chart,), row_title="Maturity")
 
 
+def defaults(job: Job) -> Table:
+    kernel, firm = solve_kernel(Economy.read(job.values)), Firm.read(job.values)
+    belief, years = job.values.number("view.belief"), np.array(MATURITIES, dtype=float)
+
+    def under(measure: Kernel, name: str) -> Array:
+        report = partial(job.report, step=f"{name} default")
+        return passage_probabilities(measure, firm.stream, firm.distance, belief, years, report)
+
+    actual, priced = under(kernel.without_risk_prices(), "Actual"), under(kernel, "Risk-neutral")
+    ratio = priced / np.where(actual < LEAST_DIVISOR, np.nan, actual)
+    values = np.column_stack([100 * actual, 100 * priced, ratio])
+    unsettled = "Blank probabilities did not converge: the time of default is too nearly certain."
+    return Table(
+        f"Default probabilities at a belief of {belief:g}",
+        _rows(MATURITIES),
+        DEFAULT_COLUMNS,
+        values,
+        (_chart("Default probability", MATURITIES, DEFAULT_COLUMNS[:2], values),),
+        row_title="Horizon",
+        warnings=(unsettled,) if np.isnan(actual + priced).any() else (),
+    )
+
+
 def _rows(maturities: tuple[int, ...]) -> tuple[Row, ...]:
     return tuple(Row(f"{years}y", f"{years}-year") for years in maturities)
 
 
 def _chart(
-    title: str, maturities: tuple[int, ...], columns: tuple[Column, ...], values: np.ndarray
+    title: str, maturities: tuple[int, ...], columns: tuple[Column, ...], values: Array
 ) -> Chart:
     curves = (series(c.label, maturities, v) for c, v in zip(columns, values.T, strict=False))
     return Chart(title, "Years", "%", tuple(curves))

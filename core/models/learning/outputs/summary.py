@@ -1,5 +1,7 @@
 """The figures at the belief on view: alone, across counterfactuals, and for other models."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ....charts import Chart
@@ -68,7 +70,14 @@ def comparable(job: Job) -> Table:
         name: Defined(curves.on_view(key), f"{QUANTITIES[key].help} {where}")
         for name, key in shared.items()
     }
-    return comparable_table(figures)
+    defaults = job.table("defaults")
+    definition = f"The actual probability that earnings fall to the barrier in that time. {where}"
+    figures |= {
+        f"pd_{r.key}": Defined(defaults.cell(r.key, "p"), definition) for r in defaults.rows
+    }
+    definition = f"The risk-neutral over the actual probability of reaching the barrier. {where}"
+    figures["q_over_p"] = Defined(defaults.cell("5y", "q_over_p"), definition)
+    return replace(comparable_table(figures), warnings=(*curves.warnings, *defaults.warnings))
 
 
 def _chart(worlds: Worlds[Curves], key: str) -> Chart:

@@ -1,0 +1,32 @@
+"""The rows, columns and units that several of the habit model's tables share."""
+
+from ....tables import Column, Row
+from ....units import NUMBER, PERCENT, Unit
+
+SURPLUS = Unit("", 4)
+
+INTENSITY_RATIO = Row(
+    "intensity_ratio",
+    "Intensity ratio",
+    NUMBER,
+    "Risk-neutral over actual intensity of disasters, and so of systematic default, (25).",
+)
+SHORT_RATE = Row("short_rate", "Short rate", PERCENT, "The real riskless rate a year.")
+EQUITY_PREMIUM = Row(
+    "equity_premium",
+    "Equity premium",
+    PERCENT,
+    "Expected return a year on the claim to consumption, over the short rate.",
+)
+JUMP_SHARE = Row(
+    "jump_share", "  disasters' share", PERCENT, "The premium for disasters, over the whole."
+)
+EQUITY_VOL = Row(
+    "equity_vol", "Equity vol.", PERCENT, "Instantaneous volatility a year, disasters included."
+)
+DIFFUSIVE_VOL = Row("diffusive_vol", "  diffusive", PERCENT, "The same without disasters.")
+
+SURPLUS_COLUMN = Column(
+    "surplus", "Surplus", SURPLUS, "S: consumption less habit, over consumption."
+)
+LOSS_COLUMN = Column("loss", "Loss", PERCENT, "L: the share of face value that default would cost.")
