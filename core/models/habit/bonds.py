@@ -136,4 +136,4 @@ def _operators(economy: Economy) -> tuple[Array, Array]:
         + variance * habit @ loss
     )
     disaster = math.exp(-size) * (np.eye(4) - size * habit) @ (np.eye(4) - size * loss)
-    return between.astype(float), disaster.astype(float)
+    return np.asarray(between, np.float64), np.asarray(disaster, np.float64)

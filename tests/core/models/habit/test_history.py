@@ -62,8 +62,8 @@ def test_steady_growth_leaves_the_spread_at_that_of_the_mean_state(history):
 def test_a_boom_cannot_push_risk_aversion_below_its_floor(history):
     table = history().table("history_path")
     assert table.frame["surplus"].max() < 1 / 20
-    gap = table.frame["gap"]
-    assert gap["2002"] > 2 * gap["2001"] and gap["2004"] < gap["2003"] / 2
+    # Growth of 7% wipes out γ − β, and leaves the half of the year's inflow that comes after it.
+    assert 1 / table.cell("2004", "surplus") == approx(20 + 0.16 * 13.97 / 2, rel=1e-3)
     assert any("cut off" in note for note in table.notes)
 
 
