@@ -6,6 +6,7 @@ Foulon (2010). Arrays have the shape (distance, variance), so inner loops run al
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -15,16 +16,25 @@ from .grid import Generator
 
 IMPLICIT_WEIGHT = 0.5 + math.sqrt(3) / 6
 """w: stable at any step with a mixed derivative, and damps the jump at the boundary."""
+STEPS_AT_ONCE = 40
+"""Bounds the memory: all the steps of the finest grid would take 240 MB."""
 
 
-def march(generator: Generator, times: Array) -> Array:
-    """The chance of default by each time from each node: shape (times, distance, variance)."""
+def march(generator: Generator, times: Array) -> Iterator[Array]:
+    """The chance of default from each node by each time after the first, which is zero.
+
+    It comes in pieces of shape (some times, distance, variance), each overwritten by the next.
+    """
     shape = generator.along_distance.shape[1:]
-    history = np.empty((len(times), *shape))
+    history = np.empty((STEPS_AT_ONCE + 1, *shape))
     history[0] = 0.0
     history[0, 0] = 1.0
-    _march(generator, times, history, np.zeros((5, *shape)), np.zeros((3, shape[1])))
-    return history
+    work, small = np.zeros((5, *shape)), np.zeros((3, shape[1]))
+    for first in range(0, len(times) - 1, STEPS_AT_ONCE):
+        some = times[first : first + STEPS_AT_ONCE + 1]
+        _march(generator, some, history, work, small)
+        yield history[1 : len(some)]
+        history[0] = history[len(some) - 1]
 
 
 @kernel(fastmath=True)
@@ -78,7 +88,9 @@ def _apply(generator: Generator, u: Array, out: Array, slope: Array) -> None:
 
 
 @kernel(fastmath=True)
-def _factor(generator: Generator, weight: float, pivots: Array, uppers: Array, small: Array) -> None:
+def _factor(
+    generator: Generator, weight: float, pivots: Array, uppers: Array, small: Array
+) -> None:
     """Eliminate below the diagonal: inverse pivots and scaled upper entries of 1 − wΔt A₁, and
     in the first two rows of `small` those of 1 − wΔt A₂, which is the same at every distance."""
     z, v, reach = generator.along_distance, generator.along_variance, generator.reach

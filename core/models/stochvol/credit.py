@@ -79,6 +79,7 @@ def cds_spreads(curve: Array, rate: ArrayLike, recovery: ArrayLike) -> Array:
 
     The curve may have a second axis, with a rate and a recovery for each of its entries.
     """
+    _require_first_payment(1 - curve[0].max())
     times = np.arange(1, len(curve) + 1).reshape(-1, *[1] * (curve.ndim - 1)) / 4
     discount = (1 + np.asarray(rate)) ** -times
     protection = np.cumsum(discount * np.diff(curve, axis=0, prepend=0.0), axis=0)
@@ -93,7 +94,6 @@ def firm_bonds(firm: Firm, curve: Array) -> BondSpreads:
 
 def firm_cds(firm: Firm, curve: Array) -> Array:
     """The firm's CDS spreads, given its risk-neutral curve."""
-    _require_first_payment(1 - curve[0])
     return cds_spreads(curve, firm.rate, firm.recovery)
 
 

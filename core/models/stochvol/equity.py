@@ -57,7 +57,7 @@ def equity_of(firm: Firm, states: States | None = None, size: Size = STANDARD) -
 
 
 def equity_slopes(
-    assets: Array, burden: float, boundary: float, claim: Array
+    assets: Array, burden: Array | float, boundary: float, claim: Array
 ) -> tuple[Array, Array, Array]:
     """E of equation (2.9) and its derivatives in z and V, from those of p_D.
 

@@ -39,8 +39,9 @@ def on_grid(dynamics: Dynamics, grid: Grid, states: States, times: Array) -> Arr
     """One grid's default probabilities, shape (times, states). One solve serves them all."""
     horizon = times[-1]
     # Steps grow linearly: they are short while the solution is still steep at the boundary.
-    history = march(generator(dynamics, grid), horizon * np.linspace(0, 1, grid.steps + 1) ** 2)
-    return cardinal_splines(grid.steps)(np.sqrt(times / horizon)) @ grid.read(history, states)
+    pieces = march(generator(dynamics, grid), horizon * np.linspace(0, 1, grid.steps + 1) ** 2)
+    by_step = np.concatenate([grid.read(piece, states) for piece in pieces])
+    return cardinal_splines(grid.steps)(np.sqrt(times / horizon))[:, 1:] @ by_step
 
 
 def as_distribution(probabilities: Array) -> Array:

@@ -2,22 +2,24 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from typing import TypeAlias
 
 import numpy as np
 
 from ....charts import Chart, bars
-from ....errors import NoSolutionError
 from ....job import Job
-from ....numerics.threads import thread_map
 from ....tables import Column, Row, Table
 from ....units import BASIS_POINTS, NUMBER, PERCENT, Unit
-from ..calibration import MATCH, Calibrator, Rating, ratings_from
+from ..calibration import MATCH, RISK_NEUTRAL_REVERSIONS, Calibrator, Rating, ratings_from
 from ..credit import default_curve, firm_bonds
 from ..firm import Firm
+from ..sixth_target import meet_six_targets
 from .curves import PRINTED
+from .progress import Outcomes, work_through
 
-Figures = dict[str, float]
+Figures: TypeAlias = dict[str, float]
+Calibrated: TypeAlias = Outcomes[Figures]
 
 _COLUMNS = (
     Column("volatility", "Vol", PERCENT, "√θ: the asset volatility that gives the default rate."),
@@ -41,24 +43,8 @@ _COLUMNS = (
 )
 COLUMNS = {column.key: column for column in _COLUMNS}
 PREMIUM = ("variance_premium", "ratio_3m", "ratio_1m", "ratio_long_run", "risk_price")
+BARELY_REVERTING = 2 * RISK_NEUTRAL_REVERSIONS[0]
 RATIO_NOTE = "Q/P are ratios of variances; the paper's text calls them ratios of volatilities."
-
-
-@dataclass(frozen=True)
-class Calibrated:
-    """Each rating's figures by column key, or why it has none. A rating in neither is not done."""
-
-    ratings: list[Rating]
-    figures: dict[str, Figures] = field(default_factory=dict)
-    refusals: dict[str, NoSolutionError] = field(default_factory=dict)
-
-    def column(self, key: str) -> list[float]:
-        return [self.figures.get(each.name, {}).get(key, math.nan) for each in self.ratings]
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        refused = (each.name for each in self.ratings if each.name in self.refusals)
-        return tuple(f"{name} has no solution. {self.refusals[name]}" for name in refused)
 
 
 def calibrate(
@@ -66,21 +52,16 @@ def calibrate(
     measure: Callable[[Calibrator], Figures],
     show: Callable[[Calibrated], None] = lambda _: None,
 ) -> Calibrated:
-    """Calibrate every rating, and `show` the state of the work as each is done."""
-    found = Calibrated(ratings_from(job.values))
+    """Every rating's figures by column key."""
+    ratings = {rating.name: rating for rating in ratings_from(job.values)}
+    return work_through(
+        job, "Calibrating", ratings, lambda rating, pulse: measure(Calibrator(rating, pulse)), show
+    )
 
-    def pulse() -> None:
-        job.report((len(found.figures) + len(found.refusals)) / len(found.ratings), "Calibrating")
 
-    def one(rating: Rating) -> None:
-        try:
-            found.figures[rating.name] = measure(Calibrator(rating, pulse))
-        except NoSolutionError as error:
-            found.refusals[rating.name] = error
-        show(found)
-
-    thread_map(one, found.ratings)
-    return found
+def by_rating(found: Calibrated, key: str) -> list[float]:
+    """One figure of each rating; NaN for a rating that has none."""
+    return [found.results.get(name, {}).get(key, math.nan) for name in found.names]
 
 
 def four(calibrator: Calibrator) -> Figures:
@@ -92,7 +73,7 @@ def _five(calibrator: Calibrator) -> Figures:
 
 
 def _six(calibrator: Calibrator) -> Figures:
-    firm, target = calibrator.six_targets(), calibrator.rating.equity_volatility
+    firm, target = meet_six_targets(calibrator), calibrator.rating.equity_volatility
     volatility = calibrator.equity_volatility(firm)
     return _figures(calibrator, firm) | {
         "equity_volatility": 100 * volatility,
@@ -126,7 +107,7 @@ def _figures(calibrator: Calibrator, firm: Firm) -> Figures:
 
 def calibration(job: Job) -> Table:
     keys = ("volatility", "spread", "printed", "market", "share", "pd_p", "pd_q", "asset_premium")
-    table = _table(job, "four", four, keys, [("Spreads", "spread", "printed", "market")])
+    table = _table(job, "four", four, keys, ("Spreads", "spread", "printed", "market"))
     if all(job.values.numbers("targets.spread")):
         return table
     blank = "Market and Share are blank where the targets give no spread."
@@ -135,15 +116,15 @@ def calibration(job: Job) -> Table:
 
 def five_targets(job: Job) -> Table:
     keys = ("volatility", *PREMIUM, "spread", "printed", "market", "pd_p", "pd_q")
-    charts = [("Expected variance", "ratio_1m", "ratio_3m", "ratio_long_run")]
-    table = _table(job, "five", _five, keys, charts)
+    chart = ("Expected variance", "ratio_1m", "ratio_3m", "ratio_long_run")
+    table = _table(job, "five", _five, keys, chart)
     return replace(table, notes=(*table.notes, RATIO_NOTE))
 
 
 def six_targets(job: Job) -> Table:
     equity = ("equity_volatility", "equity_target")
     keys = (*equity, "equity_miss", "spread_miss", "pd_p", "volatility", "mean_reversion", *PREMIUM)
-    table = _table(job, "six", _six, keys, [("Volatility", *equity, "volatility")])
+    table = _table(job, "six", _six, keys, ("Volatility", *equity, "volatility"))
     warnings = (*table.warnings, *_misses(table, ratings_from(job.values)))
     return replace(table, notes=(*table.notes, RATIO_NOTE), warnings=warnings)
 
@@ -159,6 +140,15 @@ def _misses(table: Table, ratings: list[Rating]) -> Iterator[str]:
             f"No solution meets all six targets of {', '.join(names)}. Their rows give the "
             "nearest fit and its misses; equity volatility is blank where equity is worthless."
         )
+    reversions = {
+        each.name: sum(table.cell(each.name, key) for key in ("mean_reversion", "variance_premium"))
+        for each in ratings
+    }
+    if names := [name for name, reversion in reversions.items() if reversion < BARELY_REVERTING]:
+        yield (
+            f"For {', '.join(names)} the risk-neutral variance barely reverts, and the search "
+            "stopped there: Q/P long run means little."
+        )
 
 
 def _table(
@@ -166,29 +156,26 @@ def _table(
     count: str,
     measure: Callable[[Calibrator], Figures],
     keys: tuple[str, ...],
-    charts: list[tuple[str, ...]],
+    chart: tuple[str, ...],
 ) -> Table:
-    """Each of `charts` is a title followed by the keys of its bars."""
+    """`chart` is a title followed by the keys of its bars."""
     years = job.values.integer("calibration.maturity")
     convention = job.values.text("calibration.convention")
 
     def table(found: Calibrated) -> Table:
         return Table(
             f"Calibration to {count} targets, {years}-year bonds",
-            tuple(map(_row, found.ratings)),
+            tuple(map(_row, ratings_from(job.values))),
             tuple(COLUMNS[key] for key in keys),
-            np.column_stack([found.column(key) for key in keys]),
-            tuple(_chart(found, *chart) for chart in charts),
+            np.column_stack([by_rating(found, key) for key in keys]),
+            (_chart(found, *chart),),
             row_title="Rating",
             notes=(f"It is the {convention} spread that is set against the market's.",),
             warnings=found.warnings,
         )
 
     found = calibrate(job, measure, lambda so_far: job.monitor.partial(table(so_far)))
-    if not found.figures:
-        name = found.ratings[0].name
-        first = found.refusals[name]
-        raise NoSolutionError(first.reason, f"No rating can be calibrated. {name}: {first}")
+    found.require_any("No rating can be calibrated.")
     return table(found)
 
 
@@ -202,7 +189,6 @@ def _row(rating: Rating) -> Row:
 
 
 def _chart(found: Calibrated, title: str, *keys: str) -> Chart:
-    drawn = tuple(bars(COLUMNS[key].label, found.column(key)) for key in keys)
+    drawn = tuple(bars(COLUMNS[key].label, by_rating(found, key)) for key in keys)
     unit = (COLUMNS[keys[0]].unit or NUMBER).shown or "Ratio"
-    names = tuple(each.name for each in found.ratings)
-    return Chart(title, "Rating", unit, drawn, kind="bar", categories=names)
+    return Chart(title, "Rating", unit, drawn, kind="bar", categories=found.names)

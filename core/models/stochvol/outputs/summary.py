@@ -16,7 +16,7 @@ from ..credit import firm_bonds, firm_cds, term_structure
 from ..firm import firm_from
 from .curves import risk_adjustment
 from .equity import VOLATILITY, equity_warnings, firm_equity
-from .ratings import COLUMNS, Calibrated, calibrate, four
+from .ratings import COLUMNS, Calibrated, by_rating, calibrate, four
 
 FIRM_ROWS = (
     Row("cds", "Firm's 5-year CDS", BASIS_POINTS, "The scenario's firm, not calibrated again."),
@@ -34,29 +34,25 @@ class World(NamedTuple):
     calibrated: Calibrated
     warnings: tuple[str, ...]
 
+    def figures(self) -> list[float]:
+        return [*(x for key in BY_RATING for x in by_rating(self.calibrated, key)), *self.firm]
+
 
 def counterfactuals(job: Job) -> Table:
     worlds = across_worlds(job, _world)
     names = job.values.texts("targets.ratings")
-    cells = [(COLUMNS[key], name) for key in BY_RATING for name in names]
     rows = tuple(
         Row(f"{c.key}_{name}", f"{name} {c.label.lower()}", c.unit, f"Calibrated. {c.help}")
-        for c, name in cells
+        for c in map(COLUMNS.__getitem__, BY_RATING)
+        for name in names
     )
-
-    def by_name(world: World, key: str, name: str) -> float:
-        return world.calibrated.figures.get(name, {}).get(key, math.nan)
-
-    drawn = tuple(
-        bars(column.label, (by_name(world, "spread", name) for name in names))
-        for column, world in worlds.solved()
-    )
+    drawn = tuple(bars(c.label, by_rating(w.calibrated, "spread")) for c, w in worlds.solved())
     inner = (f"{c.label}: {warning}" for c, world in worlds.solved() for warning in world.warnings)
     return Table(
         "Counterfactuals",
         (*rows, *FIRM_ROWS),
         worlds.columns,
-        worlds.values(lambda w: [*(by_name(w, c.key, name) for c, name in cells), *w.firm]),
+        worlds.values(World.figures),
         (Chart("Calibrated spreads", "Rating", "bp", drawn, kind="bar", categories=names),),
         notes=("Each world meets the four targets again, with asset volatilities of its own.",),
         warnings=(*worlds.warnings, *inner),

@@ -1,0 +1,163 @@
+"""Two-step GMM on a firm's mean pricing errors, equations (2.22)-(2.24).
+
+The first step is least squares on every month's errors, which is consistent and pins the
+parameters down far better than seven means do. The second weighs the means by the inverse of
+their Newey-West covariance.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ....errors import NoSolutionError
+from ....estimation.inference import JTest, j_test, newey_west, optimal_root, standard_errors
+from ....estimation.least_squares import Box, LocalFit, jacobian, least_squares, one_by_one
+from ....numerics.arrays import Array
+from ..dynamics import Dynamics
+from .pricing import Market, Pricer, constant_variance_prices
+
+FEWEST_MONTHS = 24
+"""The covariance of seven means cannot be judged from fewer."""
+TOLERANCE = 1e-3
+"""A search stops once a step lowers its objective by less than this share."""
+MOST_STEPS = 100
+NEAREST_BOUNDARY = 0.98
+"""The boundary stays below this share of the firm's lowest assets, since the firm survived."""
+LOWEST_BOUNDARY, HIGHEST_BOUNDARY = 0.05, 5.0
+
+STOCHASTIC = {
+    "correlation": (-0.99, 0.99),
+    "mean_reversion": (0.05, 10.0),
+    "long_run_variance": (0.0004, 1.0),
+    "vol_of_variance": (0.01, 1.5),
+}
+CONSTANT = {"volatility": (0.01, 1.5)}
+"""The bounds of each model's parameters. The boundary comes after them."""
+
+
+@dataclass(frozen=True, eq=False)
+class Estimates:
+    """The outcome of one step, by the names of the parameters."""
+
+    values: dict[str, float]
+    errors: dict[str, float]
+    """Standard errors; NaN for an estimate that is at a bound or is not identified."""
+    converged: bool
+
+    @property
+    def point(self) -> Array:
+        return np.array(list(self.values.values()))
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """One model's fit to one firm."""
+
+    first_step: Estimates
+    gmm: Estimates
+    test: JTest
+    prices: Array
+    """At the GMM estimates: the counterpart of `History.observed`."""
+
+
+def fit_constant(market: Market, pulse: Callable[[], None]) -> Fit:
+    """The model of Black and Cox (1976), with its volatility and boundary free."""
+    box = _box(market, CONSTANT)
+
+    def prices(point: Array) -> Array:
+        pulse()
+        return constant_variance_prices(market, *point)
+
+    start = np.array([np.sqrt(market.rough_variance.mean()), 0.7 * min(box.upper[-1], 1.4)])
+    return _Problem(market, (*CONSTANT, "boundary"), box, prices).solve(start)
+
+
+def fit_stochastic(market: Market, two_pass: bool, pulse: Callable[[], None]) -> Fit:
+    """The model with Heston variance, under the pricing measure.
+
+    In two passes, as in the paper, each month's variance is first a rule of thumb and then the
+    one implied by the first pass. Otherwise it is implied afresh at every trial; the volatility
+    of equity is then met exactly, and is no moment.
+    """
+    box, names = _box(market, STOCHASTIC), (*STOCHASTIC, "boundary")
+
+    def pricer(point: Array) -> Pricer:
+        pulse()
+        rho, kappa, theta, sigma, boundary = point
+        return Pricer(market, Dynamics(0.0, kappa, theta, sigma, rho), boundary)
+
+    def implied(point: Array) -> Array:
+        at_point = pricer(point)
+        return at_point.prices(at_point.implied_variance())
+
+    def given(variance: Array) -> _Problem:
+        return _Problem(market, names, box, lambda point: pricer(point).prices(variance))
+
+    level = 1.5 * market.rough_variance.mean()
+    start = np.array([-0.3, 1.0, level, 0.3, 0.7 * min(box.upper[-1], 1.0)])
+    if not two_pass:
+        return _Problem(market, names, box, implied, slice(-1)).solve(start)
+    first = given(market.rough_variance).solve(start).gmm.point
+    return given(pricer(first).implied_variance()).solve(first)
+
+
+def _box(market: Market, bounds: dict[str, tuple[float, float]]) -> Box:
+    highest = min(NEAREST_BOUNDARY / market.history.leverage.max(), HIGHEST_BOUNDARY)
+    return Box(*np.array([*bounds.values(), (LOWEST_BOUNDARY, highest)]).T)
+
+
+@dataclass(frozen=True, eq=False)
+class _Problem:
+    market: Market
+    names: tuple[str, ...]
+    box: Box
+    prices: Callable[[Array], Array]
+    moments: slice = field(default_factory=lambda: slice(None))
+    """The columns of the prices whose errors count."""
+
+    def misses(self, point: Array) -> Array:
+        """f_t of equation (2.22), shape (months, moments)."""
+        return (self.prices(point) - self.market.history.observed)[:, self.moments]
+
+    def solve(self, start: Array) -> Fit:
+        first = self._first_step(start)
+        covariance = newey_west(self.misses(first.point))
+        root = optimal_root(covariance)
+        found, slopes = self._search(lambda p: root @ self.misses(p).mean(axis=0), first.point)
+        # The residuals are weighted already, so their covariance is the identity.
+        identity = np.eye(len(root))
+        second = self._estimates(found, standard_errors(slopes, identity, identity))
+        test = j_test(self.misses(found.point).mean(axis=0), covariance, len(start))
+        return Fit(first, second, test, self.prices(found.point))
+
+    def _first_step(self, start: Array) -> Estimates:
+        history = self.market.history
+        months = len(history.dates)
+        if months < FEWEST_MONTHS:
+            message = f"It has {months} complete months; a fit needs {FEWEST_MONTHS}."
+            raise NoSolutionError("too-few-months", message)
+        # Spreads share one scale, lest a tiny short spread outweigh the rest.
+        scales = np.full(history.observed.shape[1], max(history.cds.mean(), 1e-6))
+        scales[-1] = history.equity_volatility.mean()
+        scales = scales[self.moments]
+        found, slopes = self._search(lambda p: (self.misses(p) / scales).ravel(), start)
+        # Least squares is GMM on its own first-order conditions, one set for each month.
+        scores = (slopes * found.residuals[:, None]).reshape(months, -1, len(start)).sum(axis=1)
+        root = np.linalg.pinv(np.linalg.qr(slopes, mode="r")).T
+        errors = standard_errors(slopes.T @ slopes / months, root, newey_west(scores))
+        return self._estimates(found, errors)
+
+    def _search(self, residuals: Callable[[Array], Array], start: Array) -> tuple[LocalFit, Array]:
+        """The least squares, and the slopes of the residuals there."""
+        batch = one_by_one(residuals)
+        found = least_squares(batch, start, self.box, tolerance=TOLERANCE, most_steps=MOST_STEPS)
+        return found, jacobian(batch, found.point, found.residuals, self.box, central=True)
+
+    def _estimates(self, found: LocalFit, errors: Array) -> Estimates:
+        held = self.box.sides(found.point) != 0
+        return Estimates(
+            dict(zip(self.names, found.point.tolist(), strict=True)),
+            dict(zip(self.names, np.where(held, np.nan, errors).tolist(), strict=True)),
+            found.converged,
+        )

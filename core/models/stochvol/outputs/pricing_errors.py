@@ -1,0 +1,102 @@
+"""How far each model's prices lie from the panel: panels B and C of Tables 2.9 and 2.10."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ....charts import Chart, series
+from ....job import Job
+from ....numerics.arrays import Array
+from ....tables import Column, Table
+from ....units import BASIS_POINTS, PERCENT
+from ..gmm.panel import History
+from .gmm import bias, constant_fits, stochastic_fits
+from .panel import groups, user_panel
+
+COLUMNS = (
+    Column("cds_mean", "CDS mean", BASIS_POINTS, "Model less data, over months and maturities."),
+    Column("cds_absolute", "CDS abs", BASIS_POINTS, "The mean size of that error."),
+    Column("cds_relative", "CDS rel", PERCENT, "The mean error as a share of the quote."),
+    Column("cds_absolute_relative", "CDS abs rel", PERCENT, "The mean size of that share."),
+    Column("vol_mean", "Vol mean", PERCENT, "Equity volatility, model less data, in points."),
+    Column("vol_absolute", "Vol abs", PERCENT, "The mean size of that error."),
+    Column("vol_relative", "Vol rel", PERCENT, "The mean error as a share of the data."),
+    Column("vol_absolute_relative", "Vol abs rel", PERCENT, "The mean size of that share."),
+)
+SOURCES = {"observed": "Observed", "stochastic": "Stochastic variance", "black_cox": "Black-Cox"}
+NOTE = (
+    "The stochastic model takes each month's variance from the volatility of equity, so its small "
+    "error there is no evidence for it."
+)
+
+
+def errors(job: Job) -> Table:
+    panel = job.once(user_panel)
+    models = job.once(stochastic_fits), job.once(constant_fits)
+    firms = {firm.name: firm for firm in panel.firms}
+    ours, theirs = (
+        {name: _measures(firms[name], fit.prices) for name, fit in fits.results.items()}
+        for fits in models
+    )
+    rows, values = [], []
+    for group in groups(panel):
+        row = group.row
+        rows += [row, replace(row, key=f"black_cox_{row.key}", label=f"{row.label}, Black-Cox")]
+        values += [group.mean(measures, len(COLUMNS)) for measures in (ours, theirs)]
+    refused = dict.fromkeys(warning for fits in models for warning in fits.warnings)
+    return Table(
+        "Pricing errors at the GMM estimates",
+        tuple(rows),
+        COLUMNS,
+        np.array(values),
+        tuple(_charts(pd.concat(fitted_panel(job)))),
+        row_title="Firm",
+        notes=(NOTE, *panel.notes),
+        warnings=(*bias(job), *refused),
+    )
+
+
+def _measures(firm: History, prices: Array) -> list[float]:
+    measures = []
+    for part, scale in ((slice(-1), 1e4), (slice(-1, None), 100)):
+        data = firm.observed[:, part]
+        miss = prices[:, part] - data
+        shares = 100 * miss[data > 0] / data[data > 0] if data.any() else np.array([np.nan])
+        measures += [scale * miss.mean(), scale * np.abs(miss).mean()]
+        measures += [shares.mean(), np.abs(shares).mean()]
+    return measures
+
+
+def fitted_panel(job: Job) -> Iterator[pd.DataFrame]:
+    """Spreads in basis points and volatility in percent; blank for a model with no solution."""
+    models = job.once(stochastic_fits).results, job.once(constant_fits).results
+    for firm in job.once(user_panel).firms:
+        observed = firm.observed
+        prices = [
+            fits[firm.name].prices if firm.name in fits else np.nan * observed for fits in models
+        ]
+        scales = {**{f"cds_{n}y": 1e4 for n in firm.maturities}, "equity_volatility": 100}
+        columns = {
+            f"{name}_{source}": scale * figures[:, index]
+            for index, (name, scale) in enumerate(scales.items())
+            for source, figures in zip(SOURCES, (observed, *prices), strict=True)
+        }
+        yield pd.DataFrame({"firm": firm.name, "date": firm.dates.astype(str), **columns})
+
+
+def _charts(fitted: pd.DataFrame) -> Iterator[Chart]:
+    """Figures 2.4 and 2.5: means over the firms that both models fit."""
+    fitted = fitted.dropna().drop(columns="firm")
+    months = fitted.pop("date").to_numpy().astype("datetime64[M]").astype(int)
+    means = fitted.groupby(1970 + months / 12).mean()
+    years = 5 if "cds_5y_observed" in means else 7
+    for name, title, unit in (
+        (f"cds_{years}y", f"{years}-year CDS spread", "bp"),
+        ("equity_volatility", "Equity volatility", "% a year"),
+    ):
+        lines = (
+            series(label, means.index, means[f"{name}_{key}"]) for key, label in SOURCES.items()
+        )
+        yield Chart(f"{title}, mean over firms", "Year", unit, tuple(lines))

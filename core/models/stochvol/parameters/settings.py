@@ -1,0 +1,112 @@
+"""What is on view, the user's CDS panel, and the simulated one."""
+
+from functools import partial
+
+from ....parameters import Parameter, Range
+from .economy import CORRELATIONS, RISK_PRICES, VOLS_OF_VARIANCE, YEARS
+
+_on_view = partial(Parameter, shape="list", setting=True)
+
+MATURITIES = _on_view(
+    key="view.maturities",
+    label="Maturities",
+    unit="years",
+    help="The rows of the tables by maturity.",
+    kind="integer",
+    range=YEARS,
+    default=(1, 2, 3, 4, 5, 7, 10, 15, 20),
+)
+
+STATICS = (
+    _on_view(
+        key="view.vols_of_variance",
+        label="Vols of variance",
+        help="The values of σ in the comparative statics.",
+        range=VOLS_OF_VARIANCE,
+        default=(0.3, 0.6),
+    ),
+    _on_view(
+        key="view.correlations",
+        label="Correlations",
+        help="The values of ρ in the comparative statics.",
+        range=CORRELATIONS,
+        default=(0.0, -0.3, -0.6),
+    ),
+    _on_view(
+        key="view.risk_prices",
+        label="Prices of risk",
+        help="The values of k in the comparative statics.",
+        range=RISK_PRICES,
+        default=(3.0, 7.0),
+    ),
+)
+
+DATA = (
+    Parameter(
+        key="data.panel",
+        label="CDS panel",
+        help="A CSV or xlsx file of CDS spreads, equity volatility and leverage by firm and month.",
+        kind="file",
+        default="",
+        setting=True,
+    ),
+    Parameter(
+        key="data.hints",
+        label="Hints",
+        help="Answers to doubts about the file, such as: leverage.unit = percent; decimal = comma.",
+        kind="text",
+        default="",
+        setting=True,
+    ),
+    Parameter(
+        key="data.variance",
+        label="Asset variance",
+        help="implied finds it from equity volatility at every trial; two-pass is the paper's.",
+        kind="choice",
+        choices=("implied", "two-pass"),
+        default="implied",
+        setting=True,
+    ),
+)
+
+SIMULATION = (
+    Parameter(
+        key="simulation.firms",
+        label="Firms",
+        help="Firms in the simulated CDS panel.",
+        kind="integer",
+        range=Range(1, 1000),
+        default=2,
+        step=1,
+        setting=True,
+    ),
+    Parameter(
+        key="simulation.months",
+        label="Months",
+        help="Length of the simulated CDS panel; a firm that defaults leaves it.",
+        kind="integer",
+        range=Range(1, 1200),
+        default=84,
+        step=12,
+        setting=True,
+    ),
+    Parameter(
+        key="simulation.noise",
+        label="Quote noise",
+        help="Standard deviation of the error in a simulated CDS quote, as a share of it.",
+        range=Range(0, 0.5),
+        default=0.02,
+        step=0.005,
+        setting=True,
+    ),
+    Parameter(
+        key="simulation.seed",
+        label="Seed",
+        help="Fixes the random numbers of the simulated panel.",
+        kind="integer",
+        range=Range(0, 2**53),
+        default=1,
+        step=1,
+        setting=True,
+    ),
+)
