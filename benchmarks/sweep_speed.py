@@ -6,6 +6,8 @@ Usage: python benchmarks/sweep_speed.py [POINTS]
 import sys
 import time
 import tracemalloc
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -16,16 +18,18 @@ from crisislab.core.numerics.memo import forget
 from crisislab.core.numerics.threads import thread_count
 from crisislab.core.sweep import MOST_POINTS, sweep
 
+T = TypeVar("T")
+
 EMPTY_RUNS = 2000
 
 
-def timed(function, *arguments, **options):
+def timed(function: Callable[..., T], *arguments: Any, **options: Any) -> tuple[float, T]:
     start = time.perf_counter()
     result = function(*arguments, **options)
     return time.perf_counter() - start, result
 
 
-def farmed_against_serial(points):
+def farmed_against_serial(points: int) -> None:
     arguments = load("benchmark"), [f"preferences.risk_aversion=6:10:{points}"], ["moments"]
     sweep(arguments[0], ["preferences.eis=1.4:1.6:2"], farm=open_farm(1))  # Compiles.
     forget()
@@ -44,7 +48,7 @@ def farmed_against_serial(points):
     print(f"  the farm's own cost a run       {1e3 * empty / EMPTY_RUNS:6.2f} ms")
 
 
-def largest_sweep():
+def largest_sweep() -> None:
     side = round(MOST_POINTS**0.5)
     axes = [
         f"consumption.disaster_size=-0.3:-0.1:{side}",

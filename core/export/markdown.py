@@ -31,6 +31,11 @@ def _paragraph(text: str) -> str:
     return re.sub(r"^(\d*)([-+]|[.)](?= ))", r"\1\\\2", escape(text).strip())
 
 
+def _indented(label: str) -> str:
+    """Markdown would drop the spaces that set a row under another."""
+    return "&emsp;" * label.startswith(" ") + escape(label.strip())
+
+
 def _section(table: Table) -> Iterator[str]:
     shown = Shown.of(table)
     yield f"## {escape(shown.title)}"
@@ -38,7 +43,9 @@ def _section(table: Table) -> Iterator[str]:
         yield _paragraph(table.help)
     if shown.labels:
         rule = ("---",) * (len(shown.columns) + 1)
-        lines = [tuple(map(escape, line)) for line in (rule, *shown.lines())]
+        lines = [
+            (_indented(label), *map(escape, cells)) for label, *cells in (rule, *shown.lines())
+        ]
         marks, head, *body = aligned(lines)
         marks = ["-" * len(marks[0]), *("-" * (len(each) - 1) + ":" for each in marks[1:])]
         yield "\n".join(f"| {' | '.join(cells)} |" for cells in (head, marks, *body))

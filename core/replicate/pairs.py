@@ -1,6 +1,7 @@
 """A published figure with ours, and whether the two agree."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
@@ -50,6 +51,20 @@ class Pair:
         if abs(self.difference) <= self.rounding + noise:
             return "match"
         return "close" if abs(self.relative) <= CLOSE else "differ"
+
+
+@dataclass(frozen=True)
+class Place:
+    """The figures of one table, figure or section of a model's paper."""
+
+    model: str
+    title: str
+    pairs: tuple[Pair, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def name(self) -> str:
+        return re.sub(r"\W+", "-", f"{self.model} {self.title}".lower()).strip("-")
 
 
 def pairs_of(block: Figures, table: Table | None) -> Iterator[Pair]:

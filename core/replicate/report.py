@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 
 from ..errors import InputError, NoSolutionError
 from ..export import Report
@@ -10,7 +9,7 @@ from ..job import Job, Monitor
 from ..models import REGISTRY, find_model
 from ..published import Figures, published_figures
 from ..tables import Table
-from .pairs import CLOSE, STANDARD_ERRORS, Pair, pairs_of
+from .pairs import CLOSE, STANDARD_ERRORS, Place, pairs_of
 from .tables import MARK, place_table, summary_table
 
 METHOD = (
@@ -25,35 +24,57 @@ METHOD = (
 def replicate(models: Iterable[str] = (), *, monitor: Monitor | None = None) -> Report:
     """A table `summary`, then one for each place in the papers of these models, or of all."""
     names = [find_model(name).name for name in dict.fromkeys(models)] or list(REGISTRY)
-    groups: dict[str, tuple[str, Sequence[Pair]]] = {}
-    tables: dict[str, Table] = {}
-    for model in names:
-        for place, pairs, warnings in _places(model, monitor or Monitor()):
-            name, title = re.sub(r"\W+", "-", f"{model} {place}".lower()), f"{model}: {place}"
-            groups[name] = title, pairs
-            tables[name] = replace(place_table(title, pairs, warnings), name=name)
-    if not tables:
+    places = [place for model in names for place in _places(model, monitor or Monitor())]
+    if not places:
         raise InputError(f"No published figures are recorded for {' or '.join(names)}.")
-    papers = "; ".join(f"{name}, {find_model(name).source}" for name in names)
+    summary = summary_table(places)
+    papers = "; ".join(f"{find_model(name).source} for {name}" for name in names)
+    figures, matching, close, differing = map(int, summary.values[-1])
+    opening = (
+        f"The papers are {papers}. Of their {figures} figures, {matching} match ours, "
+        f"{close} are close and {differing} do not match."
+    )
     return Report(
         "Replication",
-        {"summary": summary_table(groups), **tables},
+        {table.name: table for table in (summary, *map(place_table, places))},
         recipe={"command": "replicate", "models": names},
-        preface=(f"The published figures of each model's paper against ours: {papers}.", METHOD),
+        preface=(opening, METHOD, *_left_out(names)),
     )
 
 
-def _places(model: str, monitor: Monitor) -> Iterator[tuple[str, list[Pair], list[str]]]:
+def _needs_data(block: Figures) -> bool:
+    """Whether ours would be computed from a data file, which no shipped scenario names."""
+    key = block.case.declaration.output(block.table).needs
+    return bool(key) and not block.case.values.get(key)
+
+
+def _left_out(models: Iterable[str]) -> Iterator[str]:
+    places = dict.fromkeys(
+        f"{model}, {block.place}"
+        for model in models
+        for block in published_figures(model)
+        if block.scenario and _needs_data(block)
+    )
+    if places:
+        yield f"Left out, as they need data that is not shipped: {'; '.join(places)}."
+
+
+def _places(model: str, monitor: Monitor) -> Iterator[Place]:
     """Each place in the paper, with its figures against ours and what could not be solved."""
-    blocks = [block for block in published_figures(model) if block.scenario]
+    blocks = [b for b in published_figures(model) if b.scenario and not _needs_data(b)]
     outcomes = _outcomes(blocks, monitor)
-    for place in dict.fromkeys(block.place for block in blocks):
+    for place in sorted({block.place for block in blocks}, key=_order):
         pairs, warnings = [], []
         for block, outcome in zip(blocks, outcomes, strict=True):
             if block.place == place:
                 pairs += pairs_of(block, outcome if isinstance(outcome, Table) else None)
                 warnings += [] if isinstance(outcome, Table) else [outcome]
-        yield place, pairs, list(dict.fromkeys(warnings))
+        yield Place(model, place, tuple(pairs), tuple(dict.fromkeys(warnings)))
+
+
+def _order(place: str) -> tuple[bool, str]:
+    """Tables before figures and sections, and Table 2 before Table 10."""
+    return not place.startswith("Table"), re.sub(r"\d+", lambda n: n[0].zfill(4), place)
 
 
 def _outcomes(blocks: Sequence[Figures], monitor: Monitor) -> list[Table | str]:

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from ..export.report import seed_of
 from ..published import Figures
 from ..tables import Column, Row, Table
 from ..units import COUNT, Unit
-from .pairs import CLOSE, Pair
+from .pairs import CLOSE, Pair, Place
 
 ERROR = Column("se", "±", role="se", of="ours")
 COLUMNS = (
@@ -30,15 +30,16 @@ COUNTS = (
 MARK = "≠"
 
 
-def place_table(title: str, pairs: Sequence[Pair], warnings: Sequence[str]) -> Table:
+def place_table(place: Place) -> Table:
     """Paper against ours, with a verdict. Footnotes give each figure's case and known reason."""
+    pairs = place.pairs
     several = len({_case(pair.block) for pair in pairs}) > 1
     remarks = [
         f"From {_case(p.block)}. {p.block.note}".strip() if several else p.block.note for p in pairs
     ]
     footnotes = list(dict.fromkeys(filter(None, remarks)))
     numbered = len(set(remarks)) > 1
-    marks = {text: f"[{n}]" if numbered else "" for n, text in enumerate(footnotes, start=1)}
+    marks = {text: f"({n})" if numbered else "" for n, text in enumerate(footnotes, start=1)}
     keys = distinct_names(f"{p.block.table}.{p.row}.{p.block.column}" for p in pairs)
     rows = tuple(
         Row(key, _label(pair, marks.get(remark, "")), pair.unit)
@@ -49,24 +50,28 @@ def place_table(title: str, pairs: Sequence[Pair], warnings: Sequence[str]) -> T
     kept = [index for index, column in enumerate(COLUMNS) if sampled or column != ERROR]
     verdict = _verdict(pairs) + ("" if several else f" Ours are from {_case(pairs[0].block)}.")
     return Table(
-        title,
+        f"{place.model}: {place.title}",
         rows,
         tuple(COLUMNS[index] for index in kept),
         values[:, kept],
         notes=(verdict, *(f"{mark} {text}".strip() for text, mark in marks.items())),
-        warnings=tuple(warnings),
+        warnings=place.warnings,
+        name=place.name,
     )
 
 
-def summary_table(groups: Mapping[str, tuple[str, Sequence[Pair]]]) -> Table:
-    """For each table's name, with its title and pairs, how many figures agree."""
-    everything = [pair for _, pairs in groups.values() for pair in pairs]
-    rows, values = [], []
-    for name, (title, pairs) in {**groups, "all": ("All", everything)}.items():
-        verdicts = Counter[str](pair.verdict for pair in pairs)
-        rows.append(Row(name, title))
-        values.append([len(pairs), *(verdicts[column.key] for column in COUNTS[1:])])
-    return Table("Summary", tuple(rows), COUNTS, np.array(values), name="summary")
+def summary_table(places: Sequence[Place]) -> Table:
+    """How many figures agree: for each model, under it for each place, and last in all."""
+    groups: dict[Row, Sequence[Place]] = {}
+    for model in dict.fromkeys(place.model for place in places):
+        own = groups[Row(model, model)] = [place for place in places if place.model == model]
+        groups |= {Row(place.name, f"  {place.title}"): [place] for place in own}
+    groups[Row("all", "All")] = places
+    values = []
+    for group in groups.values():
+        verdicts = Counter[str](pair.verdict for place in group for pair in place.pairs)
+        values.append([verdicts.total(), *(verdicts[column.key] for column in COUNTS[1:])])
+    return Table("Summary", tuple(groups), COUNTS, np.array(values), name="summary")
 
 
 def _label(pair: Pair, footnote: str) -> str:

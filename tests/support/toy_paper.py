@@ -3,7 +3,7 @@
 from crisislab.core.published import Figures
 
 
-def publish(toy, monkeypatch):
+def publish(toy, monkeypatch, *more):
     """Ship the toy scenario with published figures, for the length of a test."""
     spreads = {"table": "spreads", "column": "model", "scenario": "toy"}
     blocks = (
@@ -18,6 +18,7 @@ def publish(toy, monkeypatch):
         ),
         Figures(**spreads, place="Table 3", values={"senior": 1.0}, set={"bond.hazard": 0.9}),
         Figures(table="spreads", column="data", place="Table 1", values={"senior": 9.0}),
+        *more,
     )
     monkeypatch.setattr("crisislab.core.published.SHIPPED", toy.parent)
     monkeypatch.setattr("crisislab.core.replicate.report.published_figures", lambda _: blocks)

@@ -1,4 +1,7 @@
+from dataclasses import replace
+
 import pytest
+import toy as toy_model
 from toy_paper import publish
 
 from crisislab.core import InputError
@@ -19,6 +22,7 @@ def report(toy, monkeypatch):
 
 def test_the_summary_counts_every_figure_of_the_model_but_not_the_data(report):
     assert report.tables["summary"].frame.T.to_dict("list") == {
+        "toy": [5, 2, 1, 2],
         "toy-table-1": [2, 1, 1, 0],
         "toy-table-2": [2, 1, 0, 1],
         "toy-table-3": [1, 0, 0, 1],
@@ -29,7 +33,7 @@ def test_the_summary_counts_every_figure_of_the_model_but_not_the_data(report):
 def test_a_figure_that_does_not_match_is_marked_with_its_case_and_reason(report):
     table = report.tables["toy-table-2"]
     assert table.values[1] == pytest.approx([20, 16, -4, -20])
-    assert [row.label for row in table.rows] == ["Senior spread [1]", "≠ Senior spread [2]"]
+    assert [row.label for row in table.rows] == ["Senior spread (1)", "≠ Senior spread (2)"]
     assert table.notes[0] == "1 of 2 does not match (marked ≠)."
     assert table.notes[2].endswith("with bond.hazard = 0.2. A misprint.")
 
@@ -60,6 +64,16 @@ def test_it_exports_in_every_format_of_tables_and_runs_again(report, tmp_path):
         if not each.figure:
             assert export(report, tmp_path / f"r{each.endings[0]}")[0].stat().st_size
     assert render(Saved.read(tmp_path / "r.csv.json").repeat(), "json") == render(report, "json")
+
+
+def test_figures_that_need_the_users_data_are_named_as_left_out(toy, monkeypatch):
+    publish(toy, monkeypatch, Figures("defaults", "p", "Table 9", {"1y": 2.0}, scenario="toy"))
+    spreads, defaults, _ = toy_model.MODEL.outputs
+    outputs = (spreads, replace(defaults, needs="data.file"))
+    monkeypatch.setattr(toy_model, "MODEL", replace(toy_model.MODEL, outputs=outputs))
+    report = replicate(["toy"])
+    assert report.preface[-1].endswith("not shipped: toy, Table 9.")
+    assert "toy-table-9" not in report.tables
 
 
 def test_an_unknown_model_gets_a_suggestion():
