@@ -27,16 +27,11 @@ def replicate(models: Iterable[str] = (), *, monitor: Monitor | None = None) -> 
     places = [place for model in names for place in _places(model, monitor or Monitor())]
     if not places:
         raise InputError(f"No published figures are recorded for {' or '.join(names)}.")
-    summary = summary_table(places)
     papers = "; ".join(f"{find_model(name).source} for {name}" for name in names)
-    figures, matching, close, differing = map(int, summary.values[-1])
-    opening = (
-        f"The papers are {papers}. Of their {figures} figures, {matching} match ours, "
-        f"{close} are close and {differing} do not match."
-    )
+    opening = f"Published figures against ours. They are from {papers}."
     return Report(
         "Replication",
-        {table.name: table for table in (summary, *map(place_table, places))},
+        {table.name: table for table in (summary_table(places), *map(place_table, places))},
         recipe={"command": "replicate", "models": names},
         preface=(opening, METHOD, *_left_out(names)),
     )
