@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from textual.app import App, SystemCommand
-from textual.binding import Binding
+from textual.binding import Binding, BindingType
 from textual.screen import Screen
 
 from .chrome.help import HelpScreen, key_name
 from .files.flows import confirm_quit
+from .keys import PALETTE
 from .main_screen import MainScreen
 from .state.drafts import Draft, Drafts
 from .state.workspace import Workspace
@@ -25,7 +26,8 @@ class Lab(App[None]):
 
     TITLE = "crisislab"
     CSS_PATH: ClassVar = sorted(Path(__file__).parent.rglob("*.tcss"))
-    HORIZONTAL_BREAKPOINTS: ClassVar = [(0, "-narrow"), (110, "-roomy"), (150, "-wide")]
+    BINDINGS: ClassVar[list[BindingType]] = [PALETTE]
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (112, "-roomy"), (150, "-wide")]  # noqa: RUF012
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()

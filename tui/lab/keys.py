@@ -20,23 +20,23 @@ PARAMETER_LIST = [
     key("shift+right", "nudge(10)", "Nudge by ten steps", shown_as="shift+←→"),
     key("shift+left", "nudge(-10)", ""),
     key("enter", "select", "Type a value", "type"),
-    key("r", "reset", "Reset the parameter to the file's value", "reset"),
+    key("r", "reset", "Reset the parameter to the file's value"),
 ]
 COUNTERFACTUAL_LIST = [
     key("space", "select", "Switch it on or off", "on/off"),
     key("right,left", "policies", "Fixed or optimal policies", "policies", "←→"),
     key("a", "add", "Add one, made from your edits", "add"),
-    key("delete,backspace", "remove", "Remove it", "remove"),
+    key("delete,backspace", "remove", "Remove it", "remove", "del"),
 ]
 ADJUST = [
     key("R", "revert", "Reset everything to the file"),
     key("u,ctrl+z", "undo", "Undo", "undo"),
     key("U,ctrl+y", "redo", "Redo"),
     key("slash", "find_parameter", "Find a parameter"),
-    key("f", "counterfactuals", "List the counterfactuals, or the parameters", "what if"),
+    key("f", "counterfactuals", "Show or hide the counterfactuals", "what if"),
 ]
 TABLES = [
-    key("right_square_bracket", "turn_tab(1)", "Previous or next table", "tables", "[ ]"),
+    key("right_square_bracket", "turn_tab(1)", "Previous or next table", "tables", "[]"),
     key("left_square_bracket", "turn_tab(-1)", ""),
     key("t", "find_table", "Go to a table by name"),
     *(key(str(number), f"go_to_tab({number - 1})", "") for number in range(1, 10)),
@@ -65,7 +65,10 @@ ANALYSE = [
     key("c", "open_screen('compare.screen:CompareScreen')", "Compare scenarios", "compare"),
     key("w", "open_screen('sweep.screen:SweepScreen')", "Sweep one or two parameters", "sweep"),
     key("k", "open_screen('sweep.ranking:RankScreen')", "Rank parameters by a result's elasticity"),
+    key("m", "open_screen('estimate.screen:EstimateScreen')", "Estimate parameters", "estimate"),
+    key("equals_sign", "open_screen('estimate.solve:SolveScreen')", "Solve for this cell", "solve"),
 ]
+PALETTE = Binding("ctrl+p", "command_palette", "palette", priority=True, tooltip="Command palette")
 BACK = key("escape", "back", "Cancel the computation, or go back", "back")
 EVERYWHERE = [
     key("tab", "app.focus_next", "Move to the next pane"),
@@ -80,11 +83,11 @@ HELP = {
     "In the list of counterfactuals": COUNTERFACTUAL_LIST,
     "Files": FILES,
     "Analyse": ANALYSE,
-    "Everywhere": [key("ctrl+p", "", "Command palette"), *EVERYWHERE],
+    "Everywhere": [PALETTE, *EVERYWHERE],
 }
 
-FOOTER_SHARED = ("tables", "view", "edit", "save", "export", "pin", "define", "undo", "reset")
+FOOTER_SHARED = ("tables", "view", "edit", "save", "export", "pin", "define", "undo")
 """The order of these in the footer. A pane's or a lesser screen's own keys come before them,
 and those of `FOOTER_LAST` after, where there is room."""
-FOOTER_LAST = ("what if", "open", *(each.description for each in ANALYSE))
+FOOTER_LAST = ("what if", *(each.description for each in ANALYSE), "open", "palette")
 FOOTER_ALWAYS = ("back", "help", "quit")

@@ -8,7 +8,6 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 
-from ...core.errors import InputError, Problem
 from .app import Lab
 from .state.drafts import Draft
 from .state.tasks import stop_all
@@ -23,9 +22,6 @@ PATIENCE_SECONDS = 2.0
 
 def launch(sources: Sequence[str]) -> None:
     workspace = Workspace(sources)
-    if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
-        fix = f"For its tables as text, use: crisislab run {sources[0] if sources else 'benchmark'}"
-        raise InputError(Problem("The lab needs a terminal.", fix=fix))
     sys.setswitchinterval(SWITCH_SECONDS)
     gc.callbacks.append(_freeze_survivors)
     app = Lab(workspace)

@@ -95,7 +95,8 @@ def axis(low: float, high: float, most_ticks: int) -> Axis:
         if len(counts) > 1:
             break
     decimals = max(0, -math.floor(math.log10(step) + 1e-9))
-    form = f"z.{decimals}f" if decimals <= 6 and step < 1e7 else "z.4g"
+    digits = math.ceil(math.log10(max(abs(low), abs(high)) / step)) + 1
+    form = f"z.{decimals}f" if decimals <= 6 and step < 1e7 else f"z.{max(digits, 1)}g"
     return Axis(low, high, {count * step: f"{count * step:{form}}" for count in counts})
 
 

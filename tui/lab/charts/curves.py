@@ -31,6 +31,7 @@ class Frame(NamedTuple):
 
     def dots(self, x: Array, y: Array) -> tuple[Array, Array]:
         """Positions in dots from the top left."""
+        x, y = (np.where(np.isfinite(each), each, np.nan) for each in (x, y))
         across = (x - self.x.low) / (self.x.high - self.x.low) * (2 * self.width - 1)
         return across, (self.y.high - y) / (self.y.high - self.y.low) * (4 * self.height - 1)
 
@@ -51,7 +52,7 @@ def draw_curves(canvas: Canvas, chart: Chart, baseline: Chart | None, gap_mark: 
         _draw_band(canvas, frame, each, ink_of(index, "band"))
         _draw_markers(canvas, frame, each, index, len(chart.series))
     for each in chart.series if gap_mark else ():
-        for x in np.array(each.x)[np.isnan(each.y)]:
+        for x in np.array(each.x)[np.isnan(each.y) & np.isfinite(each.x)]:
             across = round(frame.x.share(x) * (2 * frame.width - 1)) // 2
             canvas.put(
                 frame.left + across, frame.top + frame.height - 1, gap_mark, gap_ink(gap_mark)
@@ -144,7 +145,7 @@ def _draw_lines(canvas: Canvas, frame: Frame, layers: list[tuple[Series, str]]) 
 
 def _trace(across: Array, down: Array) -> tuple[np.ndarray, np.ndarray]:
     """Every dot on the segments between points. A point with NaN breaks the line."""
-    lengths = np.nan_to_num(np.maximum(abs(np.diff(across)), abs(np.diff(down))), posinf=0)
+    lengths = np.nan_to_num(np.maximum(abs(np.diff(across)), abs(np.diff(down))))
     reach = np.concatenate([[0], np.cumsum(np.ceil(lengths).clip(1))])[: len(across)]
     if len(across):
         along = np.arange(reach[-1] + 1)

@@ -17,7 +17,7 @@ from .shades import draw_shades
 
 TILE_WIDTH, TILE_HEIGHT = 52, 14
 """The least room, in cells, that a chart gets before another is set beside or under it."""
-TALLEST_TILE = 26
+LOWEST_TILE, TALLEST_TILE = 10, 26
 GUTTER = 3
 
 
@@ -50,6 +50,15 @@ class ChartDeck(Widget):
     def on_view(self) -> Chart | None:
         """The first chart of the page on view."""
         return self._pages()[0][0].chart if self.charts else None
+
+    @property
+    def least_height(self) -> int:
+        """The rows under which the charts say too little to be worth their room."""
+        short = (
+            len(bar_pages(c, LOWEST_TILE)[0]) + 1 if c.kind == "bar" else LOWEST_TILE
+            for c in self.charts
+        )
+        return min(max(short, default=0), LOWEST_TILE)
 
     def show(
         self, charts: tuple[Chart, ...], baselines: tuple[Chart, ...] = (), *, stale: bool = False
@@ -120,7 +129,7 @@ class ChartDeck(Widget):
         return shown, across, height, f"g ▸ {page + 1}/{count}" if count > 1 else ""
 
     def _draw(self) -> list[list[Canvas]]:
-        if not self.charts or min(self.size) < 4:
+        if not self.charts or min(self.size) < 2:
             return []
         tiles, across, height, page = self._pages()
         across = min(across, len(tiles))
@@ -140,7 +149,8 @@ class ChartDeck(Widget):
         else:
             draw_curves(canvas, chart, self._baselines.get(chart.title), self._marked)
         measure = chart.shade_label if chart.kind == "grid" else chart.y_label
-        measure = f"{'' if measure in chart.title else measure} {tile.part}".strip()
+        measure = "" if measure in chart.title else measure.removeprefix(f"{chart.title}, ")
+        measure = f"{measure} {tile.part}".strip()
         room = canvas.width - (len(page) + 1 if page else 0)
         title = clip(chart.title, max(room - cell_len(measure) - 2, room // 2))
         x = canvas.write(0, 0, title, "title") + 2

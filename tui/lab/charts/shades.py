@@ -21,7 +21,7 @@ def draw_shades(canvas: Canvas, chart: Chart, gap_mark: str) -> None:
     left = min(max(cell_len(each.label) for each in chart.series), canvas.width // 3) + 1
     rows = _thinned(len(chart.series), canvas.height - 5)[::-1]
     columns = _thinned(len(chart.series[0].x), canvas.width - left)
-    wide = min((canvas.width - left) // len(columns), WIDEST_CELL)
+    wide = max(1, min((canvas.width - left) // len(columns), WIDEST_CELL))
     tall = max(1, min((canvas.height - 5) // len(rows), TALLEST_CELL))
     fits = max(len(f"{number:{form}}") for number in (low, high)) < wide
     canvas.write(0, 1, f"↑ {chart.y_label}", "label")

@@ -88,6 +88,7 @@ class Question(Dialog[str]):
     def on_key(self, event: Key) -> None:
         for name, label in self._answers.items():
             if event.key == label[0].lower():
+                event.stop()  # Or it would go on to work as a key of the screen below.
                 self.close(name)
 
 

@@ -26,7 +26,7 @@ MARKS = {
 def key_name(binding: Binding) -> str:
     """The binding's first key, as people write it."""
     name = binding.key.split(",")[0]
-    named = {"escape": "esc", "enter": "enter", "tab": "tab", "f1": "F1", "f5": "F5"}
+    named = {"escape": "esc", "enter": "⏎", "tab": "tab", "f1": "F1", "f5": "F5"}
     return binding.key_display or named.get(name) or format_key(name).replace("ctrl+", "^")
 
 

@@ -28,8 +28,8 @@ class ExportDialog(Dialog[str]):
     """Does the export itself, so that it can be cancelled or tried again. Gives a report of it."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("up", "app.focus_previous", show=False),
-        Binding("down", "app.focus_next", show=False),
+        Binding("up", "move(-1)", show=False, priority=True),
+        Binding("down", "move(1)", show=False, priority=True),
     ]
     AUTO_FOCUS = "Input"
     KEYS = "↑↓ move · enter export · esc cancel"
@@ -64,6 +64,13 @@ class ExportDialog(Dialog[str]):
 
     def on_unmount(self) -> None:
         self.runner.cancel()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        """The arrows belong to a list while it is open."""
+        return action != "move" or not (self._what.expanded or self._format.expanded)
+
+    def action_move(self, by: int) -> None:
+        (self.focus_next if by > 0 else self.focus_previous)()
 
     @on(Select.Changed, "#what")
     def _choose_offer(self) -> None:

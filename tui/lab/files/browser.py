@@ -66,11 +66,8 @@ class Browser(Picker):
 
     def _listing(self) -> list[Choice]:
         if self._folder != Path():
-            return [*self._local(), *self._folders()]
+            return [*_scenarios_in(self._folder), *self._folders()]
         return [*known_scenarios(self._workspace), *self._folders()]
-
-    def _local(self) -> Iterator[Choice]:
-        return _scenarios_in(self._folder)
 
     def _folders(self) -> Iterator[Choice]:
         folders = [path for path in _entries(self._folder) if os.path.isdir(path)]  # noqa: PTH112

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
+from rich.segment import Segment
 from rich.style import Style
 from rich.text import Text
 from textual.app import ComposeResult
@@ -10,6 +11,7 @@ from textual.binding import BindingType
 from textual.containers import Vertical
 from textual.content import Content
 from textual.message import Message
+from textual.strip import Strip
 from textual.widgets import Static, TextArea
 from textual.widgets.text_area import TextAreaTheme
 
@@ -33,7 +35,7 @@ SYNTAX = {
 class TomlArea(TextArea):
     """A text area in the colours of the app's theme, with some lines marked as faulty."""
 
-    COMPONENT_CLASSES: ClassVar[set[str]] = {*SYNTAX.values(), "editor--fault"}
+    COMPONENT_CLASSES: ClassVar[set[str]] = {*SYNTAX.values(), "editor--fault", "editor--mark"}
     faulty: frozenset[int] = frozenset()
 
     def on_mount(self) -> None:
@@ -45,6 +47,14 @@ class TomlArea(TextArea):
             self.faulty = lines
             self.notify_style_update()
             self.refresh()
+
+    def render_line(self, y: int) -> Strip:
+        line = super().render_line(y)
+        if y + round(self.scroll_y) + 1 not in self.faulty:
+            return line
+        at = self.gutter_width - 2  # The gap after the line's number.
+        mark = Strip([Segment("✗ ", self.get_component_rich_style("editor--mark"))])
+        return Strip.join([line.crop(0, at), mark, line.crop(at + 2)])
 
     def get_line(self, line_index: int) -> Text:
         line = super().get_line(line_index)

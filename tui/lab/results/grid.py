@@ -13,7 +13,7 @@ from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
 from ....core.tables import Column, Row, Table
-from .sheet import GAP, Sheet, TextColumn, fit, text_columns, wrap
+from .sheet import Sheet, TextColumn, fit, text_columns, wrap
 
 FAR = 10**6
 _PARTS = "heading rule more label result se paper data up down note stale stripe row cursor"
@@ -170,7 +170,7 @@ class TableGrid(ScrollView, can_focus=True):
         text = set_cell_size(sheet.headings[0][y], sheet.label_width)
         for index in sheet.visible(self._first, self._room):
             heading = sheet.headings[index + 1][y]
-            text += " " * (GAP + sheet.widths[index] - cell_len(heading)) + heading
+            text += " " * (sheet.widths[index] - cell_len(heading)) + heading
         return [Segment(text, self._style("heading"))]
 
     def _rule(self) -> list[Segment]:
@@ -199,8 +199,9 @@ class TableGrid(ScrollView, can_focus=True):
             if part == "change":
                 part = "down" if "-" in text else "up" if "+" in text else "se"
             style = self._style("stale" if self._stale else part, behind, row=row, column=index)
-            segments.append(Segment(" " * (GAP - 1), style))
+            text = text.rjust(column.width + 1)
+            segments.append(Segment(" " * (sheet.widths[index] - len(text)), style))
             if current and index == self._column and has_numbers:
                 style += self._style("cursor")
-            segments.append(Segment(text.rjust(sheet.widths[index] + 1), style))
+            segments.append(Segment(text, style))
         return segments

@@ -111,9 +111,11 @@ class TableScreen(Screen[None]):
         if event.name:
             self.choose_tab(event.name)
 
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return bool(self.tabs.labels) if action in ("turn_tab", "find_table") else True
+
     def action_turn_tab(self, steps: int) -> None:
-        if self.tabs.labels:
-            self.choose_tab(self.tabs.beside(steps))
+        self.choose_tab(self.tabs.beside(steps))
 
     def action_go_to_tab(self, index: int) -> None:
         self.tabs.go_to(index)
@@ -134,7 +136,7 @@ class TableScreen(Screen[None]):
         self.results.turn_view()
 
     def action_zoom(self) -> None:
-        sides = self.query(".side")
+        sides = list(self.query(".side"))
         self.toggle_class("-zoomed")
         if not self.has_class("-zoomed"):
             self.set_focus(next((side for side in sides if side.display), self.focused))

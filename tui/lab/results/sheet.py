@@ -1,9 +1,11 @@
 """A table as text: columns with their decimal points in line, fitted to a width."""
 
 import math
+import re
 import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import NamedTuple
 
 from rich.cells import cell_len, chop_cells
@@ -18,6 +20,7 @@ WIDEST_HEADING = 20
 LONGEST_NUMBER = 14
 """Beyond this many characters a number is written with an exponent."""
 UNCHANGED = "·"
+GLUE = "\N{NO-BREAK SPACE}"
 
 
 class TextColumn(NamedTuple):
@@ -48,6 +51,8 @@ def text_columns(table: Table, baseline: Table | None) -> list[TextColumn]:
             changes = list(_changes(table, baseline, column, numbers))
             if set(changes) - {"", UNCHANGED}:
                 shown.append(TextColumn(column, "Δ", "change", _aligned(changes)))
+        if column.role == "se" and shown[-2:-1] and shown[-2].role == "change":
+            shown[-2:] = shown[-1], shown[-2]  # An error stays next to its figure.
     return shown
 
 
@@ -72,12 +77,7 @@ def _aligned(cells: list[str]) -> tuple[str, ...]:
     parts = [cell.partition(".") for cell in cells]
     whole = max((len(part[0]) for part in parts), default=0)
     rest = max((len(part[1] + part[2]) for part in parts), default=0)
-    return tuple(
-        cell.rjust(whole + rest)
-        if cell == BLANK
-        else digits.rjust(whole) + (point + decimals).ljust(rest)
-        for cell, (digits, point, decimals) in zip(cells, parts, strict=True)
-    )
+    return tuple(digits.rjust(whole) + (point + tail).ljust(rest) for digits, point, tail in parts)
 
 
 def wrap(text: str, width: int, indent: str = "") -> list[str]:
@@ -94,6 +94,7 @@ class Sheet:
 
     label_width: int
     widths: list[int]
+    """Of each column, with the gap before it."""
     headings: list[list[str]]
     """The lines of the labels' heading and then of each column's, all equally many."""
     lines: list[tuple[int, str, bool]]
@@ -101,7 +102,7 @@ class Sheet:
 
     @property
     def width(self) -> int:
-        return self.label_width + sum(self.widths) + GAP * len(self.widths)
+        return self.label_width + sum(self.widths)
 
     @property
     def header_height(self) -> int:
@@ -110,27 +111,32 @@ class Sheet:
     def visible(self, first: int, width: int) -> range:
         """The columns from `first` on that fit whole; at least one."""
         room, last = width - self.label_width, first
-        while last < len(self.widths) and (room >= GAP + self.widths[last] or last == first):
-            room -= GAP + self.widths[last]
+        while last < len(self.widths) and (room >= self.widths[last] or last == first):
+            room -= self.widths[last]
             last += 1
         return range(first, last)
 
 
 def fit(table: Table, columns: list[TextColumn], width: int) -> Sheet:
-    """Wrap first the headings and then the labels, but only as far as that helps."""
+    """To show more columns, wrap the headings, then close the gaps, then wrap the labels."""
     labels = [row.heading for row in table.rows]
-    label_width = max(map(cell_len, [table.row_title, *labels]))
-    widths = [max(each.width, min(cell_len(each.heading), WIDEST_HEADING)) for each in columns]
-    if label_width + sum(widths) + GAP * len(widths) > width:
-        widths = [_narrowest(each) for each in columns]
-    spare = width - sum(widths) - GAP * len(widths)
-    if spare < label_width:
-        nearly = spare >= max(NARROWEST_LABELS, label_width * 3 // 4)
-        label_width = spare if nearly else min(label_width, max(width * 3 // 5, NARROWEST_LABELS))
+    label_width = max(map(cell_len, [*table.row_title.split(), *labels]), default=0)
+    roomy = max(label_width, cell_len(table.row_title))
+    widths = [GAP + max(c.width, min(cell_len(c.heading), WIDEST_HEADING)) for c in columns]
+    if roomy + sum(widths) <= width:
+        label_width = roomy
+    else:
+        widths = [GAP + _narrowest(each) for each in columns]
+    if label_width + sum(widths) > width:
+        # One space parts numbers well enough; headings need two.
+        widths = [w - (cell_len(c.heading) < w - GAP) for c, w in zip(columns, widths, strict=True)]
+        label_width = _label_width(labels, label_width, widths, width)
     headings = [wrap(table.row_title, label_width)]
-    headings += [wrap(each.heading, cells) for each, cells in zip(columns, widths, strict=True)]
+    headings += [
+        wrap(each.heading, max(cells - GAP, 1)) for each, cells in zip(columns, widths, strict=True)
+    ]
     height = max(map(len, headings))
-    wrapped = [wrap(label, label_width, "  ") for label in labels]
+    wrapped = [_wrap_label(label, label_width) for label in labels]
     return Sheet(
         label_width,
         widths,
@@ -141,6 +147,22 @@ def fit(table: Table, columns: list[TextColumn], width: int) -> Sheet:
             for index, part in enumerate(parts)
         ],
     )
+
+
+def _label_width(labels: list[str], widest: int, widths: list[int], width: int) -> int:
+    """The widest that leaves room for as many columns as can be had by wrapping few labels."""
+    lengths = sorted(map(cell_len, labels)) or [0]
+    least = min(widest, max(lengths[len(lengths) * 2 // 3], NARROWEST_LABELS))
+    least = min(least, max(width - sum(widths[:2]), NARROWEST_LABELS))
+    used = [total for total in accumulate(widths) if total <= width - least]
+    return min(widest, width - used[-1]) if used else least
+
+
+def _wrap_label(label: str, width: int) -> list[str]:
+    """Wrap under the label's own indent, never leaving a unit alone on a line."""
+    indent = " " * (len(label) - len(label.lstrip()) + 2)
+    glued = re.sub(r", (?=\S{1,3}$)", f",{GLUE}", label)
+    return [line.replace(GLUE, " ") for line in wrap(glued, width, indent)]
 
 
 def _narrowest(column: TextColumn) -> int:

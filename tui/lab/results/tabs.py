@@ -6,13 +6,17 @@ from dataclasses import dataclass
 from rich.cells import cell_len
 from textual.content import Content
 from textual.events import Click, MouseScrollDown, MouseScrollUp
+from textual.geometry import Size
 from textual.message import Message
 from textual.style import Style
 from textual.widget import Widget
 
+LINES_A_ROW = 16
+"""The lines of the screen that earn one row of tabs."""
+
 
 class TabStrip(Widget):
-    """Shows whole tabs around the active one, and counts those that do not fit."""
+    """Shows every tab if it can; else those around the active one, and a count of the rest."""
 
     ALLOW_SELECT = False
 
@@ -29,8 +33,10 @@ class TabStrip(Widget):
     def show(self, labels: Mapping[str, str], active: str) -> None:
         """Show tabs, given as labels by name."""
         if (list(labels.items()), active) != (list(self.labels.items()), self.active):
-            self.labels, self.active = labels, active
-            self.refresh()
+            others, self.labels, self.active = labels != self.labels, labels, active
+            self.refresh(layout=others)
+            if others:
+                self.refresh_bindings()
 
     def go_to(self, index: int) -> None:
         if 0 <= index < len(self.labels):
@@ -54,6 +60,9 @@ class TabStrip(Widget):
         if self.active not in self.labels:
             return Content()
         labels, active = list(self.labels.values()), list(self.labels).index(self.active)
+        if rows := self._rows(self.size.width):
+            lines = (Content.assemble(*(_label(labels, at, active) for at in row)) for row in rows)
+            return Content("\n").join(lines)
         self._first = min(self._first, active)
         while self._first < active and active >= self._stop(labels, self._first):
             self._first += 1
@@ -61,14 +70,28 @@ class TabStrip(Widget):
             self._first -= 1
         stop = max(self._stop(labels, self._first), active + 1)
         parts = [_tab(f"‹{self._first} ", self._first - 1, "$text-accent")] if self._first else []
-        for index in range(self._first, stop):
-            style = "bold $text-primary on $primary 20%" if index == active else "$foreground 70%"
-            parts.append(_tab(f" {labels[index]} ", index, style))
-        line = Content.assemble(*parts)
+        line = Content.assemble(
+            *parts, *(_label(labels, at, active) for at in range(self._first, stop))
+        )
         if stop == len(labels):
             return line
         more = _tab(f" {len(labels) - stop}›", stop, "$text-accent")
         return line.truncate(self.size.width - more.cell_length, ellipsis=True, pad=True) + more
+
+    def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
+        return len(self._rows(width)) or 1
+
+    def _rows(self, width: int) -> list[list[int]]:
+        """Every tab in rows, if the screen is tall enough for that many."""
+        rows: list[list[int]] = []
+        room = 0
+        for index, label in enumerate(self.labels.values()):
+            if cell_len(label) + 2 > room:
+                rows.append([])
+                room = width
+            rows[-1].append(index)
+            room -= cell_len(label) + 2
+        return rows if len(rows) <= max(1, self.app.size.height // LINES_A_ROW) else []
 
     def _stop(self, labels: list[str], first: int) -> int:
         """The index after the last tab that fits, leaving room for the counts."""
@@ -78,6 +101,11 @@ class TabStrip(Widget):
             if room < (len(f" {len(labels)}›") if index < len(labels) - 1 else 0):
                 return index
         return len(labels)
+
+
+def _label(labels: list[str], index: int, active: int) -> Content:
+    style = "bold $text-primary on $primary 20%" if index == active else "$foreground 70%"
+    return _tab(f" {labels[index]} ", index, style)
 
 
 def _tab(text: str, index: int, style: str) -> Content:

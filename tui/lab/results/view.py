@@ -16,8 +16,6 @@ from .sheet import wrap
 
 View = Literal["both", "charts", "table"]
 
-LOWEST_CHART = 10
-"""Rows, under which a chart says too little to be worth its room."""
 NOTICE_LINES = 3
 SIDE_GAP = 2
 
@@ -114,7 +112,7 @@ class ResultView(Vertical):
         left = height - needs.height - 1
         if left < TILE_HEIGHT + 4 and needs.width + SIDE_GAP + TILE_WIDTH <= width:
             return "beside", max(needs.width, min(width // 3, width - SIDE_GAP - TILE_WIDTH))
-        if left >= LOWEST_CHART:
+        if left >= self.deck.least_height:
             return "under", needs.height
         if height > 2 * TILE_HEIGHT:
             return "under", height - max(TILE_HEIGHT, height * 2 // 5) - 1

@@ -46,7 +46,10 @@ class Revision:
 
     def with_scenario(self, scenario: Scenario) -> Revision:
         self.require_valid()
-        return Revision(self.path, self.written, scenario, adjusted=True)
+        adjusted = Revision(self.path, self.written, scenario, adjusted=True)
+        if scenario.parents and not is_shipped(scenario.parents[0]):
+            _ = adjusted.text  # Made later, it would take a change to that file for an edit.
+        return adjusted
 
     def require_valid(self) -> None:
         if self.problems:

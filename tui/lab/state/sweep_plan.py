@@ -8,7 +8,7 @@ from typing import NamedTuple, cast
 from ....core.errors import InputError
 from ....core.scenario import Scenario
 from ....core.sweep import MOST_POINTS, Axis
-from .values import nudged, step
+from .values import nudged, round_near, step
 
 SPAN = 0.25
 """A new axis runs about this share of the value to each side or, if nearer, of the way to the
@@ -37,16 +37,14 @@ class SweepPlan:
 def axis_around(scenario: Scenario, key: str) -> Axis:
     """A range of round steps with the present value in it."""
     field, value = scenario.find(key), cast(float, scenario.get(key))
-    allowed, size = field.parameter.range, step(field, value)
+    allowed, each_side = field.parameter.range, POINTS // 2
     distances = [abs(value - end) for end in (0, allowed.low, allowed.high) if end != value]
-    each_side = POINTS // 2
-    steps = each_side * max(1, round(min(*distances, abs(value)) * SPAN / size / each_side))
-    ends = []
-    for direction in (-1, 1):
-        try:
-            ends.append(cast(float, nudged(field, value, direction * steps, value)))
-        except InputError:  # The value is at this end of its range.
-            ends.append(value)
+    size = round_near(min(distances) * SPAN / each_side) if value else step(field, value)
+    size = max(1, round(size)) if field.parameter.kind == "integer" else size
+    steps = (each_side * size * by for by in (-1, 1))
+    ends = [round(value + move, 12) if value + move in allowed else value for move in steps]
+    if ends[0] == ends[1]:  # A whole number in a short range.
+        ends = [allowed.low, min(allowed.high, value + 1)]
     return Axis(key, ends[0], ends[1], POINTS)
 
 

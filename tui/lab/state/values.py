@@ -13,6 +13,7 @@ from ....core.scenario.syntax import parse_value
 STEP_SHARE = 0.02
 """With no declared step, a nudge is the round number nearest to this share of the value."""
 STEP_AT_ZERO = 0.01
+SMALLEST_STEP = 1e-300
 
 
 def brief(field: Field, value: Value) -> str:
@@ -76,7 +77,7 @@ def nudged(field: Field, value: Value, steps: int, origin: Value) -> Value:
     for count in range(steps, 0, -1 if steps > 0 else 1):
         for number in (float(start + count * size), end):
             if math.isfinite(number) and number in allowed and number != value:
-                return round(number) if parameter.kind == "integer" else number
+                return round(number) if parameter.kind == "integer" else float(number)
     raise InputError(f"{field.label} must be {allowed}.")
 
 
@@ -84,11 +85,15 @@ def step(field: Field, value: float) -> float:
     """One nudge of an arrow key."""
     if field.parameter.step:
         return field.parameter.step
-    target = abs(value) * STEP_SHARE or STEP_AT_ZERO
-    power = math.floor(math.log10(target))
-    rounds = (float(f"{digit}e{power}") for digit in (1, 2, 5, 10))
-    size = min(rounds, key=lambda each: abs(math.log(each / target)))
+    size = round_near(abs(value) * STEP_SHARE or STEP_AT_ZERO)
     return max(size, 1) if field.parameter.kind == "integer" else size
+
+
+def round_near(number: float) -> float:
+    """The nearest of 1, 2 and 5 times a power of ten, to a positive number."""
+    number = max(number, SMALLEST_STEP)
+    rounds = (float(f"{digit}e{math.floor(math.log10(number))}") for digit in (1, 2, 5, 10))
+    return min(rounds, key=lambda each: abs(math.log(each / number)))
 
 
 def _entry(value: Value) -> str:

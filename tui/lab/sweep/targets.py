@@ -23,7 +23,7 @@ def target_at(pointer: Pointer, scenario: Scenario) -> Target:
 
 
 def ask_target(
-    screen: ResultScreen, chosen: Callable[[Target], object], *, whole_tables: bool
+    screen: ResultScreen, chosen: Callable[[Target], None], *, whole_tables: bool
 ) -> None:
     """Ask for a table, compute it to learn its cells, and ask for one of those."""
     scenario = screen.workspace.current.scenario

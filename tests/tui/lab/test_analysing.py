@@ -1,0 +1,90 @@
+import json
+
+from lab_driver import LARGE, lab
+
+
+async def test_edits_are_compared_with_the_pinned_baseline_and_with_other_files(toy, tmp_path):
+    (tmp_path / "void.toml").write_text('extends = "toy.toml"\nbond.hazard = 0.7\n')
+    async with lab(toy, size=LARGE) as user:
+        await user.press("right")
+        await user.opens("c", "toy (pinned) toy (edited)")
+        await user.sees("Senior spread, bp 160.0 240.0")
+        await user.press("1")
+        await user.sees("Parameters (1)", "Hazard, a year 0.02 0.03")
+        await user.press("3")
+        await user.sees("5-year, Actual, % 9.52 13.93")
+        await user.press("down", "down", "space")
+        await user.sees("void has no solution", "9.52 13.93 –")
+        await user.opens("x", "Format")
+        await user.answers("both.json")
+        await user.sees("Wrote both.json")
+        await user.press("escape")
+        await user.sees("*Hazard")
+    assert "13.929" in (tmp_path / "both.json").read_text()
+
+
+async def test_comparing_one_scenario_asks_for_another(toy):
+    async with lab(toy) as user:
+        await user.opens("c", "Tick two or more scenarios")
+        await user.press("x")
+        await user.sees("There are no finished figures to export.")
+
+
+async def test_a_sweep_marks_points_with_no_solution_and_is_kept_on_leaving(toy, tmp_path):
+    async with lab(toy, size=LARGE) as user:
+        await user.opens("w", "Run 9 points")
+        await user.press("down", "down", "down")
+        await user.sets("0.1")
+        await user.press("down")
+        await user.sets("0.7")
+        await user.press("down", "left", "left", "r")
+        await user.sees(
+            "✓ done", "0.5 4000.0", "0.6 –", "No solution (hazard-too-high) at 2 points"
+        )
+        assert sum(line.count("×") for line in user.lines[:-3]) == 2
+        await user.press("escape")
+        await user.opens("w", "0.5 4000.0")
+        await user.opens("x", "Format")
+        await user.answers("sweep.json")
+        await user.sees("Wrote sweep.json")
+    assert len(json.loads((tmp_path / "sweep.json").read_text())["tables"]["sweep"]["rows"]) == 7
+
+
+async def test_two_parameters_give_a_shaded_grid_of_any_result(toy):
+    async with lab(toy) as user:
+        await user.opens("w", "Run 9 points")
+        await user.press("down")
+        await user.opens("enter", "From which table?")
+        await user.answers("defaults")
+        await user.sees("Which result?")
+        await user.pilot.pause()
+        await user.answers("5y.q")
+        await user.sees("Set up", "5-year, Risk-neutral")
+        await user.press("end")
+        await user.picks("enter", "Vary which parameter?", "premium")
+        await user.press("end")
+        await user.sets("3")
+        await user.press("r")
+        await user.sees("Run 27 points", "✓ done", "↑ Hazard", "Premium →")
+        await user.sees("0.020 14.79 18.13 21.34")
+
+
+async def test_a_sweep_shows_progress_and_can_be_cancelled(toy):
+    async with lab(toy) as user:
+        await user.picks("slash", "Find a parameter", "delay")
+        await user.opens("w", "Run 9 points")
+        await user.press("down", "down", "down")
+        await user.sets("0")
+        await user.press("down")
+        await user.sets("8000")
+        await user.press("r")
+        await user.sees("filling in", "11%", "esc cancels")
+        await user.press("escape", "v")
+        await user.sees("cancelled: incomplete", "0 160.0", "1000 –")
+
+
+async def test_parameters_are_ranked_for_the_cell_under_the_cursor(toy):
+    async with lab(toy) as user:
+        await user.press("tab", "down")
+        await user.opens("k", "Elasticities of: Junior spread")
+        await user.sees("✓ done", "Hazard 1.000", "Loss, junior 1.000", "Loss, senior 0.000")
