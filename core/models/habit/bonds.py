@@ -123,7 +123,7 @@ def _operators(economy: Economy) -> tuple[Array, Array]:
 
     def in_gamma(level: float) -> Array:
         """(γ − level) ∂/∂γ."""
-        return np.kron(one, [[0.0, -level], [0.0, 1.0]])
+        return np.kron(one, [[0.0, -level], [0.0, 1.0]]).astype(float)
 
     # The response of a claim to a unit fall in consumption, through γ and through L.
     habit = economy.habit_sensitivity * in_gamma(economy.least_risk_aversion)
@@ -136,4 +136,4 @@ def _operators(economy: Economy) -> tuple[Array, Array]:
         + variance * habit @ loss
     )
     disaster = math.exp(-size) * (np.eye(4) - size * habit) @ (np.eye(4) - size * loss)
-    return np.asarray(between, np.float64), np.asarray(disaster, np.float64)
+    return between, disaster
