@@ -97,6 +97,7 @@ def _figure(charts: Sequence[Chart]) -> Figure:
     across = min(len(charts), 2 if len(charts) <= 6 else 3)
     down = math.ceil(len(charts) / across)
     figure = Figure(figsize=(PANEL[0] * across, PANEL[1] * down), layout="constrained")
-    for number, chart in enumerate(charts, start=1):
-        draw(figure.add_subplot(down, across, number), chart)
+    grid = figure.add_gridspec(down, across)
+    for index, chart in enumerate(charts):  # In a subfigure, its margins are its own.
+        draw(figure.add_subfigure(grid[index]).add_subplot(), chart)
     return figure

@@ -7,6 +7,8 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from ..published import beside_published
 from ..tables import Column, Row, Table
 
@@ -46,7 +48,7 @@ class Shown:
 
     @classmethod
     def of(cls, table: Table) -> Shown:
-        table = beside_published(table)
+        table = for_people(table)
         columns = tuple(
             ShownColumn(
                 column,
@@ -93,6 +95,18 @@ class Shown:
             else:
                 groups.append([each])
         return groups
+
+
+def for_people(table: Table) -> Table:
+    """With the published figures that apply, and with no empty column for those that do not."""
+    table = beside_published(table)
+    kept = [
+        index
+        for index, column in enumerate(table.columns)
+        if column.role not in ("paper", "data") or not np.isnan(table.values[:, index]).all()
+    ]
+    columns = tuple(table.columns[index] for index in kept)
+    return replace(table, columns=columns, values=table.values[:, kept])
 
 
 def definitions(table: Table) -> tuple[tuple[str, str], ...]:

@@ -12,11 +12,10 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
 from ..charts import Chart
-from ..published import beside_published
 from ..tables import Table
 from .delimited import chart_records
 from .report import Report
-from .shown import Shown, printable
+from .shown import Shown, for_people, printable
 
 LONGEST_NAME = 31
 """Excel's limit for a sheet."""
@@ -73,7 +72,7 @@ def _put(
 
 def _fill_table(sheet: Worksheet, table: Table) -> None:
     """Numbers are in the shown units with all their digits; only their format rounds them."""
-    shown, table = Shown.of(table), beside_published(table)
+    shown, table = Shown.of(table), for_people(table)
     _put(sheet, 1, [shown.title], BOLD)
     _put(sheet, 2, [table.help])
     for cell in _put(sheet, HEADING_ROW, shown.lines()[0], BOLD):

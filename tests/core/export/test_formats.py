@@ -17,7 +17,7 @@ from crisislab.core.export import FORMATS, clipboard_text, render
 from crisislab.core.export.delimited import inert
 from crisislab.core.export.latex_text import escape
 from crisislab.core.scenario import load_text
-from crisislab.core.tables import Column, Row
+from crisislab.core.tables import MODEL, PAPER, Column, Row
 from crisislab.core.version import VERSION
 
 GOLDEN = Path(__file__).parent / "golden"
@@ -73,6 +73,12 @@ def test_several_tables_make_one_rectangular_csv_with_the_same_numbers(toy):
     assert len(records) == 12
     for name, row, column, value, unit, _ in records:
         assert (float(value), unit) == (result.tables[name].cell(row, column), "%")
+
+
+def test_an_empty_paper_column_is_kept_for_programs_and_spared_to_people(result):
+    edited = replace(result, tables={"t": Table("T", (Row("a", "A"),), (MODEL, PAPER), [1])})
+    assert "paper" in text_of(edited, "csv")
+    assert "Paper" not in text_of(edited, "markdown")
 
 
 def test_a_workbook_holds_real_numbers_in_shown_units_and_the_scenario(charted):
