@@ -117,7 +117,7 @@ def _with_paper_columns(table: Table, figures: Mapping[tuple[str, str], float]) 
                 Column(f"paper_{column.key}", label, column.unit, role="paper", of=column.key)
             )
             values.append(paper)
-    return replace(table, columns=tuple(columns), values=np.column_stack(values))
+    return replace(table, columns=tuple(columns), values=np.column_stack(values), errors=None)
 
 
 def _with_paper_rows(table: Table, figures: Mapping[tuple[str, str], float]) -> Table:
@@ -130,4 +130,4 @@ def _with_paper_rows(table: Table, figures: Mapping[tuple[str, str], float]) -> 
             definition = f"The published figures for: {row.label}."
             rows.append(Row(f"paper_{row.key}", "  paper", row.unit, definition))
             values.append(paper)
-    return replace(table, rows=tuple(rows), values=np.array(values))
+    return replace(table, rows=tuple(rows), values=np.array(values), errors=None)

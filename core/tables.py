@@ -82,6 +82,8 @@ class Table:
     """What is amiss in this run, such as a cell that is blank because it is no price."""
     published: Mapping[tuple[str, str], float] = field(default_factory=dict)
     """The paper's figures by (row, column), while the parameters are the paper's."""
+    errors: Array | None = None
+    """Sampling errors, shaped like `values`, for a table too wide to give them columns."""
     name: str = ""
     """The output's name, which the job fills in."""
 
@@ -128,6 +130,12 @@ class Table:
     def companion(self, column: str, role: str) -> Column | None:
         """The column that holds the standard error, paper or data figure of `column`."""
         return next((c for c in self.columns if c.of == column and c.role == role), None)
+
+    def sampling_error(self, row: str, column: str) -> float:
+        """The standard error of a cell; NaN if it has none."""
+        if beside := self.companion(column, "se"):
+            return self.cell(row, beside.key)
+        return np.nan if self.errors is None else float(self.errors[self.position(row, column)])
 
     def _index(self, key: str, items: tuple[Row, ...] | tuple[Column, ...], what: str) -> int:
         keys = [item.key for item in items]
