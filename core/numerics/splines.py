@@ -1,0 +1,173 @@
+"""B-splines on uneven knots, and their exact integrals against a normal density.
+
+On each interval a spline is a polynomial in s, which runs from −1 to 1 across the interval.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Array
+from .jit import kernel
+
+DEGREE = 6
+"""Even, since collocation at the Greville points gains an order for even degrees."""
+ORDER = DEGREE + 1
+REACH = 8.5
+"""Standard deviations beyond which a normal density is below rounding error."""
+NARROW = 0.1
+"""The half-width, in standard deviations, below which the recursion for moments loses digits."""
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(ORDER)
+
+
+@dataclass(frozen=True)
+class Basis:
+    """The clamped B-splines of degree `DEGREE` on some knots."""
+
+    knots: Array
+    polynomials: Array
+    """Shape (intervals, ORDER, ORDER): on interval k, spline k + b's coefficient of s^power is
+    at [k, b, power]."""
+
+    @classmethod
+    def on(cls, knots: Array) -> "Basis":
+        return cls(knots, _polynomials(_clamped(knots)))
+
+    @property
+    def size(self) -> int:
+        return len(self.knots) + DEGREE - 1
+
+    def nodes(self) -> Array:
+        """The Greville points: one for each spline, the first and last at the ends."""
+        return np.convolve(_clamped(self.knots)[1:-1], np.full(DEGREE, 1 / DEGREE), "valid")
+
+    def at(self, x: Array, derivative: int = 0) -> Array:
+        """Each spline, or a derivative, at each point; shape (points, size). It extrapolates."""
+        return _design(self.knots, self.polynomials, x, derivative)
+
+    def smoothed(self, means: Array, deviations: Array) -> Array:
+        """E[spline(X); X within the knots] for each normal X; shape (normals, size)."""
+        return _smoothed(self.knots, self.polynomials, means, deviations)
+
+    def values(self, coefficients: Array, x: Array) -> Array:
+        """One spline at points of any shape."""
+        k = np.searchsorted(self.knots[1:-1], x, side="right")
+        s = 2 * (x - self.knots[k]) / np.diff(self.knots)[k] - 1
+        return np.polynomial.polynomial.polyval(s, self.pieces(coefficients).T[:, k], tensor=False)
+
+    def pieces(self, coefficients: Array) -> Array:
+        """One spline's polynomial on each interval; shape (intervals, ORDER)."""
+        windows = np.lib.stride_tricks.sliding_window_view(coefficients, ORDER)
+        return np.einsum("kb,kbp->kp", windows, self.polynomials)
+
+
+def _clamped(knots: Array) -> Array:
+    return np.concatenate((np.full(DEGREE, knots[0]), knots, np.full(DEGREE, knots[-1])))
+
+
+@kernel
+def _polynomials(knots: Array) -> Array:
+    """The Cox-de Boor recursion, carried out on polynomials. The knots are clamped."""
+    table = np.zeros((len(knots) - 2 * DEGREE - 1, ORDER, ORDER))
+    for k in range(len(table)):
+        left = k + DEGREE
+        middle, half = (knots[left + 1] + knots[left]) / 2, (knots[left + 1] - knots[left]) / 2
+        table[k, 0, 0] = 1.0
+        for degree in range(1, ORDER):
+            for b in range(degree - 1, -1, -1):
+                start, end = knots[left + 1 + b - degree], knots[left + 1 + b]
+                level, slope = (middle - start) / (end - start), half / (end - start)
+                for power in range(degree, -1, -1):
+                    rising = level * table[k, b, power]
+                    if power:
+                        rising += slope * table[k, b, power - 1]
+                    table[k, b + 1, power] += rising
+                    table[k, b, power] -= rising
+    return table
+
+
+@kernel
+def interval_of(knots: Array, x: float) -> int:
+    """The index of the interval that holds x, or of the nearest one."""
+    low, high = 0, len(knots) - 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        if knots[middle] <= x:
+            low = middle
+        else:
+            high = middle
+    return low
+
+
+@kernel
+def _design(knots: Array, polynomials: Array, x: Array, derivative: int) -> Array:
+    design = np.zeros((len(x), len(polynomials) + DEGREE))
+    for point in range(len(x)):
+        k = interval_of(knots, x[point])
+        half = (knots[k + 1] - knots[k]) / 2
+        s = (x[point] - knots[k]) / half - 1
+        monomial = 1.0
+        for power in range(derivative, ORDER):
+            factor = monomial
+            for lowered in range(derivative):
+                factor *= (power - lowered) / half
+            for b in range(ORDER):
+                design[point, k + b] += factor * polynomials[k, b, power]
+            monomial *= s
+    return design
+
+
+@kernel(inline="always")
+def normal_edge(z: float) -> tuple[float, float, float]:
+    """z, with the standard normal density there and the mass of the nearer tail."""
+    density = math.exp(-0.5 * z * z) / math.sqrt(2 * math.pi)
+    return z, density, 0.5 * math.erfc(abs(z) / math.sqrt(2.0))
+
+
+@kernel(fastmath={"contract", "arcp"})
+def normal_moments(
+    low: tuple[float, float, float], high: tuple[float, float, float], moments: Array
+) -> None:
+    """Fill `moments` with E[s^n; Z between two `normal_edge`s], s running from −1 to 1 there."""
+    middle, half = (high[0] + low[0]) / 2, (high[0] - low[0]) / 2
+    if half < NARROW:
+        for power in range(ORDER):
+            moments[power] = 0.0
+        for node in range(ORDER):
+            z = middle + half * _NODES[node]
+            term = _WEIGHTS[node] * half * math.exp(-0.5 * z * z) / math.sqrt(2 * math.pi)
+            for power in range(ORDER):
+                moments[power] += term
+                term *= _NODES[node]
+        return
+    straddles = low[0] < 0 < high[0]
+    moments[0] = 1 - low[2] - high[2] if straddles else abs(high[2] - low[2])
+    before, sign = 0.0, 1.0
+    for n in range(DEGREE):  # Integration by parts.
+        edges = high[1] - sign * low[1]
+        moments[n + 1] = (n * before / half - middle * moments[n] - edges) / half
+        before, sign = moments[n], -sign
+
+
+@kernel(fastmath={"contract", "reassoc"})
+def _smoothed(knots: Array, polynomials: Array, means: Array, deviations: Array) -> Array:
+    design = np.zeros((len(means), len(polynomials) + DEGREE))
+    moments = np.empty(ORDER)
+    for point in range(len(means)):
+        mean, deviation = means[point], deviations[point]
+        first = interval_of(knots, mean - REACH * deviation)
+        low = normal_edge((knots[first] - mean) / deviation)
+        for k in range(first, len(polynomials)):
+            high = normal_edge((knots[k + 1] - mean) / deviation)
+            if low[0] > REACH or high[0] < -REACH:
+                break
+            normal_moments(low, high, moments)
+            for b in range(ORDER):
+                total = 0.0
+                for power in range(ORDER):
+                    total += polynomials[k, b, power] * moments[power]
+                design[point, k + b] += total
+            low = high
+    return design
