@@ -1,7 +1,8 @@
 """Persistent crises and levered asset prices (Kuehn, Schreindorfer and Schulz, 2020)."""
 
-from ...declarations import Model, Output
+from ...declarations import Model
 from .fitting import CONSUMPTION_FIT, PANEL_FIT
+from .outputs import DATASETS, OUTPUTS
 from .parameters import PARAMETERS, check
 
 MODEL = Model(
@@ -15,13 +16,6 @@ MODEL = Model(
     panel_fit=PANEL_FIT,
     consumption_fit=CONSUMPTION_FIT,
     policies=("fixed", "optimal"),
-    outputs=(
-        Output(
-            name="moments",
-            label="Moments",
-            help="Means and standard deviations over the simulated panel (Table 4).",
-            compute="outputs.moments:moments",
-            headline=True,
-        ),
-    ),
+    outputs=OUTPUTS,
+    datasets=DATASETS,
 )

@@ -98,4 +98,5 @@ CONSUMPTION_FIT = ConsumptionFit(
         "consumption.persistence": (0.85, 0.998),
     },
     crisis_state=crisis_state,
+    worst_fall="simulation.worst_fall",
 )

@@ -2,17 +2,21 @@
 
 from collections.abc import Iterator
 
-from ...errors import Problem
+from ...errors import Problem, suggest
 from ...parameters import Parameter, Range, Values
 
 MOST_STATES = 12
 """The solver's cost grows with the cube of the number of states."""
 MOST_FIRM_YEARS = 10**9
 """A thousand times the paper's panel: a few minutes."""
+LONGEST_STRESS = 600
+"""Months. The distribution of firms is kept for each."""
 ROW_SUM_TOLERANCE = 1e-6
 """Lets rows through that were rounded when typed; they are then rescaled to sum to one."""
 
 STATES = "consumption.states"
+AVERAGE = "average"
+"""The column beside the states' own, so no state may be called this."""
 FRACTION = Range(0, 1, open_high=True)
 
 CONSUMPTION = (
@@ -248,6 +252,14 @@ SIMULATION = (
         setting=True,
     ),
     Parameter(
+        key="simulation.worst_fall",
+        label="Post-war fall",
+        help="The worst fall in quarterly consumption, ± 0.005, of a block that postwar keeps.",
+        range=FRACTION,
+        default=0.0214,
+        step=0.005,
+    ),
+    Parameter(
         key="simulation.years",
         label="Years",
         help="Length of the simulated panel.",
@@ -279,7 +291,63 @@ SIMULATION = (
     ),
 )
 
-PARAMETERS = (*PREFERENCES, *EARNINGS, *FIRM, *CONSUMPTION, *SIMULATION)
+VIEWS = (
+    Parameter(
+        key="quote.leverage",
+        label="Leverage",
+        help="Quasi-market leverage of the one firm that is priced.",
+        range=Range(0, 1, open_low=True, open_high=True),
+        default=0.3,
+        step=0.01,
+        setting=True,
+    ),
+    Parameter(
+        key="quote.state",
+        label="State",
+        help="The state in which that firm is priced; if empty, the first.",
+        kind="text",
+        default="",
+        setting=True,
+    ),
+    Parameter(
+        key="quote.issued_in",
+        label="Debt issued in",
+        help="The state of that firm's latest issue; if empty, that with the highest drift.",
+        kind="text",
+        default="",
+        setting=True,
+    ),
+    Parameter(
+        key="episode.fall",
+        label="Consumption fall",
+        help="How far consumption falls, ± 0.005, in the crisis that is followed month by month.",
+        range=Range(0, 0.9),
+        default=0.1,
+        step=0.01,
+        setting=True,
+    ),
+    Parameter(
+        key="stress.states",
+        label="States",
+        help="The phases of the stress path; if empty, the worst state and then the next worst.",
+        kind="text",
+        shape="list",
+        default=(),
+        setting=True,
+    ),
+    Parameter(
+        key="stress.months",
+        label="Months",
+        help="The length of each phase.",
+        kind="integer",
+        shape="list",
+        range=Range(1, LONGEST_STRESS),
+        default=(18, 42),
+        setting=True,
+    ),
+)
+
+PARAMETERS = (*PREFERENCES, *EARNINGS, *FIRM, *CONSUMPTION, *SIMULATION, *VIEWS)
 
 
 def check(values: Values) -> Iterator[Problem]:
@@ -287,6 +355,8 @@ def check(values: Values) -> Iterator[Problem]:
     states = values.texts(STATES)
     if len(states) > MOST_STATES:
         yield Problem(f"There are {len(states)} states; the limit is {MOST_STATES}.", STATES)
+    if AVERAGE in states:
+        yield Problem(f"{AVERAGE!r} cannot name a state.", STATES, "Choose another name.")
     if "consumption.transition" in values:
         yield from _check_rows(states, values.matrix("consumption.transition"))
     elif len(states) != 3:
@@ -296,6 +366,18 @@ def check(values: Values) -> Iterator[Problem]:
     if firm_years > MOST_FIRM_YEARS:
         message = f"Years times firms is {firm_years:,}; the limit is {MOST_FIRM_YEARS:,}."
         yield Problem(message, "simulation.years", "Lower one of them.")
+    yield from _check_views(states, values)
+
+
+def _check_views(states: tuple[str, ...], values: Values) -> Iterator[Problem]:
+    phases, months = values.texts("stress.states"), values.integers("stress.months")
+    named = [(key, values.text(key)) for key in ("quote.state", "quote.issued_in") if values[key]]
+    for key, name in (*named, *(("stress.states", phase) for phase in phases)):
+        if name not in states:
+            yield Problem(f"There is no state {name!r}.", key, suggest(name, states))
+    if sum(months) > LONGEST_STRESS:
+        message = f"The path lasts {sum(months)} months; the limit is {LONGEST_STRESS}."
+        yield Problem(message, "stress.months", "Shorten it.")
 
 
 def _check_rows(

@@ -1,0 +1,195 @@
+"""The aggregate economy: the consumption chain and the Epstein-Zin pricing kernel (section 1.1)."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import NoSolutionError
+from ...numerics.arrays import Array, IntArray
+from ...numerics.markov import has_one_long_run, reachable, spectral_radius, stationary
+from ...parameters import Values
+
+MONTHS = 12
+UTILITY_TOLERANCE = 1e-14
+"""On the residual of log utility: a hundred times rounding error."""
+MOST_STEPS = 200
+MOST_HALVINGS = 40
+NEAR_LOG = 1e-6
+"""Stands in for 1 − γ where that is too small to divide an eigenvalue's logarithm by."""
+
+
+@dataclass(frozen=True)
+class Chain:
+    """Monthly log consumption growth, (1), whose moments follow a Markov chain."""
+
+    states: tuple[str, ...]
+    transition: Array
+    drift: Array
+    volatility: Array
+    shares: Array
+    """The stationary distribution."""
+
+    @property
+    def from_worst(self) -> IntArray:
+        """The states from the lowest drift up, the more volatile first where drifts are equal."""
+        return np.lexsort((-self.volatility, self.drift))
+
+    @property
+    def worst(self) -> int:
+        """The state that plays the crisis."""
+        return int(self.from_worst[0])
+
+
+class Preferences(NamedTuple):
+    risk_aversion: float
+    eis: float
+    discount_factor: float
+
+
+@dataclass(frozen=True)
+class Economy:
+    """The chain with its prices."""
+
+    chain: Chain
+    risk_aversion: float
+    wealth: Array
+    """λc of (3): wealth over monthly consumption, after consuming."""
+    state_prices: Array
+    """M[i, j]: the price in state i of one unit next month if the state is then j."""
+
+    @property
+    def discount(self) -> Array:
+        """The price of a one-month riskless bond in each state."""
+        return self.state_prices.sum(axis=1)
+
+    @property
+    def risk_neutral(self) -> Array:
+        """The transition matrix under Q (appendix A)."""
+        return self.state_prices / self.discount[:, None]
+
+    def bond(self, months: int) -> Array:
+        """The price of a riskless zero-coupon bond in each state."""
+        return np.linalg.matrix_power(self.state_prices, months).sum(axis=1)
+
+
+def read_chain(values: Values) -> Chain:
+    if "consumption.transition" in values:
+        transition = np.array(values.matrix("consumption.transition"))
+        transition /= transition.sum(axis=1, keepdims=True)
+    else:
+        transition = _three_states(
+            values.number("consumption.persistence"),
+            values.number("consumption.crisis_persistence"),
+            values.number("consumption.crisis_rate") / MONTHS,
+        )
+    if not has_one_long_run(transition):
+        message = (
+            "The chain splits into groups of states that never reach each other, so the long-run "
+            "means on which earnings and bankruptcy costs are centred do not exist."
+        )
+        raise NoSolutionError("several-long-runs", message)
+    return Chain(
+        states=values.texts("consumption.states"),
+        transition=transition,
+        drift=np.array(values.numbers("consumption.drift")) / MONTHS,
+        volatility=np.array(values.numbers("consumption.volatility")) / np.sqrt(MONTHS),
+        shares=stationary(transition),
+    )
+
+
+def _three_states(stay: float, crisis_stay: float, crisis: float) -> Array:
+    """(15), with the first two rows scaled by 1 − π so that they sum to one."""
+    calm, leave = 1 - crisis, (1 - crisis_stay) / 2
+    return np.array(
+        [
+            [stay * calm, (1 - stay) * calm, crisis],
+            [(1 - stay) * calm, stay * calm, crisis],
+            [leave, leave, crisis_stay],
+        ]
+    )
+
+
+def solve_economy(values: Values) -> Economy:
+    """The kernel (2), written with utility so that it also holds at ψ = 1 and at γ = 1.
+
+    With v = ln(V/C) and q the log certainty equivalent of next month's V over C, the kernel is
+    β·exp(−γg + (1/ψ − γ)(v′ − q)).
+    """
+    chain = read_chain(values)
+    preferences = Preferences(*(values.number(f"preferences.{n}") for n in Preferences._fields))
+    gamma, eis, beta = preferences
+    _require_finite_wealth(chain, preferences)
+    utility = _log_utility(chain, preferences)
+    equivalent, _ = _certainty_equivalent(chain, gamma, utility)
+    growth = -gamma * chain.drift + (gamma * chain.volatility) ** 2 / 2
+    news = np.where(chain.transition > 0, utility - equivalent[:, None], 0.0)
+    prices = chain.transition * beta * np.exp(growth[:, None] + (1 / eis - gamma) * news)
+    wealth = beta / (1 - beta) * np.exp((1 - 1 / eis) * equivalent)
+    return Economy(chain, gamma, wealth, prices)
+
+
+def _require_finite_wealth(chain: Chain, preferences: Preferences) -> None:
+    """Wealth is finite if β·exp((1 − 1/ψ)g) < 1, for the risk-adjusted long-run growth g that
+    each state can look forward to (Borovička and Stachurski, 2020)."""
+    gamma, eis, beta = preferences
+    power = 1 - gamma if abs(1 - gamma) > NEAR_LOG else NEAR_LOG
+    tilt = power * chain.drift + (power * chain.volatility) ** 2 / 2
+    for state, ahead in zip(chain.states, reachable(chain.transition), strict=True):
+        top = tilt[ahead].max()
+        weighted = np.exp(tilt[ahead] - top)[:, None] * chain.transition[np.ix_(ahead, ahead)]
+        growth = (np.log(max(spectral_radius(weighted), np.finfo(float).tiny)) + top) / power
+        if np.log(beta) + (1 - 1 / eis) * growth >= 0:
+            message = (
+                f"Wealth is infinite in the {state} state: with risk-adjusted consumption growth "
+                f"of {MONTHS * growth:.1%} a year and an EIS of {eis:g}, the discount factor must "
+                f"be below {np.exp((1 / eis - 1) * growth):.5f}."
+            )
+            raise NoSolutionError("infinite-wealth", message)
+
+
+def _certainty_equivalent(chain: Chain, gamma: float, utility: Array) -> tuple[Array, Array]:
+    """q in each state, and its derivatives by next month's v."""
+    power = 1 - gamma
+    growth = chain.drift + power * chain.volatility**2 / 2
+    if power == 0:
+        return growth + chain.transition @ utility, chain.transition
+    scaled = np.where(chain.transition > 0, power * utility, -np.inf)
+    top = scaled.max(axis=1)
+    weights = chain.transition * np.exp(scaled - top[:, None])
+    total = weights.sum(axis=1)
+    # The second form keeps its digits as γ nears one.
+    shortfall = (chain.transition * np.expm1(scaled - top[:, None])).sum(axis=1)
+    log_total = np.where(total < 0.5, np.log(total), np.log1p(shortfall.clip(-0.5)))
+    return growth + (top + log_total) / power, weights / total[:, None]
+
+
+def _recursion(chain: Chain, preferences: Preferences, utility: Array) -> tuple[Array, Array]:
+    """The residual of v = ln(1 − β + β·exp(ρq))/ρ, with ρ = 1 − 1/ψ, and its Jacobian."""
+    gamma, eis, beta = preferences
+    rho = 1 - 1 / eis
+    equivalent, weights = _certainty_equivalent(chain, gamma, utility)
+    with np.errstate(over="ignore", invalid="ignore"):
+        rise = beta * np.expm1(rho * equivalent)
+        implied = np.log1p(rise) / rho if rho else beta * equivalent
+        future_share = (beta + rise) / (1 + rise)
+    return implied - utility, future_share[:, None] * weights - np.eye(len(utility))
+
+
+def _log_utility(chain: Chain, preferences: Preferences) -> Array:
+    """Newton's method, halving a step that would worsen the residual."""
+    utility = np.zeros(len(chain.states))
+    residual, jacobian = _recursion(chain, preferences, utility)
+    for _ in range(MOST_STEPS):
+        error = np.abs(residual).max()
+        if error < UTILITY_TOLERANCE * max(1.0, np.abs(utility).max()):
+            return utility
+        step = np.linalg.lstsq(jacobian, -residual)[0]
+        for _ in range(MOST_HALVINGS):
+            residual, jacobian = _recursion(chain, preferences, utility + step)
+            if np.abs(residual).max() < error:
+                break
+            step /= 2
+        utility = utility + step
+    message = "Wealth is too close to infinite to compute. Lower the discount factor."
+    raise NoSolutionError("infinite-wealth", message)

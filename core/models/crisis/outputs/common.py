@@ -1,0 +1,97 @@
+"""What several of the model's tables share."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ....charts import Chart, series
+from ....job import Job
+from ....numerics.arrays import Array, IntArray
+from ....tables import Column, Row
+from ....units import Unit
+from .. import world
+from ..economy import MONTHS
+from ..grid import CrossSection
+from ..options import LOWEST_STRIKE, MONEYNESS
+from ..panel import BATCH_YEARS, FEWEST_BATCHES
+from ..parameters import AVERAGE
+
+YEARS = tuple(range(1, 11))
+MATURITIES = [MONTHS * years for years in YEARS]
+MONEYNESS_AXIS = "Strike, s.d. from the share price"
+STRIKES_HELP = (
+    "A strike of m s.d. is the share price times 1 + m·σ, with σ the monthly at-the-money "
+    f"volatility, and never below {LOWEST_STRIKE:g} times it."
+)
+
+
+def maturity_rows(unit: Unit) -> tuple[Row, ...]:
+    return tuple(Row(f"{years}y", f"{years}-year", unit) for years in YEARS)
+
+
+def moneyness_rows(unit: Unit) -> tuple[Row, ...]:
+    """Keyed by tenths of a standard deviation, since a key has no dot: `minus_15` is −1.5."""
+    return tuple(
+        Row(f"{'minus' if m < 0 else 'plus'}_{abs(10 * m):02.0f}", f"{m:+.1f} s.d.", unit)
+        if m
+        else Row("atm", "At the money", unit)
+        for m in MONEYNESS
+    )
+
+
+def state_columns(job: Job) -> tuple[Column, ...]:
+    states = job.values.texts("consumption.states")
+    return tuple(Column(state, state[0].upper() + state[1:]) for state in states)
+
+
+def state_and_average_columns(job: Job) -> tuple[Column, ...]:
+    return (*state_columns(job), Column(AVERAGE, "Average", help="Over all firm-months."))
+
+
+def by_state_and_average(firms: CrossSection, variables: Array) -> Array:
+    """Means in percent; shape (variables, states and then the average)."""
+    groups = [firms.given(state) for state in range(len(firms.weights))]
+    return 100 * np.column_stack([group.means(variables) for group in (*groups, firms)])
+
+
+def curves(
+    title: str,
+    x_label: str,
+    y_label: str,
+    x: Sequence[float] | Array | IntArray,
+    columns: Sequence[Column],
+    values: Array,
+) -> Chart:
+    """A line for each column of values that is not all blank."""
+    lines = (
+        series(column.label, x, y)
+        for column, y in zip(columns, values.T, strict=True)
+        if not np.isnan(y).all()
+    )
+    return Chart(title, x_label, y_label, tuple(lines))
+
+
+def unvisited_notes(job: Job) -> tuple[str, ...]:
+    shares = job.once(world.panel).whole.state_shares
+    return tuple(
+        f"The sample never enters the {state} state: its column is for all the sample's firms "
+        "in the month they are moved there."
+        for state, share in zip(job.values.texts("consumption.states"), shares, strict=True)
+        if not share
+    )
+
+
+def short_sample_warnings(job: Job) -> tuple[str, ...]:
+    enough = FEWEST_BATCHES * BATCH_YEARS
+    if job.values.integer("simulation.years") >= enough:
+        return ()
+    return (f"With under {enough:,} years, the standard errors are rough and likely too small.",)
+
+
+def policy_warnings(job: Job) -> tuple[str, ...]:
+    if job.once(world.solution).single_threshold:
+        return ()
+    return (
+        "Firms would also gain by issuing debt in a band below an issuance threshold. The model "
+        "allows one threshold a state, and these figures keep to that.",
+    )

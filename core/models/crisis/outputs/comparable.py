@@ -1,0 +1,25 @@
+"""The model's figures for the quantities that other models have too."""
+
+from ....comparable import MATURITIES, Defined, comparable_table
+from ....job import Job
+from ....tables import Table
+from ..economy import MONTHS
+
+
+def comparable(job: Job) -> Table:
+    moments, spreads, defaults = (job.table(name) for name in ("moments", "spreads", "defaults"))
+
+    def mean(table: Table, row: str, column: str, what: str, scale: float = 1.0) -> Defined:
+        return Defined(scale * table.cell(row, column), f"Mean over the simulated panel of {what}.")
+
+    figures = {
+        "q_over_p": Defined(defaults.cell("5y", "ratio"), "The ratio of the panel's two means."),
+        "leverage": mean(moments, "leverage_mean", "model", "quasi-market leverage"),
+        "equity_premium": mean(moments, "return_mean", "model", "firms' excess returns", MONTHS),
+        "skew": mean(moments, "skew_mean", "model", "one-month IV at −1 s.d. less at the money"),
+    }
+    for years in MATURITIES:
+        row = f"{years}y"
+        figures[f"spread_{row}"] = mean(spreads, row, "average", "the CDS rate")
+        figures[f"pd_{row}"] = mean(defaults, row, "p", "the actual chance of default")
+    return comparable_table(figures)

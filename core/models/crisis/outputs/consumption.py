@@ -1,0 +1,120 @@
+"""Consumption and its crises: Table 1 and Figure 3. Neither needs prices."""
+
+import numpy as np
+from scipy.special import ndtr
+
+from ....charts import Chart, series
+from ....errors import NoSolutionError
+from ....job import Job
+from ....numerics.arrays import Array
+from ....tables import DATA, MODEL, PAPER, SE, Row, Table
+from ....units import NUMBER, PERCENT, Unit
+from ..economy import MONTHS, Chain, read_chain
+from ..paths import WARM_UP, draw_history
+from ..responses import length_distribution
+
+LENGTH = Unit("months", 1)
+GROWTH = "annual growth in log consumption, summed over each year's months, in the sample."
+ROWS = (
+    Row("mean", "Growth, mean", PERCENT, f"Mean of {GROWTH}"),
+    Row("sd", "Growth, s.d.", PERCENT, f"Standard deviation of {GROWTH}"),
+    Row("skewness", "Growth, skewness", NUMBER, f"Skewness of {GROWTH}"),
+    Row("kurtosis", "Growth, kurtosis", NUMBER, f"Kurtosis (3 if normal) of {GROWTH}"),
+    Row("ac1", "Growth, autocorrelation", NUMBER, f"First-order autocorrelation of {GROWTH}"),
+    Row("sample_crisis_share", "Sample in crisis", Unit("%", 3), "Its share of crisis months."),
+    Row("crisis_share", "Long run in crisis", PERCENT, "The chain's share of crisis months."),
+    Row("crisis_months", "Crisis length, mean", LENGTH, "Of an unbroken spell in the worst state."),
+    Row("crisis_fall", "Crisis fall, mean", PERCENT, "Of consumption, from start to end."),
+    Row("crisis_vol", "Crisis volatility", PERCENT, "Of consumption growth, a year."),
+)
+BATCHES = 20
+FEWEST_YEARS = 5
+"""In a sample or a batch, for its higher moments to mean anything."""
+LONGER_THAN = (1, 2, 4, 8, 16)
+"""Years."""
+DEEPER_THAN = (2, 5, 10, 20, 40)
+"""Percent."""
+TAIL_LEFT_OUT = 1e-9
+MOST_LENGTHS = 20_000
+
+
+def annual_growth(monthly: Array) -> Array:
+    """Log growth of yearly totals, from whole years of monthly log growth."""
+    within = monthly.reshape(-1, MONTHS).cumsum(axis=1)
+    totals = np.log(np.exp(within).sum(axis=1))
+    return within[:-1, -1] + np.diff(totals)
+
+
+def growth_moments(growth: Array) -> Array:
+    if len(growth) < FEWEST_YEARS:
+        return np.full(5, np.nan)
+    z = (growth - growth.mean()) / growth.std()
+    shape = (z**3).mean(), (z**4).mean(), (z[1:] * z[:-1]).mean()
+    return np.array([100 * growth.mean(), 100 * growth.std(), *shape])
+
+
+def _crisis_moments(chain: Chain) -> list[float]:
+    """Blank where a crisis never ends, or its expected end has no finite level."""
+    state = chain.worst
+    stay = chain.transition[state, state]
+    factor = np.exp(chain.drift[state] + chain.volatility[state] ** 2 / 2)
+    ends = stay < 1 and stay * factor < 1
+    return [
+        100 * chain.shares[state],
+        1 / (1 - stay) if ends else np.nan,
+        100 * (1 - (1 - stay) * factor / (1 - stay * factor)) if ends else np.nan,
+        100 * chain.volatility[state] * np.sqrt(MONTHS),
+    ]
+
+
+def consumption(job: Job) -> Table:
+    chain, history = read_chain(job.values), draw_history(job.values)
+    growth = annual_growth(history.growth(chain)[WARM_UP - MONTHS :])
+    in_crisis = 100.0 * (history.states[WARM_UP + 1 :] == chain.worst)
+    pieces = zip(np.array_split(growth, BATCHES), np.array_split(in_crisis, BATCHES), strict=True)
+    batches = np.array([[*growth_moments(g), c.sum() / max(len(c), 1)] for g, c in pieces])
+    values = np.full((len(ROWS), 2), np.nan)
+    values[:, 0] = [*growth_moments(growth), in_crisis.mean(), *_crisis_moments(chain)]
+    values[: batches.shape[1], 1] = batches.std(axis=0, ddof=1) / np.sqrt(BATCHES)
+    density, edges = np.histogram(100 * growth, 40, density=True)
+    line = series("Sample", (edges[1:] + edges[:-1]) / 2, density)
+    chart = Chart("Annual consumption growth", "%", "Density", (line,))
+    return Table("Consumption", ROWS, (MODEL, SE, PAPER, DATA), values, (chart,))
+
+
+def crisis_sizes(job: Job) -> Table:
+    chain = read_chain(job.values)
+    state, stay = chain.worst, chain.transition[chain.worst, chain.worst]
+    if stay**MOST_LENGTHS > TAIL_LEFT_OUT:
+        message = f"A spell in the {chain.states[state]} state all but never ends."
+        raise NoSolutionError("endless-crisis", message)
+    lengths = np.arange(1, MOST_LENGTHS + 1)
+    lengths = lengths[stay ** (lengths - 1) > TAIL_LEFT_OUT]
+    chances = length_distribution(chain, lengths)
+
+    def deeper_than(percents: Array) -> Array:
+        shortfall = np.log1p(-percents[:, None] / 100) - lengths * chain.drift[state]
+        return 100 * ndtr(shortfall / (chain.volatility[state] * np.sqrt(lengths))) @ chances
+
+    rows = (
+        Row("median_months", "Length, median", LENGTH, "Half of all crises are over by then."),
+        *(Row(f"longer_{y}y", f"Longer than {MONTHS * y} months", PERCENT) for y in LONGER_THAN),
+        *(Row(f"deeper_{p}", f"Fall deeper than {p}%", PERCENT) for p in DEEPER_THAN),
+    )
+    median = lengths[np.searchsorted(chances.cumsum(), 0.5)]
+    longer = 100 * stay ** (MONTHS * np.array(LONGER_THAN))
+    years, falls = np.arange(21), np.arange(-5.0, 81.0)
+    by_year = series("Model", years[1:], -100 * np.diff(stay ** (MONTHS * years)))
+    by_point = series("Model", falls[1:] - 0.5, -np.diff(deeper_than(falls)))
+    return Table(
+        "Length and depth of crises",
+        rows,
+        (MODEL, PAPER),
+        np.r_[median, longer, deeper_than(np.array(DEEPER_THAN, float))],
+        (
+            Chart("Length of a crisis", "Year in which it ends", "% of crises", (by_year,)),
+            Chart(
+                "Depth of a crisis", "Fall in consumption, %", "% of crises a point", (by_point,)
+            ),
+        ),
+    )

@@ -1,0 +1,146 @@
+"""The scenario's counterfactuals side by side (Table 6, and whole worlds solved again)."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ....charts import Chart, bars
+from ....errors import NoSolutionError
+from ....job import Job
+from ....numerics.arrays import Array
+from ....tables import Table
+from ....units import PERCENT, PERCENT_AS_BP
+from ....worlds import Worlds, across_worlds
+from .. import world
+from ..credit import MEASURES
+from ..economy import solve_economy
+from ..firm import read_firm
+from ..options import MONEYNESS
+from ..world import Prices
+from . import moments
+from .common import MATURITIES, YEARS, curves, maturity_rows, short_sample_warnings
+from .skews import smile_table
+
+RISK = moments.mean_and_sd_rows(
+    "risk", "Earnings risk", PERCENT, "total monthly volatility of earnings, over the long run."
+)
+CREDIT_ROWS = (*moments.CDS, *moments.DEFAULT, *moments.LOSS, *moments.COST, *RISK)
+RESOLVED = [row not in moments.CDS for row in moments.MOMENT_ROWS]
+RESOLVED_ROWS = tuple(row for row in moments.MOMENT_ROWS if row not in moments.CDS)
+"""What only a world that is solved again has."""
+
+BEYOND_CREDIT = (
+    "simulation.",
+    "firm.corporate_tax",
+    "firm.equity_",
+    "firm.interest_tax",
+    "firm.debt_",
+)
+"""The starts of the keys that move nothing while policies, assets and face values are held."""
+FIXED_NOTE = (
+    "Fixed policies keep the baseline's thresholds, firm-months, asset values, face values and "
+    "long-run means, and price only credit again. Optimal policies solve and simulate again."
+)
+
+
+class Outcome(NamedTuple):
+    """One world's figures, in percent. Those of shape (rows, 2) have standard errors."""
+
+    credit: Array
+    spreads: Array
+    resolved: Array
+    smile: Array
+
+
+def _credit(baseline: Job, prices: Prices) -> tuple[Array, Array]:
+    panel, firm = baseline.once(world.panel), prices.credit.firm
+    shares = baseline.once(world.unlevered).economy.chain.shares
+    estimates = [
+        *panel.moments(prices.cds),
+        *(panel.moments(prices.default_probability(measure))[0] for measure in MEASURES),
+        *moments.loss_estimates(panel, prices),
+        *moments.long_run_moments(shares, firm.bankruptcy_cost),
+        *moments.long_run_moments(shares, firm.volatility),
+    ]
+    rates = panel.whole.means(prices.credit.cds(prices.grid.points, MATURITIES))
+    return 100 * np.array(estimates), 100 * rates
+
+
+def _optimal(job: Job) -> Outcome:
+    prices = job.once(world.prices)
+    smile = 100 * job.once(world.panel).whole.means(prices.smile)
+    return Outcome(*_credit(job, prices), job.once(moments.panel_moments)[RESOLVED], smile)
+
+
+def _fixed(baseline: Job, changed: Job) -> Outcome:
+    chain, economy = baseline.once(world.unlevered).economy.chain, solve_economy(changed.values)
+    if len(economy.chain.states) != len(chain.states):
+        message = 'With other states the baseline\'s policies do not apply: use "optimal".'
+        raise NoSolutionError("other-states", message)
+    prices = world.reprice(baseline, changed, read_firm(changed.values, economy, centre=chain))
+    blanks = np.full((len(RESOLVED_ROWS), 2), np.nan), np.full(len(MONEYNESS), np.nan)
+    return Outcome(*_credit(baseline, prices), *blanks)
+
+
+def _worlds(job: Job) -> Worlds[Outcome]:
+    worlds = across_worlds(job, _optimal, _fixed)
+    idle = tuple(
+        f'{each.name}: {key} has no effect while policies are fixed; use "optimal".'
+        for each in job.scenario.counterfactuals
+        if each.enabled and each.policies == "fixed"
+        for key in each.set
+        if key.startswith(BEYOND_CREDIT)
+    )
+    negative = tuple(
+        f"{column.key}: some CDS rates are negative, as recoveries exceed face value."
+        for column, outcome in worlds.solved()
+        if outcome.spreads.min() < 0
+    )
+    return replace(worlds, warnings=(*worlds.warnings, *idle, *negative))
+
+
+def counterfactuals(job: Job) -> Table:
+    worlds = job.once(_worlds)
+    rows, charts = CREDIT_ROWS, counterfactual_spreads(job).charts
+    if any(each.enabled and each.policies == "optimal" for each in job.scenario.counterfactuals):
+        rows, charts = (*rows, *RESOLVED_ROWS), (*charts, *counterfactual_skews(job).charts)
+    values, errors = (
+        worlds.values(lambda o, part=part: np.vstack((o.credit, o.resolved))[: len(rows), part])  # type: ignore[misc]
+        for part in range(2)
+    )
+    names = tuple(column.key for column in worlds.columns)
+    heights = (bars("5-year CDS", 100 * values[0]),)
+    return Table(
+        "Counterfactuals",
+        rows,
+        worlds.columns,
+        values,
+        (Chart("Mean 5-year CDS", "", "bp", heights, kind="bar", categories=names), *charts),
+        notes=(FIXED_NOTE,),
+        warnings=(*worlds.warnings, *short_sample_warnings(job)),
+        errors=errors,
+    )
+
+
+def counterfactual_spreads(job: Job) -> Table:
+    worlds = job.once(_worlds)
+    values = worlds.values(lambda outcome: outcome.spreads)
+    return Table(
+        "CDS rates in each world",
+        maturity_rows(PERCENT_AS_BP),
+        worlds.columns,
+        values,
+        (curves("Mean CDS by maturity", "Years", "bp", YEARS, worlds.columns, 100 * values),),
+        row_title="Maturity",
+        notes=(FIXED_NOTE,),
+        warnings=worlds.warnings,
+    )
+
+
+def counterfactual_skews(job: Job) -> Table:
+    worlds = job.once(_worlds)
+    note = "A world with fixed policies prices only credit again, so its column is blank."
+    smiles = worlds.values(lambda outcome: outcome.smile)
+    title = "Implied volatility in each world"
+    return smile_table(title, worlds.columns, smiles, (note,), worlds.warnings)

@@ -1,0 +1,77 @@
+"""Options and CDS by decile of distance to default (Table 7)."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ....charts import Chart, series
+from ....errors import NoSolutionError
+from ....job import Job
+from ....numerics.arrays import Array
+from ....tables import DATA, MODEL, PAPER, SE, Row, Table
+from ....units import PERCENT, PERCENT_AS_BP
+from .. import world
+from ..records import Records, records
+from .common import short_sample_warnings
+
+DECILES = 10
+KINDS = (
+    ("iv", "ATM volatility", PERCENT),
+    ("skew", "IV skew", PERCENT),
+    ("cds", "5-year CDS", PERCENT_AS_BP),
+)
+
+
+def _monthly_means(months: Records, variables: list[Array]) -> tuple[NDArray[np.bool_], Array]:
+    """Which months have ten firms to sort, and their means; shape (months, variables, deciles)."""
+    distance = months.distance_to_default()
+    order, sortable = np.argsort(distance, axis=1), (~np.isnan(distance)).sum(axis=1)
+    kept = sortable >= DECILES
+    ends = -(-np.outer(sortable[kept], np.arange(DECILES + 1)) // DECILES)
+    means = []
+    for variable in variables:
+        running = np.zeros((len(order), order.shape[1] + 1))
+        np.cumsum(np.take_along_axis(months.look_up(variable), order, 1), 1, out=running[:, 1:])
+        means.append(np.diff(np.take_along_axis(running[kept], ends, 1)) / np.diff(ends))
+    return kept, np.stack(means, axis=1)
+
+
+def deciles(job: Job) -> Table:
+    design, prices = job.once(world.design), job.once(world.prices)
+    variables = [prices.iv, prices.skew, prices.cds]
+    totals, counts = np.zeros((design.batches, len(KINDS), DECILES)), np.zeros(design.batches)
+    for months in records(design, lambda done: job.report(done, "Sorting firms")):
+        kept, means = _monthly_means(months, variables)
+        batches = design.batch_of(months.months)[kept]
+        for batch in np.unique(batches):
+            totals[batch] += means[batches == batch].sum(axis=0)
+        counts += np.bincount(batches, minlength=design.batches)
+    if not counts.all():
+        message = "Deciles need ten firms with a year of returns. Raise simulation.firms."
+        raise NoSolutionError("too-few-firms", message)
+    means = 100 * totals.sum(axis=0) / counts.sum()
+    errors = 100 * (totals / counts[:, None, None]).std(axis=0, ddof=1) / np.sqrt(design.batches)
+    ranks = range(1, DECILES + 1)
+    return Table(
+        "Deciles of distance to default",
+        tuple(
+            Row(f"{key}_{n}", f"{label}, decile {n}", unit)
+            for key, label, unit in KINDS
+            for n in ranks
+        ),
+        (MODEL, SE, PAPER, DATA),
+        np.column_stack((means.ravel(), errors.ravel())),
+        tuple(
+            Chart(
+                label,
+                "Decile, riskiest first",
+                unit.shown,
+                (series("Model", ranks, unit.scale * row),),
+            )
+            for (_, label, unit), row in zip(KINDS, means, strict=True)
+        ),
+        help=(
+            "Each month, firms with a year of returns are sorted by the naive five-year distance "
+            "to default of Bharath and Shumway (2008). Decile 1 is nearest to default."
+        ),
+        warnings=short_sample_warnings(job),
+    )

@@ -1,0 +1,72 @@
+"""Exact population moments, and the distribution behind them."""
+
+import numpy as np
+
+from ....charts import Chart, series
+from ....job import Job
+from ....tables import MODEL, PAPER, Row, Table
+from ....units import PERCENT, PERCENT_AS_BP
+from .. import world
+from ..credit import MEASURES
+from ..economy import MONTHS
+from ..grid import CrossSection
+from ..mesh import Step
+from ..population import stationary_firms
+from . import moments
+from .common import policy_warnings, state_columns
+
+ROWS = (
+    *moments.MOMENT_ROWS[:-1],
+    *moments.MARKET_LEVERAGE,
+    *moments.DEFAULT,
+    *moments.DEFAULT_SD,
+    Row("default_rate", "Defaults a year", PERCENT_AS_BP, "As a share of firms."),
+    Row("issuance_rate", "Debt issues a year", PERCENT, "As a share of firms."),
+)
+NOTE = (
+    "These have no sampling error, and hold crises as often as the chain has them, whatever "
+    "simulation.sample says. The market's volatility depends on pairs of firms: see the moments."
+)
+COVERAGE_BINS = 80
+
+
+def population(job: Job) -> Table:
+    prices, firm = job.once(world.prices), job.once(world.unlevered)
+    firms = stationary_firms(firm, prices.grid)
+    mean_return, mean_square = firms.means(prices.return_moments)
+    defaults = [prices.default_probability(measure) for measure in MEASURES]
+    step, thresholds = Step(firm.actual, prices.grid.points), prices.grid.thresholds
+    values = [
+        *(firms.mean(prices.leverage), firms.sd(prices.leverage)),
+        *(mean_return, np.sqrt(mean_square - mean_return**2)),
+        *(
+            moment(variable)
+            for variable in (prices.cds, prices.iv, prices.skew, prices.market_leverage)
+            for moment in (firms.mean, firms.sd)
+        ),
+        *map(firms.mean, defaults),
+        *map(firms.sd, defaults),
+        MONTHS * firms.mean(step.below(thresholds.default).sum(axis=1)),
+        MONTHS * firms.mean(step.above(thresholds.issuance).sum(axis=1)),
+    ]
+    visited = zip(state_columns(job), firms.state_shares, strict=True)
+    groups = {column.label: firms.given(i) for i, (column, share) in enumerate(visited) if share}
+    return Table(
+        "Exact population moments",
+        ROWS,
+        (MODEL, PAPER),
+        100 * np.array(values),
+        (moments.leverage_chart(groups, prices.leverage), _coverage_chart(groups)),
+        notes=(NOTE,),
+        warnings=policy_warnings(job),
+    )
+
+
+def _coverage_chart(groups: dict[str, CrossSection]) -> Chart:
+    lines = []
+    for label, firms in groups.items():
+        x = firms.grid.points.x
+        edges = np.linspace(x.min(), x.max(), COVERAGE_BINS + 1)
+        density = firms.shares_between(x, edges) / np.diff(edges)
+        lines.append(series(label, (edges[1:] + edges[:-1]) / 2, density))
+    return Chart("Distribution of coverage", "Log of earnings over coupon", "Density", tuple(lines))

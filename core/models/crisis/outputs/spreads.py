@@ -1,0 +1,141 @@
+"""Credit by maturity and by leverage: CDS rates, default probabilities and loss rates."""
+
+import numpy as np
+
+from ....charts import Chart
+from ....job import Job
+from ....numerics.arrays import Array
+from ....tables import Column, Row, Table
+from ....units import NUMBER, PERCENT, PERCENT_AS_BP
+from .. import world
+from ..credit import BENCHMARK_MATURITY, LONGEST_MATURITY, MEASURES
+from ..economy import MONTHS
+from ..mesh import Points
+from ..quote import coverage_at, usual_issue_state
+from .common import (
+    MATURITIES,
+    YEARS,
+    by_state_and_average,
+    curves,
+    maturity_rows,
+    policy_warnings,
+    state_and_average_columns,
+    state_columns,
+    unvisited_notes,
+)
+
+LEVERAGES = np.arange(1, 81)
+"""Percent. Tables show every fifth."""
+MEASURE_COLUMNS = (Column("p", "Actual"), Column("q", "Risk-neutral"))
+
+
+def spreads(job: Job) -> Table:
+    prices, columns = job.once(world.prices), state_and_average_columns(job)
+    rates = prices.credit.cds(prices.grid.points, MATURITIES)
+    values = by_state_and_average(job.once(world.panel).whole, rates)
+    return Table(
+        "CDS rates",
+        maturity_rows(PERCENT_AS_BP),
+        columns,
+        values,
+        (curves("CDS by maturity", "Years", "bp", YEARS, columns, 100 * values), _cds_chart(job)),
+        row_title="Maturity",
+        notes=unvisited_notes(job),
+        warnings=policy_warnings(job),
+    )
+
+
+def defaults(job: Job) -> Table:
+    prices, firms = job.once(world.prices), job.once(world.panel).whole
+    credit, points = prices.credit, prices.grid.points
+    chances = [
+        by_state_and_average(firms, credit.default_probability(m, points, MATURITIES))
+        for m in MEASURES
+    ]
+    by_state = state_and_average_columns(job)
+    actual, neutral = (values[:, -1] for values in chances)
+    ratio = neutral / np.where(actual > 0, actual, np.nan)
+    columns = [*MEASURE_COLUMNS, Column("ratio", "Q over P", NUMBER)]
+    charts = [
+        curves("Default probability", "Years", "%", YEARS, MEASURE_COLUMNS, np.c_[actual, neutral])
+    ]
+    for measure, values in zip("PQ", chances, strict=True):
+        columns += [
+            Column(f"{c.key}_{measure.lower()}", f"{c.label}, {measure}") for c in by_state[:-1]
+        ]
+        charts.append(curves(f"By state, under {measure}", "Years", "%", YEARS, by_state, values))
+    return Table(
+        "Default probabilities",
+        maturity_rows(PERCENT),
+        tuple(columns),
+        np.column_stack((actual, neutral, ratio, *(values[:, :-1] for values in chances))),
+        tuple(charts),
+        row_title="Within",
+        notes=unvisited_notes(job),
+    )
+
+
+def losses(job: Job) -> Table:
+    credit, shares = job.once(world.prices).credit, job.once(world.panel).whole.by_issue_and_state
+    months = np.arange(1, LONGEST_MATURITY + 1)
+    values = 100 * np.column_stack(
+        [world.boundary_loss(credit, shares, m, list(months)) for m in MEASURES]
+    )
+    chart = curves(
+        "Loss given default", "Years ahead", "%", months / MONTHS, MEASURE_COLUMNS, values
+    )
+    rows = (Row("1m", "1-month", PERCENT), *maturity_rows(PERCENT))
+    shown = values[np.subtract([1, *MATURITIES], 1)]
+    return Table("Loss rates", rows, MEASURE_COLUMNS, shown, (chart,), row_title="Horizon")
+
+
+def _at_leverages(job: Job) -> Array:
+    """Five-year CDS rates and default probabilities under P and Q, in percent and blank outside
+    the thresholds; shape (3, leverages, states)."""
+    solution, credit = job.once(world.solution), job.once(world.prices).credit
+    issued, count = usual_issue_state(solution), len(solution.issues)
+    x = np.concatenate(
+        [coverage_at(solution.claims, LEVERAGES / 100, state, issued) for state in range(count)]
+    )
+    alive = ~np.isnan(x)
+    points = Points(x[alive], np.repeat(np.arange(count), len(LEVERAGES))[alive])
+    values = np.full((3, len(x)), np.nan)
+    values[0, alive] = credit.cds(points, [BENCHMARK_MATURITY])[issued, :, 0]
+    for row, measure in zip(values[1:], MEASURES, strict=True):
+        row[alive] = credit.default_probability(measure, points, [BENCHMARK_MATURITY])[:, 0]
+    return 100 * values.reshape(3, count, -1).transpose(0, 2, 1)
+
+
+def _cds_chart(job: Job) -> Chart:
+    rates = 100 * job.once(_at_leverages)[0]
+    return curves(
+        "5-year CDS by leverage", "Leverage, %", "bp", LEVERAGES, state_columns(job), rates
+    )
+
+
+def leverage(job: Job) -> Table:
+    values, states = job.once(_at_leverages), state_columns(job)
+    kinds = (("cds", "CDS", PERCENT_AS_BP), ("pd_p", "PD P", PERCENT), ("pd_q", "PD Q", PERCENT))
+    columns = tuple(
+        Column(f"{key}_{state.key}", f"{label}, {state.key}", unit)
+        for key, label, unit in kinds
+        for state in states
+    )
+    charts = [
+        curves(f"5-year default under {measure}", "Leverage, %", "%", LEVERAGES, states, chances)
+        for measure, chances in zip("PQ", values[1:], strict=True)
+    ]
+    shown = LEVERAGES % 5 == 0
+    issued = states[usual_issue_state(job.once(world.solution))].key
+    return Table(
+        "Five-year credit by leverage",
+        tuple(Row(f"leverage_{percent}", f"{percent}%") for percent in LEVERAGES[shown]),
+        columns,
+        np.hstack(list(values))[shown],
+        (_cds_chart(job), *charts),
+        row_title="Leverage",
+        notes=(
+            f"Debt was last issued in the {issued} state. A cell is blank where a firm would "
+            "issue debt or default at once.",
+        ),
+    )
