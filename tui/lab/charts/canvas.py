@@ -9,18 +9,22 @@ from rich.cells import cell_len, set_cell_size
 
 NO_SOLUTION, TO_COME = "×", "·"
 SERIES_INKS = 8
-SHADE_INKS = 9
 INKS = (
     *("text", "title", "label", "axis", "ghost", "gap"),
     *(f"series-{index}" for index in range(SERIES_INKS)),
-    *(f"band-{index}" for index in range(SERIES_INKS)),
-    *(f"shade-{index}" for index in range(SHADE_INKS)),
 )
 """The names of the styles that a drawing may use; charts.tcss gives them their colours."""
+SHADES = {
+    f"shade-{level}": f"{'#ffffff' if level < 5 else '#101010'} on #{colour}"
+    for level, colour in enumerate(
+        ["440154", "472d7b", "3b528b", "2c728e", "21918c", "28ae80", "5ec962", "addc30", "fde725"]
+    )
+}
+"""More inks, alike in every theme: viridis, whose lightness rises evenly."""
 
 
-def ink_of(index: int, kind: str = "series") -> str:
-    return f"{kind}-{index % SERIES_INKS}"
+def ink_of(index: int) -> str:
+    return f"series-{index % SERIES_INKS}"
 
 
 def gap_ink(mark: str) -> str:

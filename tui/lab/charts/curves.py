@@ -49,7 +49,7 @@ def draw_curves(canvas: Canvas, chart: Chart, baseline: Chart | None, gap_mark: 
     layers += [(each, ink_of(index)) for index, each in enumerate(chart.series)]
     _draw_lines(canvas, frame, [(each, ink) for each, ink in layers if not each.points])
     for index, each in reversed(list(enumerate(chart.series))):
-        _draw_band(canvas, frame, each, ink_of(index, "band"))
+        _draw_band(canvas, frame, each, ink_of(index))
         _draw_markers(canvas, frame, each, index, len(chart.series))
     for each in chart.series if gap_mark else ():
         for x in np.array(each.x)[np.isnan(each.y) & np.isfinite(each.x)]:

@@ -11,7 +11,7 @@ from textual.widget import Widget
 
 from ....core.charts import Chart
 from .bars import Line, bar_pages, draw_bars
-from .canvas import INKS, Canvas, clip
+from .canvas import INKS, SHADES, Canvas, clip
 from .curves import draw_curves
 from .shades import draw_shades
 
@@ -19,6 +19,8 @@ TILE_WIDTH, TILE_HEIGHT = 52, 14
 """The least room, in cells, that a chart gets before another is set beside or under it."""
 LOWEST_TILE, TALLEST_TILE = 10, 26
 GUTTER = 3
+WASH = 0.15
+"""How much of a curve's colour its band has."""
 
 
 class Tile(NamedTuple):
@@ -88,7 +90,7 @@ class ChartDeck(Widget):
     def render_line(self, y: int) -> Strip:
         if self._canvases is None:
             self._canvases = self._draw()
-        base = self.rich_style
+        base = self.get_component_rich_style("chart--text")
         segments = []
         for row in self._canvases:
             if 0 <= y < row[0].height:
@@ -103,10 +105,15 @@ class ChartDeck(Widget):
         self.refresh()
 
     def _style(self, ink: str, wash: str) -> Style:
-        style = self.get_component_rich_style(f"chart--{'ghost' if self._stale else ink}")
-        if wash and not self._stale:
-            style += Style(bgcolor=self.get_component_rich_style(f"chart--{wash}").bgcolor)
-        return style
+        if self._stale:
+            return self.get_component_rich_style("chart--ghost")
+        if ink in SHADES:
+            return Style.parse(SHADES[ink])
+        style = self.get_component_rich_style(f"chart--{ink}")
+        if not wash:
+            return style
+        colour = self.get_component_styles(f"chart--{wash}").color
+        return style + Style(bgcolor=self.background_colors[1].blend(colour, WASH).rich_color)
 
     def _shape(self, count: int) -> tuple[int, int, int]:
         """For so many tiles: how many go across and down, and their height."""

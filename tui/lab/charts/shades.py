@@ -6,7 +6,7 @@ from rich.cells import cell_len
 
 from ....core.charts import Chart
 from ....core.units import BLANK
-from .canvas import SHADE_INKS, Canvas, clip, gap_ink, number_format
+from .canvas import SHADES, Canvas, clip, gap_ink, number_format
 
 TALLEST_CELL = 3
 WIDEST_CELL = 14
@@ -35,7 +35,7 @@ def draw_shades(canvas: Canvas, chart: Chart, gap_mark: str) -> None:
             if not math.isfinite(number):
                 canvas.put(x + wide // 2, top + tall // 2, gap_mark or BLANK, gap_ink(gap_mark))
                 continue
-            level = min(int((number - low) / ((high - low) or 1) * SHADE_INKS), SHADE_INKS - 1)
+            level = min(int((number - low) / ((high - low) or 1) * len(SHADES)), len(SHADES) - 1)
             text = f"{number:{form}}" if fits else str(level + 1)
             for line in range(tall):
                 shown = text if line == tall // 2 else ""
@@ -65,6 +65,6 @@ def _label_columns(canvas: Canvas, y: int, left: int, wide: int, xs: list[float]
 
 def _draw_scale(canvas: Canvas, y: int, low: str, high: str, *, digits: bool) -> None:
     x = canvas.write(0, y, f"{low} ", "label")
-    for level in range(SHADE_INKS):
+    for level in range(len(SHADES)):
         x = canvas.write(x, y, f"{level + 1} " if digits else "  ", f"shade-{level}")
     canvas.write(x, y, f" {high}", "label")

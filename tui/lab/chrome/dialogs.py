@@ -8,11 +8,11 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.content import Content
 from textual.events import Key
-from textual.screen import ModalScreen
 from textual.suggester import Suggester
 from textual.widgets import Button, Input, Static
 
 from ....core.errors import CrisislabError, InputError
+from .backdrop import OverBackdrop
 
 T = TypeVar("T")
 
@@ -30,7 +30,7 @@ def button(label: Content | str, name: str) -> Button:
     return Button(label, id=name, compact=True)
 
 
-class Dialog(ModalScreen[T | None]):
+class Dialog(OverBackdrop[T | None]):
     """A titled box over the screen, which Escape dismisses with None. Subclasses give `body`."""
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,ctrl+c", "cancel", show=False)]

@@ -8,7 +8,6 @@ from rich.style import Style
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import BindingType
-from textual.containers import Vertical
 from textual.content import Content
 from textual.message import Message
 from textual.strip import Strip
@@ -17,6 +16,7 @@ from textual.widgets.text_area import TextAreaTheme
 
 from ....core.errors import InputError, Problem
 from ....core.scenario.syntax import parse
+from ..chrome.pane import Pane
 from ..keys import key
 from ..state.revision import Revision
 
@@ -69,7 +69,7 @@ class TomlArea(TextArea):
         self.theme = f"lab-{self.app.theme}"
 
 
-class Editor(Vertical):
+class Editor(Pane):
     """A document's text with its problems below. It tells which key the cursor is on."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -86,7 +86,7 @@ class Editor(Vertical):
         key: str
 
     def __init__(self) -> None:
-        super().__init__(classes="pane")
+        super().__init__()
         self.area = TomlArea(language="toml", soft_wrap=False, show_line_numbers=True, compact=True)
         self._problems: tuple[Problem, ...] = ()
         self._lines: dict[str, int] = {}

@@ -131,7 +131,7 @@ class TableGrid(ScrollView, can_focus=True):
         else:
             note = "".join(self._notes[at - len(sheet.lines) :][:1])
             segments = [Segment(note, self._style("note"))]
-        return Strip(segments).adjust_cell_length(self.size.width, self.rich_style)
+        return Strip(segments).adjust_cell_length(self.size.width, self._style("note"))
 
     @property
     def _room(self) -> int:

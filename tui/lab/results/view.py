@@ -3,7 +3,7 @@
 from typing import Literal
 
 from textual.app import ComposeResult
-from textual.containers import Container, Vertical
+from textual.containers import Container
 from textual.content import Content
 from textual.widgets import Static
 
@@ -11,6 +11,7 @@ from ....core.published import beside_published
 from ....core.tables import Table
 from ..charts.deck import TILE_HEIGHT, TILE_WIDTH, ChartDeck
 from ..chrome.bars import Line
+from ..chrome.pane import Pane
 from .grid import TableGrid
 from .sheet import wrap
 
@@ -20,11 +21,11 @@ NOTICE_LINES = 3
 SIDE_GAP = 2
 
 
-class ResultView(Vertical):
+class ResultView(Pane):
     """Show a table with `show`; its cell cursor is `grid.cursor`."""
 
     def __init__(self) -> None:
-        super().__init__(classes="pane")
+        super().__init__()
         self.grid, self.deck = TableGrid(), ChartDeck()
         self.table: Table | None = None
         """As the model gave it, before published figures got their place."""
