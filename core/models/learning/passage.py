@@ -52,7 +52,7 @@ def passage_probabilities(
     """The probability, under the kernel's risk prices, of a fall by `distance` within each time.
 
     The price of 1 at default under a constant discount rate s is the Laplace transform of the
-    default time. It is inverted as one Fourier series for all horizons (Crump, 1976).
+    default time. It is inverted as one Fourier series for all horizons (Crump's method).
     """
     bond = kernel._replace(short_rate=0 * kernel.short_rate).bond_operator()
     growth, (at,) = kernel.growth_operator(stream), kernel.grid.at(np.array([belief]))

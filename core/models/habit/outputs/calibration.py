@@ -45,8 +45,8 @@ def _rating(economy: Economy, rating: Rating) -> Iterator[tuple[Row, float]]:
     yield Row(f"pd_{name}", f"{name} default, {HORIZON}-year", FINE_PERCENT, definition), chance
     definition = "λ⊥: the intensity a year of the disasters that a firm survives."
     spared = 100 * (rate - rating.systematic)
-    yield Row(f"survived_{name}", "  disasters survived", FINE_PERCENT, definition), spared
+    yield Row(f"survived_{name}", f"{name} disasters survived", FINE_PERCENT, definition), spared
     definition = "The correlation of defaults with disasters, (12); blank if either never comes."
     scale = math.sqrt(rate * rating.intensity)
     correlation = 100 * rating.systematic / scale if scale else math.nan
-    yield Row(f"correlation_{name}", "  correlation", PERCENT, definition), correlation
+    yield Row(f"correlation_{name}", f"{name} correlation", PERCENT, definition), correlation

@@ -7,8 +7,8 @@ from ....comparable import MATURITIES, Defined, comparable_table
 from ....job import Job
 from ....tables import Table
 from .calibration import HORIZON
-from .options import DEPTHS, SKEW, mean_skew
-from .sample import mean, sample, step_warnings
+from .options import DEPTHS, SKEW, mean_skew, option_warnings
+from .sample import mean, sample
 from .view import Pricer, View
 
 MEAN = "Mean over the stationary distribution."
@@ -39,4 +39,4 @@ def comparable(job: Job) -> Table:
         f"Expected return on the unlevered claim to consumption, over the short rate. {MEAN}",
     )
     figures["skew"] = Defined(mean_skew(view.economy, state), f"{SKEW.format(DEPTHS[0])} {MEAN}")
-    return replace(comparable_table(figures), warnings=(*pricer.warnings, *step_warnings(job)))
+    return replace(comparable_table(figures), warnings=(*pricer.warnings, *option_warnings(job)))

@@ -1,6 +1,7 @@
 """The spread gap along a user's consumption series, beside the market's: Table 2.B, Figure 5."""
 
 import math
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from .rows import LOSS_COLUMN, SURPLUS_COLUMN
 from .view import ROUNDING, Pricer, View, named
 
 MARKET = Column("market", "Market", help="Your spread series, averaged within each period.")
+PAPER_SAMPLE = "Published figures, where shown, are for the paper's own data: the US, 1919 to 2010."
 ROWS = (
     Row("mean", "Mean", PERCENT_AS_BP, "The mean of the gap over the periods."),
     Row("sd", "S.d.", PERCENT_AS_BP, "Its standard deviation."),
@@ -82,7 +84,7 @@ def history(job: Job) -> Table:
     view, worlds = View.read(job.values), across_worlds(job, implied_history)
     baseline = job.once(implied_history)
     values = worlds.values(lambda each: _statistics(each.gap, each.market))
-    columns, notes = worlds.columns, baseline.notes
+    columns, notes = worlds.columns, (*baseline.notes, PAPER_SAMPLE)
     if baseline.has_market:
         own = np.array(_statistics(baseline.market, baseline.market))
         own[[row.unit is NUMBER for row in ROWS]] = np.nan
@@ -100,7 +102,8 @@ def history(job: Job) -> Table:
         ),
     )
     unsound = (warning for c, each in worlds.solved() for warning in named(c.label, each.warnings))
-    first, *_, last = baseline.labels
+    counted = ~np.isnan(baseline.market if baseline.has_market else baseline.years)
+    first, *_, last = compress(baseline.labels, counted)
     return Table(
         f"{view.maturity:g}-year {view.gap_label}, {first} to {last}",
         ROWS,

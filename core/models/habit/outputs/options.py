@@ -22,7 +22,16 @@ DEPTHS = (10, 8, 6)
 DISASTER_SIZES = (0, 3, 6, 9, 12, 15, 18, 21)
 """Percent of consumption."""
 SKEW = "Implied volatility of a one-month put struck {}% below the index, less that at the index."
+FAST_HABIT = 0.4
+"""kασ. In trials up to this, puts were within 1% of a simulation; at 1.6, some were 9% low."""
 NO_VOLATILITY = "Blank cells are puts too near their bounds to have an implied volatility."
+
+
+def option_warnings(job: Job) -> tuple[str, ...]:
+    economy = Economy.read(job.values)
+    rough = economy.habit_reversion * economy.habit_sensitivity * economy.volatility > FAST_HABIT
+    why = "With so fast a habit, far puts at high surplus ratios are too cheap: skews are too low."
+    return (*step_warnings(job), *[why] * rough)
 
 
 def skew_curves(economy: Economy, depths: tuple[int, ...] = DEPTHS) -> Array:
@@ -71,7 +80,7 @@ def skew(job: Job) -> Table:
         values,
         charts,
         row_title="Surplus",
-        warnings=(*step_warnings(job), *[NO_VOLATILITY] * bool(np.isnan(values).any())),
+        warnings=(*option_warnings(job), *[NO_VOLATILITY] * bool(np.isnan(values).any())),
     )
 
 
@@ -104,5 +113,5 @@ def disasters(job: Job) -> Table:
             Chart("Skew and spread", f"{view.gap_label}, bp", "%", (series("Skew", gaps, skews),)),
         ),
         row_title="Fall",
-        warnings=(*warnings, *pricer.warnings, *step_warnings(job)),
+        warnings=(*warnings, *pricer.warnings, *option_warnings(job)),
     )

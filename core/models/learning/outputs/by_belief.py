@@ -46,7 +46,7 @@ def spreads(job: Job) -> Table:
 
 def rates(job: Job) -> Table:
     curves = job.once(economy_curves)
-    labels = {"short_rate": "Rate", "short_rate_alone": "Cons. only", "wealth": "Wealth/C"}
+    labels = {"short_rate": "Rate", "short_rate_alone": "Rate, C only", "wealth": "Wealth/C"}
     wealth = chart(curves, "Wealth over consumption", wealth="H")
     return _table("Short rate and wealth", curves, labels, rate_chart(curves), wealth)
 
@@ -75,9 +75,9 @@ def index(job: Job) -> Table:
     curves = job.once(index_curves)
     labels = {
         "index_premium": "Premium",
-        "index_premium_alone": "Cons. only",
+        "index_premium_alone": "Prem., C only",
         "index_volatility": "Vol.",
-        "index_volatility_alone": "Cons. vol.",
+        "index_volatility_alone": "Vol., C only",
     }
     charts = (
         chart(curves, QUANTITIES[key].label, **{key: "Both signals", f"{key}_alone": ALONE})

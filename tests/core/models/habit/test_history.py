@@ -73,6 +73,7 @@ def test_the_statistics_are_those_of_the_periods_with_a_market_spread(history):
     )
     path, found = job.table("history_path").frame.dropna(), job.table("history").frame
     assert path["market"].to_dict() == approx({"2002": 2.5, "2003": 1.5, "2005": 0.8})
+    assert job.table("history").title.endswith("2002 to 2005")
     gap, market = path["gap"], path["market"]
     errors = [np.sqrt(np.mean(((market - gap) / scale) ** 2)) for scale in (market, gap)]
     moments = [gap.mean(), gap.std(), gap.min(), gap.max()]

@@ -74,6 +74,7 @@ def test_a_share_that_needs_more_disasters_than_there_are_is_blank():
     [
         ({"loss.sensitivity": 0, "view.maturity": 20}, "summary", "spreads are negative"),
         ({"view.maturity": 30, "view.surplus": 0.001, "view.loss": 3}, "state", "not positive"),
+        ({"habit.reversion": 2}, "skew", "too cheap"),
         ({"view.surplus": 0.06}, "state", "cannot be above 1/β"),
         ({"consumption.volatility": 0.1}, "summary", "simulation.steps"),
     ],

@@ -26,7 +26,8 @@ def advance(excess, loss, brownian, jumps, step):
     """One plain step of γ − β and L, which shares no code with the model."""
     calm = SIGMA * brownian - RATE * JUMP * step
     growth = np.exp(-ALPHA * calm - (ALPHA * SIGMA) ** 2 * step / 2) * (1 - ALPHA * JUMP) ** jumps
-    excess = (excess + 0.16 * (13.97 - excess) * step) * growth
+    excess = (excess + 0.16 * (13.97 - excess) * step / 2) * growth
+    excess = excess + 0.16 * (13.97 - excess) * step / 2
     return excess, loss + 0.4 * (0.586 - loss) * step - 2.7 * (calm + JUMP * jumps)
 
 
@@ -118,7 +119,7 @@ def test_the_equity_premium_is_its_expected_return_over_the_short_rate():
     assert_allclose(PAPER.equity(STATES.surplus).premium, premium, atol=1e-5)
 
 
-@pytest.mark.parametrize("surplus", [0.005, 0.03, 0.045])
+@pytest.mark.parametrize("surplus", [0.005, 0.03, 0.045, 0.05])
 def test_puts_are_within_one_percent_of_a_simulation_stratified_by_disasters(surplus):
     paths, steps, random = 40_000, 16, np.random.default_rng(2)
     moneyness, step, total = np.array([0.9, 0.94, 1]), EXPIRY / steps, 0
