@@ -61,7 +61,8 @@ def _put(
         assert isinstance(cell, Cell)  # None is merged.
         if isinstance(value, str):
             cell.value, cell.data_type = printable(value), "s"
-            cell.quotePrefix = value.startswith(("=", "+", "-", "@"))
+            if value.startswith(("=", "+", "-", "@")):  # It stays text when the cell is edited.
+                cell.quotePrefix = True
         elif math.isfinite(value):
             cell.value = value
         if font:

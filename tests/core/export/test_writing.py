@@ -1,6 +1,7 @@
 import errno
 import json
 import os
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -130,6 +131,16 @@ def test_a_json_export_runs_again_to_the_same_bytes(toy, folder, make):
     (path,) = export(make(load(toy, {"bond.premium": 1 / 3})), folder / "result.json")
     toy.unlink()
     assert render(Saved.read(path).repeat(), "json") == path.read_bytes()
+
+
+def test_a_result_of_format_1_always_opens_and_gives_its_numbers():
+    """The file is never to be made again: it stands for those that users hold."""
+    path = Path(__file__).parent / "result-format-1.json"
+    then = json.loads(path.read_text())["tables"]["calibration"]["rows"]
+    now = Saved.read(path).repeat().tables["calibration"]
+    assert then
+    for row, cells in then.items():
+        assert now.cell(row, "model") == pytest.approx(cells["model"], rel=1e-9)
 
 
 @pytest.mark.parametrize(
