@@ -1,7 +1,7 @@
 """Ranking parameters by how much a result responds to each."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import cast
 
@@ -55,8 +55,8 @@ def elasticities(
     ]
     labels = distinct_labels(scenario.fields())
     moves = tuple(_Move(f, labels[f.key], cast(float, scenario.get(f.key))) for f in fields)
-    zero = tuple(move.label for move in moves if not move.value)
-    ranking = _Ranking(result, level, tuple(move for move in moves if move.value), zero)
+    notes = tuple(_notes(cell, table, moves))
+    ranking = _Ranking(result, level, tuple(move for move in moves if move.value), notes)
     points = [{move.field.key: side} for move in ranking.moves for side in move.sides]
     ranked = ranking.table(read_points(scenario, [cell], points, farm, monitor, ranking.table))
     return Result(scenario, {ranked.name: ranked}, recipe={"command": "rank", "cell": str(cell)})
@@ -87,7 +87,7 @@ class _Ranking:
     result: Row
     level: float
     moves: tuple[_Move, ...]
-    zero: tuple[str, ...]
+    notes: tuple[str, ...]
 
     def table(self, readings: Mapping[int, Reading]) -> Table:
         found, failed = np.full(len(self.moves), np.nan), []
@@ -110,12 +110,16 @@ class _Ranking:
             (Chart(title, "", "Elasticity", heights, "bar", names),),
             help="The percent change in the result for a rise of 1% in each parameter.",
             row_title="Parameter",
-            notes=self._notes(),
+            notes=self.notes,
             warnings=remarks(failed),
             name="elasticities",
         )
 
-    def _notes(self) -> tuple[str, ...]:
-        level = (self.result.unit or NUMBER).format(self.level)
-        notes = (f"{self.result.heading}: {level} in this scenario.",)
-        return (*notes, f"Left out, being zero: {'; '.join(self.zero)}.") if self.zero else notes
+
+def _notes(cell: Cell, table: Table, moves: Sequence[_Move]) -> Iterator[str]:
+    level = cell.unit(table).format(cell.value(table))
+    yield f"{cell.as_row(table).heading}: {level} in this scenario."
+    if table.companion(cell.locate(table)[1].key, "se"):
+        yield "The result is simulated, so its elasticities are noisy: try another seed."
+    if zero := [move.label for move in moves if not move.value]:
+        yield f"Left out, being zero: {'; '.join(zero)}."

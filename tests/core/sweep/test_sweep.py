@@ -6,6 +6,7 @@ from crisislab.core.errors import CancelledError
 from crisislab.core.farm import open_farm
 from crisislab.core.job import Monitor
 from crisislab.core.sweep import Axis, elasticities, sweep
+from crisislab.core.tables import MODEL, SE, Row, Table
 
 HERE = open_farm(1)
 
@@ -112,6 +113,16 @@ def test_elasticities_equal_the_closed_form_and_come_largest_first(toy):
 def test_an_elasticity_at_an_edge_is_one_sided(toy, edge):
     table = elasticities(load(toy, edge), "spreads.senior", farm=HERE).tables["elasticities"]
     assert table.cell(*edge, "elasticity") == pytest.approx(1)
+
+
+def test_elasticities_of_a_simulated_result_are_called_noisy(toy, monkeypatch):
+    def simulated(job):
+        return Table("T", (Row("a", "A"),), (MODEL, SE), [[job.values["bond.hazard"], 0.01]])
+
+    monkeypatch.setattr("toy.outputs.spreads", simulated)
+    for cell, noisy in (("spreads.a", True), ("defaults.1y", False)):
+        notes = elasticities(load(toy), cell, farm=HERE).tables["elasticities"].notes
+        assert any("noisy" in note for note in notes) == noisy
 
 
 def test_a_parameter_at_zero_is_left_out_and_a_result_at_zero_is_refused(toy):
