@@ -61,6 +61,8 @@ class MainScreen(TableScreen):
 
     def choose_tab(self, name: str) -> None:
         self._output = name
+        if not self.query_one("#results").display:  # The editor has their place.
+            self.remove_class("-editing")
         self._follow()
 
     def tab_choices(self) -> list[Choice]:
@@ -196,6 +198,7 @@ class MainScreen(TableScreen):
         if self.solver.task:
             self.solver.stop()
         else:
+            self.remove_class("-editing")
             self._show_side(self.parameters)
 
     def action_recompute(self) -> None:

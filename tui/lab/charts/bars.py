@@ -9,7 +9,7 @@ from ....core.charts import Chart
 from ....core.units import BLANK
 from .canvas import Canvas, clip, ink_of, number_format
 
-BAR, HALF_RIGHT, HALF_LEFT = "▇", "▖", "▗"
+BAR = "▇"
 LEAST_BAR_CELLS = 8
 
 
@@ -65,8 +65,5 @@ def draw_bars(canvas: Canvas, chart: Chart, lines: list[Line]) -> None:
         canvas.put(zero, y, "│", "axis")
         finite = math.isfinite(line.value)
         canvas.write_right(left - 1, y, f"{line.value:{form}}" if finite else BLANK, "text")
-        whole, half = divmod(round(2 * abs(line.value) * scale) if finite else 0, 2)
-        if line.value > 0:
-            canvas.write(zero + 1, y, BAR * whole + HALF_RIGHT * half, ink_of(line.series))
-        else:
-            canvas.write_right(zero, y, HALF_LEFT * half + BAR * whole, ink_of(line.series))
+        bar = BAR * round(abs(line.value) * scale) if finite else ""
+        canvas.write(zero + 1 if line.value > 0 else zero - len(bar), y, bar, ink_of(line.series))

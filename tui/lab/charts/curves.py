@@ -17,6 +17,8 @@ MARKS_PER_CURVE = 3
 MOST_GHOSTS = 4
 """With more curves than this, the baseline's behind them are clutter."""
 LEAST_PLOT_ROWS = 3
+FRAME_ROWS = 3
+"""The title, the axis and its numbers."""
 
 
 class Frame(NamedTuple):
@@ -40,6 +42,10 @@ def draw_curves(canvas: Canvas, chart: Chart, baseline: Chart | None, gap_mark: 
     """Draw under the canvas's title line, with the baseline's curves faint behind."""
     ghosts = _ghosts(chart, baseline)
     legend = _legend(chart, bool(ghosts), canvas.width)
+    most = max(canvas.height - FRAME_ROWS - LEAST_PLOT_ROWS, 1)
+    if len(legend) > most:
+        unnamed = sum(map(len, legend[most - 1 :]))
+        legend[most - 1 :] = [[("…", f"{unnamed} more curves; z makes room", "label")]]
     frame = _frame(canvas, (*chart.series, *ghosts), canvas.height - len(legend))
     if frame is None:
         canvas.write(0, 2, "Nothing to draw.", "label")
@@ -61,6 +67,11 @@ def draw_curves(canvas: Canvas, chart: Chart, baseline: Chart | None, gap_mark: 
         x = 0
         for sample, label, ink in entries:
             x = canvas.write(canvas.write(x, y, sample, ink) + 1, y, label, "text") + 2
+
+
+def plot_rows(chart: Chart, width: int, height: int) -> int:
+    """The rows that are left for the curves themselves."""
+    return height - FRAME_ROWS - len(_legend(chart, False, width))
 
 
 def _ghosts(chart: Chart, baseline: Chart | None) -> list[Series]:
@@ -98,7 +109,7 @@ def _frame(canvas: Canvas, drawn: tuple[Series, ...], bottom: int) -> Frame | No
     xs, ys = xs[np.isfinite(xs)], ys[np.isfinite(ys)]
     if not xs.size or not ys.size:
         return None
-    height = max(bottom - 3, LEAST_PLOT_ROWS)  # Less the title, the axis and its numbers.
+    height = max(bottom - FRAME_ROWS, LEAST_PLOT_ROWS)
     y = axis(ys.min(), ys.max(), min(height // 2, 7))
     left = max(map(len, y.ticks.values()), default=0) + 2
     width = max(canvas.width - left, 2)

@@ -12,12 +12,13 @@ from textual.widget import Widget
 from ....core.charts import Chart
 from .bars import Line, bar_pages, draw_bars
 from .canvas import INKS, SHADES, Canvas, clip
-from .curves import draw_curves
+from .curves import draw_curves, plot_rows
 from .shades import draw_shades
 
 TILE_WIDTH, TILE_HEIGHT = 52, 14
 """The least room, in cells, that a chart gets before another is set beside or under it."""
 LOWEST_TILE, TALLEST_TILE = 10, 26
+FLATTEST_PLOT = 7
 GUTTER = 3
 WASH = 0.15
 """How much of a curve's colour its band has."""
@@ -119,6 +120,9 @@ class ChartDeck(Widget):
         """For so many tiles: how many go across and down, and their height."""
         width, height = self.size
         across = max(1, min((width + GUTTER) // (TILE_WIDTH + GUTTER), count))
+        lines = [chart for chart in self.charts if chart.kind == "line"]
+        if any(plot_rows(c, width // across - GUTTER, height) < FLATTEST_PLOT for c in lines):
+            across = 1  # Long legends need the width.
         down = max(1, min((height + 1) // (TILE_HEIGHT + 1), math.ceil(count / across)))
         return across, down, min((height + 1) // down - 1, TALLEST_TILE)
 

@@ -9,6 +9,7 @@ from textual.content import Content
 from textual.widgets import Input, OptionList
 from textual.widgets.option_list import Option
 
+from .bars import Line
 from .dialogs import Dialog
 
 
@@ -33,7 +34,7 @@ class Picker(Dialog[str]):
         )
     ]
     KEYS = "↑↓ move · enter choose · esc cancel"
-    LABEL_WIDTH = 34
+    LABEL_WIDTH, LONGEST_DETAIL = 34, 48
 
     def __init__(self, title: str, choices: Sequence[Choice], current: str = "") -> None:
         super().__init__(title)
@@ -45,12 +46,19 @@ class Picker(Dialog[str]):
         options = OptionList(compact=True)
         options.can_focus = False
         yield options
+        yield Line()
 
     def on_mount(self) -> None:
         self.narrow("")
 
     def on_input_changed(self, event: Input.Changed) -> None:
         self.narrow(event.value)
+
+    def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
+        """Where the list cuts details short, the one under the cursor is given in full."""
+        line = self.query_one(Line)
+        line.display = any(len(each.detail) > self.LONGEST_DETAIL for each in self.choices)
+        line.show("".join(each.detail for each in self._shown[event.option_index :][:1]))
 
     def on_input_submitted(self) -> None:
         self.query_one(OptionList).action_select()

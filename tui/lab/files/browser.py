@@ -83,7 +83,7 @@ def known_scenarios(workspace: Workspace) -> list[Choice]:
     ]
     shipped = (
         Choice(str(path), name, f"shipped  {_title(path) or ''}")
-        for name, path in shipped_scenarios().items()
+        for name, path in sorted(shipped_scenarios().items())
     )
     others = (*_scenarios_in(Path()), *shipped)
     return opened + [each for each in others if not workspace.find(Path(each.key))]

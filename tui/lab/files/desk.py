@@ -67,8 +67,8 @@ class FileDesk:
             editor = self._editor
             self._show_text()
             editor.area.focus()
-            move = editor.action_go_to_problem if editor.area.faulty else lambda: editor.go_to(key)
-            move()
+            editor.go_to(key)
+            editor.action_go_to_problem()
             self._screen.call_after_refresh(editor.area.scroll_cursor_visible, center=True)
         return self.editing
 

@@ -19,6 +19,8 @@ async def save(app: App[Any], workspace: Workspace, document: Document) -> bool:
         return await save_as(app, workspace, document)
     if document.check_disk() is DiskChange.CLASH and not await settle_clash(app, document):
         return False
+    if document.lost and exists(document.path):  # It is there, but cannot be read.
+        return await save_as(app, workspace, document)
     try:
         document.save()
     except InputError as error:

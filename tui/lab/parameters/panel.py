@@ -28,9 +28,10 @@ class Entry(NamedTuple):
 
     label: str
     field: Field | None = None
-    symbol: str = ""
     value: str = ""
     changed: bool = False
+    asides: tuple[str, ...] = ()
+    """What may follow the label; the first that fits does."""
     is_section: bool = False
 
 
@@ -125,18 +126,17 @@ def _entries(scenario: Scenario, changed: Collection[str]) -> Iterator[Entry]:
         yield Entry(section.replace("_", " ").capitalize(), is_section=True)
         for parameter, group in groupby(fields, key=lambda each: each.parameter):
             whole = scenario.values[parameter.key]
+            unit = f"({parameter.unit})" if parameter.unit else ""
+            asides = (f"{parameter.symbol} {unit}".strip(), parameter.symbol)
             for field in group:
                 if field.index == 0:
-                    yield Entry(parameter.label, symbol=parameter.symbol)
+                    yield Entry(parameter.label, asides=asides)
                 moved = field.key in changed or parameter.key in changed
-                if field.index is not None and isinstance(whole, tuple):
-                    yield Entry(
-                        f"  {field.entry}", field, "", brief(field, whole[field.index]), moved
-                    )
+                value = brief(field, scenario.get(field.key) if field.entry else whole)
+                if field.entry:
+                    yield Entry(f"  {field.entry}", field, value, moved)
                 else:
-                    yield Entry(
-                        parameter.label, field, parameter.symbol, brief(field, whole), moved
-                    )
+                    yield Entry(field.label, field, value, moved, asides)
 
 
 def _prompt(entry: Entry, current: bool, width: int) -> Content:
@@ -144,10 +144,12 @@ def _prompt(entry: Entry, current: bool, width: int) -> Content:
         rule = "─" * (width - cell_len(entry.label) - 1)
         return Content.assemble((entry.label, "bold $text-primary"), " ", (rule, "$foreground 15%"))
     room = width - 3  # The cursor's arrows, and the mark of a change.
-    value = clip(entry.value, max(room - cell_len(entry.label) - 1, LEAST_VALUE_CELLS))
+    value = entry.value
+    if not (entry.field and entry.field.is_numeric):  # Part of a number would mislead.
+        value = clip(value, max(room - cell_len(entry.label) - 1, LEAST_VALUE_CELLS))
     room -= cell_len(value)
     label = clip(entry.label, room)
-    symbol = f" {entry.symbol}" if cell_len(label + entry.symbol) < room - 1 else ""
+    symbol = next((f" {each}" for each in entry.asides if cell_len(label + each) < room - 1), "")
     steps = entry.field and can_nudge(entry.field)
     arrows = [
         Content(arrow).stylize(Style.from_meta({"nudge": by})) if current and steps else " "

@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from rich.cells import cell_len, set_cell_size
+from rich.cells import set_cell_size
 from rich.segment import Segment
 from rich.style import Style
 from textual.binding import Binding, BindingType
@@ -46,7 +46,8 @@ class TableGrid(ScrollView, can_focus=True):
         super().__init__()
         self.table: Table | None = None
         self._columns: list[TextColumn] = []
-        self._sheet = Sheet(0, [], [[""]], [])
+        self._sheet = Sheet([], 0, [], [[""]], [])
+        self._header: list[str] = []
         self._notes: list[str] = []
         self._stale = False
         self._row = self._column = self._first = 0
@@ -56,7 +57,7 @@ class TableGrid(ScrollView, can_focus=True):
         """The cell under the cursor; on a change, the cell that changed."""
         if not (self.table and self.table.rows and self._columns):
             return None
-        return self.table.rows[self._row], self._columns[self._column].column
+        return self.table.rows[self._row], self._sheet.columns[self._column].column
 
     def show(self, table: Table, baseline: Table | None = None) -> None:
         """Show a table. The cursor keeps its place in a new version of the same one."""
@@ -64,15 +65,15 @@ class TableGrid(ScrollView, can_focus=True):
         if self.table is None or table.name != self.table.name:
             held, self._row, self._column, self._first = None, 0, 0, 0
             self.scroll_to(y=0, animate=False, immediate=True)
-        self.table, self._columns = table, text_columns(table, baseline)
-        rows, columns = [r.key for r in table.rows], [c.column.key for c in self._columns]
-        if held and held[0].key in rows:
-            self._row = rows.index(held[0].key)
-        if held and held[1].key in columns:
-            self._column = columns.index(held[1].key)
-        self._row = clamp(self._row, 0, max(len(rows) - 1, 0))
-        self._column = clamp(self._column, 0, max(len(columns) - 1, 0))
+        at_start = self._row == self._column == 0
+        self.table, self._columns, self._column = table, text_columns(table, baseline), 0
+        self._row = clamp(self._row, 0, max(len(table.rows) - 1, 0))
         self._fit()
+        if held and not at_start:
+            rows, columns = [r.key for r in table.rows], [c.column.key for c in self._sheet.columns]
+            self._row = rows.index(held[0].key) if held[0].key in rows else self._row
+            self._column = columns.index(held[1].key) if held[1].key in columns else 0
+            self._follow_cursor()
 
     def set_stale(self, stale: bool) -> None:
         if stale != self._stale:
@@ -84,8 +85,8 @@ class TableGrid(ScrollView, can_focus=True):
         if self.table is None:
             return Size()
         sheet = fit(self.table, self._columns, width - 1)
-        height = sheet.header_height + len(sheet.lines) + len(self._wrapped_notes(width - 1))
-        return Size(sheet.width + 1, height)
+        header, notes = sheet.header(sheet.visible(0, width - 1)), self._wrapped_notes(width - 1)
+        return Size(sheet.width + 1, len(header) + 1 + len(sheet.lines) + len(notes))
 
     def action_move(self, down: int, across: int) -> None:
         if self.table is None or self.cursor is None:
@@ -96,14 +97,14 @@ class TableGrid(ScrollView, can_focus=True):
             return
         self._row = clamp(self._row + down, 0, len(self.table.rows) - 1)
         self._column = clamp(self._column + across, 0, len(self._columns) - 1)
-        lines = [at for at, line in enumerate(self._sheet.lines) if line[0] == self._row]
-        lowest = lines[-1] + 1 + self._sheet.header_height - self.size.height
-        self.scroll_to(y=min(max(self.scroll_y, lowest), lines[0]), animate=False, immediate=True)
         self._follow_cursor()
+        lines = [at for at, line in enumerate(self._sheet.lines) if line[0] == self._row]
+        lowest = lines[-1] + 1 + self._top - self.size.height
+        self.scroll_to(y=min(max(self.scroll_y, lowest), lines[0]), animate=False, immediate=True)
         self.post_message(self.Moved())
 
     def action_turn(self, pages: int) -> None:
-        self.action_move(pages * max(self.size.height - self._sheet.header_height, 1), 0)
+        self.action_move(pages * max(self.size.height - self._top, 1), 0)
 
     async def on_click(self, event: Click) -> None:
         meta = event.style.meta
@@ -121,10 +122,10 @@ class TableGrid(ScrollView, can_focus=True):
 
     def render_line(self, y: int) -> Strip:
         sheet = self._sheet
-        at = y - sheet.header_height + round(self.scroll_y)
-        if y < sheet.header_height - 1:
-            segments = self._heading_line(y)
-        elif y < sheet.header_height:
+        at = y - self._top + round(self.scroll_y)
+        if y < len(self._header):
+            segments = [Segment(self._header[y], self._style("heading"))]
+        elif y < self._top:
             segments = self._rule()
         elif at < len(sheet.lines):
             segments = self._body_line(*sheet.lines[at])
@@ -135,28 +136,32 @@ class TableGrid(ScrollView, can_focus=True):
 
     @property
     def _room(self) -> int:
-        return self.size.width - 1  # The scrollbar's place is always kept.
+        return max(self.size.width - 1, 1)  # The scrollbar's place is always kept.
+
+    @property
+    def _top(self) -> int:
+        """The lines that do not scroll."""
+        return len(self._header) + 1
 
     def _wrapped_notes(self, width: int) -> list[str]:
         notes = self.table.notes if self.table else ()
         return [""] * bool(notes) + [line for note in notes for line in wrap(note, width, "  ")]
 
     def _fit(self) -> None:
-        if self.table and self.size.width:
-            sheet = self._sheet = fit(self.table, self._columns, self._room)
+        if self.table:
+            self._sheet = fit(self.table, self._columns, self._room)
             self._notes = self._wrapped_notes(self._room)
-            self.virtual_size = Size(0, sheet.header_height + len(sheet.lines) + len(self._notes))
             self._follow_cursor()
-        else:
-            self._sheet = Sheet(0, [], [[""]], [])
 
     def _follow_cursor(self) -> None:
         sheet, room = self._sheet, self._room
         self._first = min(self._first, self._column)
-        while self._columns and self._column not in sheet.visible(self._first, room):
+        while sheet.columns and self._column not in sheet.visible(self._first, room):
             self._first += 1
-        while self._first and sheet.visible(self._first - 1, room).stop == len(self._columns):
+        while self._first and sheet.visible(self._first - 1, room).stop == len(sheet.columns):
             self._first -= 1
+        self._header = sheet.header(sheet.visible(self._first, room))
+        self.virtual_size = Size(0, self._top + len(sheet.lines) + len(self._notes))
         self.refresh()
 
     def _style(self, part: str, behind: str = "", **meta: int) -> Style:
@@ -164,14 +169,6 @@ class TableGrid(ScrollView, can_focus=True):
         if behind:
             style += Style(bgcolor=self.get_component_rich_style(f"grid--{behind}").bgcolor)
         return style + Style.from_meta(meta) if meta else style
-
-    def _heading_line(self, y: int) -> list[Segment]:
-        sheet = self._sheet
-        text = set_cell_size(sheet.headings[0][y], sheet.label_width)
-        for index in sheet.visible(self._first, self._room):
-            heading = sheet.headings[index + 1][y]
-            text += " " * (sheet.widths[index] - cell_len(heading)) + heading
-        return [Segment(text, self._style("heading"))]
 
     def _rule(self) -> list[Segment]:
         """The line under the headings, which counts the columns that are out of sight."""
@@ -194,7 +191,7 @@ class TableGrid(ScrollView, can_focus=True):
         label = set_cell_size(label, sheet.label_width)
         segments = [Segment(label, self._style("label", behind, row=row))]
         for index in sheet.visible(self._first, self._room):
-            column = self._columns[index]
+            column = sheet.columns[index]
             text, part = column.cells[row] if has_numbers else "", column.role
             if part == "change":
                 part = "down" if "-" in text else "up" if "+" in text else "se"

@@ -8,12 +8,13 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import NamedTuple
 
-from rich.cells import cell_len, chop_cells
+from rich.cells import cell_len, chop_cells, set_cell_size
 
 from ....core.tables import Column, Table
 from ....core.units import BLANK, Unit
 
 GAP = 2
+FEW_COLUMNS = 2
 HEADING_LINES = 3
 NARROWEST_LABELS = 14
 WIDEST_HEADING = 20
@@ -24,7 +25,7 @@ GLUE = "\N{NO-BREAK SPACE}"
 
 
 class TextColumn(NamedTuple):
-    """A column as it is shown. A `change` column follows the column whose change it is."""
+    """A column as it is shown. For the role `change`, `column` is the one that changed."""
 
     column: Column
     heading: str
@@ -81,9 +82,9 @@ def _aligned(cells: list[str]) -> tuple[str, ...]:
 
 
 def wrap(text: str, width: int, indent: str = "") -> list[str]:
-    width = max(width, len(indent) + 2)
     if cell_len(text) <= width:
         return [text]
+    width = max(width, len(indent) + 2)
     lines = textwrap.wrap(text, width, subsequent_indent=indent)
     return [piece for line in lines for piece in chop_cells(line, width)] or [""]
 
@@ -92,11 +93,12 @@ def wrap(text: str, width: int, indent: str = "") -> list[str]:
 class Sheet:
     """Where everything goes at one width. Columns that do not fit are reached by scrolling."""
 
+    columns: list[TextColumn]
     label_width: int
     widths: list[int]
     """Of each column, with the gap before it."""
     headings: list[list[str]]
-    """The lines of the labels' heading and then of each column's, all equally many."""
+    """The lines of the labels' heading, and then of each column's."""
     lines: list[tuple[int, str, bool]]
     """For each line of the body: its row, its part of the label, and if the numbers are on it."""
 
@@ -104,9 +106,18 @@ class Sheet:
     def width(self) -> int:
         return self.label_width + sum(self.widths)
 
-    @property
-    def header_height(self) -> int:
-        return len(self.headings[0]) + 1
+    def header(self, shown: range) -> list[str]:
+        """The lines over the labels and these columns."""
+        parts = [self.headings[0], *(self.headings[index + 1] for index in shown)]
+        height = max(map(len, parts))
+        lines = zip(*([""] * (height - len(part)) + part for part in parts), strict=True)
+        return [
+            set_cell_size(label, self.label_width)
+            + "".join(
+                " " * (self.widths[i] - cell_len(t)) + t for i, t in zip(shown, rest, strict=True)
+            )
+            for label, *rest in lines
+        ]
 
     def visible(self, first: int, width: int) -> range:
         """The columns from `first` on that fit whole; at least one."""
@@ -118,35 +129,52 @@ class Sheet:
 
 
 def fit(table: Table, columns: list[TextColumn], width: int) -> Sheet:
+    """Lay the table out. Where changes would push figures out of sight, they go after them all."""
+    sheet = _fitted(table, columns, width)
+    if sheet.width <= width or sum(each.role == "result" for each in columns) <= FEW_COLUMNS:
+        return sheet
+    changes = [c._replace(heading=f"Δ {c.column.label}") for c in columns if c.role == "change"]
+    return _fitted(table, [c for c in columns if c.role != "change"] + changes, width)
+
+
+def _fitted(table: Table, columns: list[TextColumn], width: int) -> Sheet:
     """To show more columns, wrap the headings, then close the gaps, then wrap the labels."""
     labels = [row.heading for row in table.rows]
     label_width = max(map(cell_len, [*table.row_title.split(), *labels]), default=0)
     roomy = max(label_width, cell_len(table.row_title))
-    widths = [GAP + max(c.width, min(cell_len(c.heading), WIDEST_HEADING)) for c in columns]
-    if roomy + sum(widths) <= width:
+    inner = [max(each.width, min(cell_len(each.heading), WIDEST_HEADING)) for each in columns]
+    if roomy + sum(inner) + GAP * len(inner) <= width:
         label_width = roomy
     else:
-        widths = [GAP + _narrowest(each) for each in columns]
+        inner = [_narrowest(each) for each in columns]
+    widths = [GAP + cells for cells in inner]
     if label_width + sum(widths) > width:
-        # One space parts numbers well enough; headings need two.
-        widths = [w - (cell_len(c.heading) < w - GAP) for c, w in zip(columns, widths, strict=True)]
+        widths = _closed_up(columns, inner, width - label_width)
         label_width = _label_width(labels, label_width, widths, width)
     headings = [wrap(table.row_title, label_width)]
-    headings += [
-        wrap(each.heading, max(cells - GAP, 1)) for each, cells in zip(columns, widths, strict=True)
-    ]
-    height = max(map(len, headings))
+    headings += [wrap(each.heading, cells) for each, cells in zip(columns, inner, strict=True)]
     wrapped = [_wrap_label(label, label_width) for label in labels]
     return Sheet(
+        columns,
         label_width,
         widths,
-        [[""] * (height - len(lines)) + lines for lines in headings],
+        headings,
         [
             (row, part, index == len(parts) - 1)
             for row, parts in enumerate(wrapped)
             for index, part in enumerate(parts)
         ],
     )
+
+
+def _closed_up(columns: list[TextColumn], inner: list[int], room: int) -> list[int]:
+    """One space parts numbers well enough. Headings keep two, unless that alone hides a figure."""
+    pairs = list(zip(columns, inner, strict=True))
+    widths = [cells + (1 if cell_len(each.heading) < cells else GAP) for each, cells in pairs]
+    figures = [index for index, each in enumerate(columns) if each.role != "change"]
+    if sum(inner[index] + 1 for index in figures) <= room < sum(widths[at] for at in figures):
+        return [cells + (1 if each.role != "change" else GAP) for each, cells in pairs]
+    return widths
 
 
 def _label_width(labels: list[str], widest: int, widths: list[int], width: int) -> int:

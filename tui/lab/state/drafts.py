@@ -65,6 +65,7 @@ class Drafts:
         """The newest draft of the document from another run, if it differs from the file."""
         with suppress(OSError, InputError):
             others = set(self._folder.glob(f"{_digest(document)}-*.toml")) - set(self._kept)
+            others = {path for path in others if not _is_in_use(path)}
             for path in sorted(others, key=lambda path: -path.stat().st_mtime):
                 draft = Draft(path, read_text(path, LARGEST_SCENARIO))
                 if draft.text != document.saved.text:
@@ -78,6 +79,18 @@ class Drafts:
 
 def _digest(document: Document) -> str:
     return hashlib.sha256(os.fsencode(document.path.resolve())).hexdigest()[:12]
+
+
+def _is_in_use(draft: Path) -> bool:
+    """Whether it belongs to another lab that is still running."""
+    process = draft.stem.rpartition("-")[2]
+    if os.name != "posix" or not process.isdecimal() or int(process) == os.getpid():
+        return False
+    try:
+        os.kill(int(process), 0)  # Signal 0 only asks.
+    except (OSError, OverflowError):
+        return False
+    return True
 
 
 def _write(path: Path, text: str) -> None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ....core.errors import CrisislabError
 from ....core.job import Job, Monitor
+from ....core.numerics.memo import forget
 from ....core.scenario import Scenario
 from ....core.tables import Table
 from .tasks import Runner, Task
@@ -87,6 +88,7 @@ class Solver:
         """Drop every table: a data file has changed, or the user asks for a new run."""
         self.runner.cancel()
         self._working, self._jobs = None, {}
+        forget()
         self._tables.clear()
         self._errors.clear()
         self._advance()

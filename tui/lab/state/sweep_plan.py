@@ -35,14 +35,14 @@ class SweepPlan:
 
 
 def axis_around(scenario: Scenario, key: str) -> Axis:
-    """A range of round steps with the present value in it."""
+    """A range of round numbers around the present value."""
     field, value = scenario.find(key), cast(float, scenario.get(key))
     allowed, each_side = field.parameter.range, POINTS // 2
     distances = [abs(value - end) for end in (0, allowed.low, allowed.high) if end != value]
     size = round_near(min(distances) * SPAN / each_side) if value else step(field, value)
     size = max(1, round(size)) if field.parameter.kind == "integer" else size
-    steps = (each_side * size * by for by in (-1, 1))
-    ends = [round(value + move, 12) if value + move in allowed else value for move in steps]
+    wanted = (round((round(value / size) + by * each_side) * size, 12) for by in (-1, 1))
+    ends = [end if end in allowed else value for end in wanted]
     if ends[0] == ends[1]:  # A whole number in a short range.
         ends = [allowed.low, min(allowed.high, value + 1)]
     return Axis(key, ends[0], ends[1], POINTS)
