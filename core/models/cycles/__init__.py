@@ -48,6 +48,12 @@ OUTPUTS = (
         compute="outputs.spreads:default_claims",
     ),
     Output(
+        name="recovery",
+        label="Recovery",
+        help="What the firm is worth and what creditors receive, by the state at default.",
+        compute="outputs.policies:recovery",
+    ),
+    Output(
         name="credit",
         label="Credit puzzle",
         help="Credit risk at issue at the target leverage (Table III, panels A and B).",
@@ -56,7 +62,7 @@ OUTPUTS = (
     Output(
         name="path_dependence",
         label="Hysteresis",
-        help="Credit risk by the state at issue and the state now, at the target leverage (Table V).",
+        help="Credit risk by the state at issue and the state now (Table V).",
         compute="outputs.puzzle:path_dependence",
     ),
     Output(

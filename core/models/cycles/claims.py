@@ -70,7 +70,7 @@ class Levered:
 
     @cached_property
     def par(self) -> Array:
-        """Debt at issue, b_j. New debt ranks equally, so old debt is worth this at a refinancing."""
+        """Debt at issue, b_j. New debt ranks equally, so old debt is worth this at any issue."""
         level = 1 / self.economy.perpetuity_yield
         default, refinance = self._stops_at_issue
         until_stop = level + default @ (self.recovered - level) - refinance @ level
@@ -123,7 +123,7 @@ class Levered:
             terms.slope * (column >= lower) + stops.slope @ terms.settled,
         )
 
-    def _terms(self, slope: Array, flow: float, default: ArrayLike, refinance: Array) -> _Terms:
+    def _terms(self, slope: Array, flow: float, default: Array | float, refinance: Array) -> _Terms:
         level = flow / self.economy.perpetuity_yield
         below = default - slope * self.policy.default - level
         return _Terms(

@@ -60,7 +60,7 @@ def perpetual_spread(firm: Levered, x: ArrayLike) -> Array:
 
 
 def bond_spreads(firm: Levered, years: ArrayLike, x: ArrayLike) -> Array:
-    """Yield less that of the same payments free of default: (state at issue, horizon, point, state)."""
+    """Yield less that of the same payments if safe: (state at issue, horizon, point, state)."""
     horizons = Horizons(firm.economy.pricing, years)
     risky, (discount, annuity) = _within(firm, horizons, x), horizons.safe()
     principal = (1 / firm.economy.perpetuity_yield)[:, None, None, None]

@@ -1,27 +1,31 @@
 """Optimal default, coupons and refinancing (Bhamra, Kuehn and Strebulaev, II.D and III.D)."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
-from scipy.optimize import minimize
 
 from ...errors import NoSolutionError
 from ...numerics.arrays import Array
 from ..twostate.passage import OWN, Priced
 from ..twostate.static import optimal_coupons, smooth_pasting
 from .claims import Issuer, Levered, Policy
+from .search import minimise
 
-ISSUE_RANGE = (0.01, 20.0)
+ISSUE_RANGE = (-5.0, 20.0)
 """Log coverage at issue over the static default boundary. At the top there is no debt left."""
 GROWTH_RANGE = (0.005, 8.0)
 """Log growth of earnings from an issue to the next. At the top the firm as good as never does."""
+LEAST_SCALE = 0.5
+"""The search measures log coverage in static distances to default, but in no less than this."""
+EDGE = 0.01
+"""An optimum this near to a limit of the search, in logs, is taken to lie beyond it."""
+DESCENT = 0.9 ** np.linspace(0, 8, 17) ** 2
+"""Shares of a guessed default boundary that are tried, from 1 down to a thousandth."""
 HEADROOM = 0.999
 """Keeps a trial default boundary below both refinancing boundaries, as the solver needs."""
-GRADIENT_TOLERANCE = 1e-8
-STALLED_GRADIENT = 1e-4
-"""Both on firm value as a share of the static gain from debt. A search that stops with a steeper
-gradient than the second has met a kink or a policy with no value."""
-INFEASIBLE = 1e3
+INFEASIBLE = 10.0
+"""The loss of a policy with no value; that of a policy worth having is negative."""
 
 
 def optimal_static(issuer: Issuer) -> Levered:
@@ -46,7 +50,10 @@ def with_optimal_default(issuer: Issuer, policy: Policy) -> Levered:
         firm = trial(boundary)
         return firm.equity(firm.policy.default).slope[OWN] / issuer.multiple
 
-    return trial(smooth_pasting(slope, policy.default))
+    # With a valuable option to refinance, the slope is not monotone above its root; below, it is.
+    guesses = (share * policy.default for share in DESCENT)
+    guess = next((each for each in guesses if slope(each).sum() < 0), policy.default)
+    return trial(smooth_pasting(slope, guess))
 
 
 def optimal_dynamic(static: Levered, pulse: Callable[[], None] = lambda: None) -> Levered:
@@ -56,50 +63,42 @@ def optimal_dynamic(static: Levered, pulse: Callable[[], None] = lambda: None) -
     """
     issuer, boundary = static.issuer, static.policy.default
     gain = (static.firm_value - issuer.multiple).sum()
+    distance = np.log(static.policy.issue / boundary)
+    scale = np.maximum(distance, LEAST_SCALE)
 
     def trial(point: Array) -> Levered:
-        issue = boundary * np.exp(np.exp(point[:2]))
-        return with_optimal_default(
-            issuer, Policy(issue, boundary, issue * np.exp(np.exp(point[2:])))
-        )
+        issue, growth = boundary * np.exp(scale * point[:2]), np.exp(point[2:])
+        return with_optimal_default(issuer, Policy(issue, boundary, issue * np.exp(growth)))
 
     def loss(point: Array) -> float:
         pulse()
-        try:
-            return float(-np.arcsinh((trial(point).firm_value - issuer.multiple).sum() / gain))
-        except NoSolutionError:
-            return INFEASIBLE
+        with suppress(NoSolutionError):
+            firm = trial(point)
+            if (firm.policy.issue > firm.policy.default).all():
+                # arcsinh tames the gain where refinancing multiplies it many times.
+                return float(-np.arcsinh((firm.firm_value - issuer.multiple).sum() / gain))
+        return INFEASIBLE
 
-    bounds = np.log([ISSUE_RANGE, ISSUE_RANGE, GROWTH_RANGE, GROWTH_RANGE])
-    distance = np.log(static.policy.issue / boundary)
-    start = np.clip(np.log([*(1.15 * distance), 1, 1]), *bounds.T)
-    best = _minimise(loss, start, bounds)
-    _require_interior(best, bounds)
-    return trial(best)
-
-
-def _minimise(loss: Callable[[Array], float], start: Array, bounds: Array) -> Array:
-    options = {"gtol": GRADIENT_TOLERANCE, "ftol": 1e-14, "maxiter": 100}
-    found = minimize(loss, start, method="L-BFGS-B", jac="3-point", bounds=bounds, options=options)
-    free = np.clip(found.x - found.jac, *bounds.T) - found.x
-    if np.abs(free).max() > STALLED_GRADIENT:
-        options = {"xatol": 1e-5, "fatol": 1e-10, "maxfev": 1500}
-        found = minimize(loss, found.x, method="Nelder-Mead", bounds=bounds, options=options)
-    if found.fun >= 0:
-        message = "No refinancing policy was found under which debt adds value."
+    bounds = np.vstack([np.outer(1 / scale, ISSUE_RANGE), np.log([GROWTH_RANGE] * 2)])
+    start = np.clip([*(1.15 * distance / scale), 0, 0], *bounds.T)
+    point = minimise(loss, start, bounds)
+    if point is None or loss(point) >= 0:
+        message = "The search for a refinancing policy did not settle on one that adds value."
         raise NoSolutionError("no-refinancing-policy", message)
-    return found.x
+    best = trial(point)
+    _require_interior(best.policy, boundary)
+    return best
 
 
-def _require_interior(point: Array, bounds: Array) -> None:
-    near = 0.01
-    if (point[2:] < bounds[2:, 0] + near).any():
+def _require_interior(policy: Policy, static_boundary: Array) -> None:
+    if (np.log(np.log(policy.refinance / policy.issue) / GROWTH_RANGE[0]) < EDGE).any():
         raise NoSolutionError(
             "continuous-refinancing",
             "Issuing debt is so cheap that the firm would refinance at every rise in earnings. "
             "Raise the issuance cost.",
         )
-    if (point[:2] < bounds[:2, 0] + near).any() or (point[:2] > bounds[:2, 1] - near).any():
+    no_debt = np.log(policy.issue / static_boundary) > ISSUE_RANGE[1] - EDGE
+    if no_debt.any() or (np.log(policy.issue / policy.default) < EDGE / 10).any():
         raise NoSolutionError(
             "no-optimal-debt",
             "The firm that refinances has no optimal coupon: in one state it would issue no "

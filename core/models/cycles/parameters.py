@@ -125,7 +125,7 @@ SIMULATION = (
     Parameter(
         key="simulation.weights",
         label="Market weights",
-        help="For Comovement and Leverage: firms at their actual size, or rescaled to earnings of 1.",
+        help="For Comovement and Leverage: firms at actual size, or rescaled to earnings of 1.",
         kind="choice",
         choices=("actual", "rescaled"),
         default="actual",

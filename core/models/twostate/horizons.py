@@ -42,7 +42,8 @@ class Horizons:
         share = np.where(k > PLAIN_TERMS, bdtrc(k - PLAIN_TERMS - 1, AVERAGED_TERMS, 0.5), 1.0)
         share[0] = 0.5
         self._weights = np.exp(DAMPING / 2) * (-1.0) ** k * share / self.years[:, None]
-        self._shifts = ((DAMPING / 2 + 1j * np.pi * k) / self.years[:, None]).ravel()
+        shifts = (DAMPING / 2 + 1j * np.pi * k) / self.years[:, None]
+        self._shifts = shifts.ravel().astype(np.complex128)
         self._powers = process.powers(self._shifts)
         self._perpetuity = process.perpetuity(self._shifts)
 

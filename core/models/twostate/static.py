@@ -36,7 +36,13 @@ class Firm:
         return (1 - self.tax) / self.economy.earnings_yield
 
     def claim(
-        self, x: ArrayLike, boundary: Array, payment: ArrayLike, *, assets: float, coupons: float
+        self,
+        x: ArrayLike,
+        boundary: Array,
+        payment: Array | float,
+        *,
+        assets: float,
+        coupons: float,
     ) -> Priced:
         """A share `assets` of after-tax earnings and a flow `coupons`, until `payment` at a stop.
 
@@ -54,11 +60,11 @@ class Firm:
             slope * alive + stops.slope[..., :2] @ settled,
         )
 
-    def equity(self, x: ArrayLike, boundary: Array, payment: ArrayLike = 0.0) -> Priced:
+    def equity(self, x: ArrayLike, boundary: Array, payment: Array | float = 0.0) -> Priced:
         """Equity, (20); shareholders receive `payment` at the boundary."""
         return self.claim(x, boundary, payment, assets=1, coupons=self.tax - 1)
 
-    def debt(self, x: ArrayLike, boundary: Array, payment: ArrayLike | None = None) -> Priced:
+    def debt(self, x: ArrayLike, boundary: Array, payment: Array | float | None = None) -> Priced:
         """Debt, (16); creditors receive `payment` at the boundary, or else the recovery."""
         paid = self.recovery * self.multiple * boundary if payment is None else payment
         return self.claim(x, boundary, paid, assets=0, coupons=1)

@@ -1,6 +1,6 @@
 """What several tables share: columns, units, and the wording of their caveats."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import TypeVar
 
@@ -48,6 +48,11 @@ CLAIM_ROWS = (
 )
 UNRESOLVED = "A ratio is blank where its denominator is below 1e-7, too small to be computed well."
 NO_EQUITY = "Returns are blank where equity has no positive value under the imposed policy."
+NEGATIVE_EQUITY = "Equity is negative near an imposed default boundary: owners would leave sooner."
+SUBSIDISED = (
+    "The firm is worth more than its earnings before tax: tax refunds, which the model pays in "
+    "full whenever the coupon exceeds earnings, outweigh the tax."
+)
 
 
 def claim_figures(claims: DefaultClaims) -> Array:
@@ -96,19 +101,24 @@ def both_firms(job: Job) -> tuple[dict[Structure, Levered], tuple[str, ...]]:
         if firm is not None:
             firms[structure] = firm
     attempts.require_any()
-    return firms, (*attempts.warnings, *liability_warnings(firms.values()))
+    named = {structure.name.capitalize(): firm for structure, firm in firms.items()}
+    return firms, (*attempts.warnings, *firm_warnings(named))
 
 
-def liability_warnings(firms: Iterable[Levered]) -> tuple[str, ...]:
-    """A warning if an imposed default boundary is lower than shareholders would put up with."""
-    for firm in firms:
+def by_structure(found: dict[Structure, Array]) -> Array:
+    """The values of the columns `BY_STRUCTURE`, blank for a firm that has no solution."""
+    blank = np.full_like(next(iter(found.values())), np.nan)
+    return np.column_stack([found.get(structure, blank) for structure in STRUCTURES])
+
+
+def firm_warnings(firms: Mapping[str, Levered]) -> Iterator[str]:
+    """What makes these named firms doubtful as economics, though they are computed rightly."""
+    for name, firm in firms.items():
         slopes = firm.equity(firm.policy.default).slope[OWN] / firm.issuer.multiple
         if slopes.min() < -100 * PASTING_TOLERANCE:
-            return (
-                "Equity is negative near the imposed default boundary: shareholders would "
-                "rather default sooner.",
-            )
-    return ()
+            yield f"{name}: {NEGATIVE_EQUITY}"
+        if (firm.firm_value * firm.economy.earnings_yield > 1).any():
+            yield f"{name}: {SUBSIDISED}"
 
 
 def policy_notes(job: Job) -> tuple[str, ...]:

@@ -38,7 +38,7 @@ REGRESSIONS = (
     ("default_total", "Defaults on vol", "a year's default rate on its mean market volatility"),
 )
 QUARTILES = (25, 75)
-LEVERAGES = (10, 20, 30, 40, 50, 60, 70)
+LEVERAGES = (10, 20, 30, 40, 50, 60, 70, 80)
 """Percent at issue, in Figure 4."""
 WEIGHT_NOTES = {
     "actual": "Firms have their actual size, as the paper describes.",
@@ -61,7 +61,7 @@ def _with_error(key: str, label: str, definition: str) -> tuple[Column, Column]:
 
 
 def summarise(firm: Levered, design: Design, report: Callable[[float], None]) -> dict[str, Summary]:
-    """By weighting. Each economy is reduced as it ends, so memory does not grow with their number."""
+    """By weighting. Each economy is reduced to a few numbers as it ends, to save memory."""
     market = Market(firm)
 
     def reduce(run: Run) -> list[Array]:
@@ -90,7 +90,8 @@ def _first_economy(job: Job) -> Markets:
 
 
 def cross_section(job: Job) -> Table:
-    design, columns, values = Design.of(job.values), [], []
+    design, values = Design.of(job.values), []
+    columns: list[Column] = []
     for name, summary in job.once(_summaries).items():
         sharpe = ratio_of_means(100 * summary.premium, summary.volatility)
         values.append(

@@ -14,7 +14,7 @@ from ...twostate.passage import OWN
 from ..claims import Levered
 from ..credit import perpetual_spread
 from ..steps import DYNAMIC, Structure
-from .common import BY_STATE, both_firms, policy_notes
+from .common import BY_STATE, BY_STRUCTURE, both_firms, by_structure, policy_notes
 
 COVERAGE, VALUE = Unit("", 4), Unit("", 2)
 QUANTITIES = (
@@ -26,7 +26,11 @@ QUANTITIES = (
     Row("value", "firm value", VALUE, "Equity plus debt net of the issuance cost, F."),
     Row("leverage", "leverage", PERCENT, "B/(B + S) at issue."),
     Row("spread", "spread", PERCENT_AS_BP, "The consol's yield at issue less r_P."),
-    Row("recovery", "recovery", PERCENT, "Paid on default in the state, over debt at issue in it."),
+)
+AT_DEFAULT = (
+    Row("assets", "Assets over coupon", VALUE, "The unlevered firm's value on the boundary, A/c."),
+    Row("rate", "Recovery", PERCENT, "Paid on default in the state, over debt at issue in it."),
+    Row("loss", "Loss ratio", PERCENT, "The share of a safe consol's value that is lost then."),
 )
 WIDEST = 3.0
 """Charts go no further than this multiple of earnings at issue."""
@@ -64,8 +68,25 @@ def _figures(firm: Levered) -> tuple[Array, ...]:
         firm.firm_value,
         100 * firm.leverage,
         100 * perpetual_spread(firm, issue)[OWN],
-        100 * firm.recovered / firm.par,
     )
+
+
+def recovery(job: Job) -> Table:
+    firms, warnings = both_firms(job)
+    rows = tuple(
+        Row(f"{row.key}_{state}", f"{row.label}, {state}", row.unit, row.help)
+        for row in AT_DEFAULT
+        for state in STATES
+    )
+    values = by_structure({each: _at_default(firm) for each, firm in firms.items()})
+    notes = policy_notes(job)
+    return Table("Values at default", rows, BY_STRUCTURE, values, notes=notes, warnings=warnings)
+
+
+def _at_default(firm: Levered) -> Array:
+    assets = firm.issuer.multiple * firm.policy.default
+    loss = 1 - firm.recovered * firm.economy.perpetuity_yield
+    return np.concatenate([assets, 100 * firm.recovered / firm.par, 100 * loss])
 
 
 def _charts(structure: Structure, firm: Levered) -> Iterator[Chart]:

@@ -18,7 +18,7 @@ from ..returns import (
     unlevered_returns,
 )
 from ..steps import DYNAMIC, Structure
-from .common import BY_STRUCTURE, NO_EQUITY, STRUCTURES, both_firms, if_blank, policy_notes
+from .common import BY_STRUCTURE, NO_EQUITY, both_firms, by_structure, if_blank, policy_notes
 
 ROWS = (
     Row("unlevered_premium", "Unlevered premium", PERCENT, "Of the claim to earnings, a year."),
@@ -55,7 +55,7 @@ def premium(job: Job) -> Table:
         "Levered equity premium at issue",
         ROWS,
         BY_STRUCTURE,
-        np.column_stack([found.get(each, np.full(len(ROWS), np.nan)) for each in STRUCTURES]),
+        by_structure(found),
         (_premium_chart(firms),),
         notes=policy_notes(job),
         warnings=(*warnings, *if_blank(list(found.values()), NO_EQUITY)),
@@ -101,7 +101,7 @@ def decomposition(job: Job) -> Table:
     )
 
 
-def _without_options(firm: Levered, *, keep_default: bool) -> tuple[float, float]:
+def _without_options(firm: Levered, *, keep_default: bool) -> tuple[Array, Array]:
     debt, equity = firm.without_options(keep_default=keep_default)
     weights = 100 * firm.economy.weights
     total = np.where(equity.value > 0, debt.value + equity.value, np.nan)

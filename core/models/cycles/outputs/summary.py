@@ -25,8 +25,8 @@ from .common import (
     at_maturity,
     chosen_notes,
     claim_figures,
+    firm_warnings,
     if_blank,
-    liability_warnings,
 )
 from .spreads import CHART_YEARS
 
@@ -59,7 +59,7 @@ def counterfactuals(job: Job) -> Table:
             *worlds.warnings,
             *if_blank(solved[:equity], NO_EQUITY),
             *if_blank(solved[equity:], UNRESOLVED),
-            *liability_warnings(firm for _, firm in worlds.solved()),
+            *firm_warnings({column.key: firm for column, firm in worlds.solved()}),
         ),
     )
 

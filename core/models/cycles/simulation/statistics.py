@@ -12,8 +12,8 @@ from ....numerics.arrays import Array
 
 RESAMPLES = 200
 """Gives a bootstrap standard error to about 5% of itself."""
-LEAST_VARIATION = 1e-7
-"""A series of rates whose standard deviation is below this varies by rounding alone."""
+LEAST_VARIATION = 1e-5
+"""A series of rates whose standard deviation is below this, 0.1 bp, is taken to be constant."""
 
 
 class Estimate(NamedTuple):
