@@ -134,6 +134,7 @@ def generator(dynamics: Dynamics, grid: Grid) -> Generator:
     (z_slope, z_bend), (v_slope, v_bend) = _differences(z), _differences(v)
     z_drift = dynamics.drift - v / 2
     along_z = z_bend[:, :, None] * (v / 2) + z_slope[:, :, None] * z_drift
+    along_z[:, 1] += np.outer(z_bend[:, 1], _added_diffusion(v / 2, z_drift, z[2] - z[1]))
     along_z[:2, -1] = np.outer([-1, 1], np.minimum(z_drift, 0) / (z[-1] - z[-2]))
     v_drift = dynamics.mean_reversion * (dynamics.long_run_variance - v)
     along_v = v_bend * (dynamics.vol_of_variance**2 * v / 2) + v_slope * v_drift
@@ -142,6 +143,17 @@ def generator(dynamics: Dynamics, grid: Grid) -> Generator:
     along_v[1:, 0] = -near - far, near
     cross = v_slope * (dynamics.correlation * dynamics.vol_of_variance * v)
     return Generator(along_z, along_v, float(far), z_slope, cross)
+
+
+def _added_diffusion(diffusion: Array, drift: Array, gap: float) -> Array:
+    """What the first node needs so that the boundary never enters it with a negative weight.
+
+    Where the variance is near zero and assets drift upwards, u drops from 1 within less than a
+    cell, and central differences would send ripples across the grid. Elsewhere this adds nothing
+    to speak of: it is a smooth maximum, of the fourth power.
+    """
+    needed = np.maximum(drift, 0) * gap / 2
+    return (diffusion**4 + needed**4) ** 0.25 - diffusion
 
 
 def _differences(nodes: Array) -> tuple[Array, Array]:

@@ -52,8 +52,8 @@ def as_distribution(probabilities: Array) -> Array:
 def unresolved(what: str) -> NoSolutionError:
     """The refusal for a figure on which the finest grids disagree."""
     message = (
-        f"The {what} does not settle as the grid is refined. This happens when the variance "
-        "lingers near zero, or is tiny beside the drift: raise the volatility or its mean "
-        "reversion, or lower the volatility of variance."
+        f"The {what} does not settle as the grid is refined. That happens a hair from the "
+        "boundary, and when the variance lingers near zero or is tiny beside the drift. Lower the "
+        "leverage or the volatility of variance, or raise the volatility or its mean reversion."
     )
     return NoSolutionError("unresolved", message)
