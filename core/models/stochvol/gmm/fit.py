@@ -44,6 +44,8 @@ class Estimates:
     errors: dict[str, float]
     """Standard errors; NaN for an estimate that is at a bound or is not identified."""
     converged: bool
+    prices: Array
+    """The counterpart of `History.observed`."""
 
     @property
     def point(self) -> Array:
@@ -57,8 +59,6 @@ class Fit:
     first_step: Estimates
     gmm: Estimates
     test: JTest
-    prices: Array
-    """At the GMM estimates: the counterpart of `History.observed`."""
 
 
 def fit_constant(market: Market, pulse: Callable[[], None]) -> Fit:
@@ -129,7 +129,7 @@ class _Problem:
         identity = np.eye(len(root))
         second = self._estimates(found, standard_errors(slopes, identity, identity))
         test = j_test(self.misses(found.point).mean(axis=0), covariance, len(start))
-        return Fit(first, second, test, self.prices(found.point))
+        return Fit(first, second, test)
 
     def _first_step(self, start: Array) -> Estimates:
         history = self.market.history
@@ -160,4 +160,5 @@ class _Problem:
             dict(zip(self.names, found.point.tolist(), strict=True)),
             dict(zip(self.names, np.where(held, np.nan, errors).tolist(), strict=True)),
             found.converged,
+            self.prices(found.point),
         )

@@ -64,7 +64,7 @@ def equity(job: Job) -> Table:
         found.claim[0],
         100 * firm.leverage * debt,
         100 * firm.leverage * (value + debt),
-        1e4 * (firm.coupon / debt - firm.rate) if debt > 0 else math.nan,
+        1e4 * perpetual_spread(firm, found),
     ]
     warnings = list(equity_warnings(firm, found))
     if firm.vol_of_variance == 0:
@@ -82,6 +82,12 @@ def equity(job: Job) -> Table:
         notes=() if firm.first_passage else (note,),
         warnings=tuple(warnings),
     )
+
+
+def perpetual_spread(firm: Firm, found: Equity) -> float:
+    """The yield of the perpetual debt, less r; NaN if the debt is worthless."""
+    debt = float(debt_value(firm, found.claim[0]))
+    return firm.coupon / debt - firm.rate if debt > 0 else math.nan
 
 
 def equity_warnings(firm: Firm, found: Equity) -> tuple[str, ...]:

@@ -33,9 +33,7 @@ TESTS = (
     Column("degrees", "df", Unit("", 0), "Moments less parameters."),
     Column("p_value", "p-value", NUMBER, "Of J, from the χ² distribution; for single firms."),
     *(
-        Column(
-            f"passed_{n}", f"Pass at {n}", Unit("%", 0), f"Firms not rejected at the {n}% level."
-        )
+        Column(f"kept_{n}", f"Kept at {n}%", Unit("", 2), "Share of the firms not rejected.")
         for n in LEVELS
     ),
 )
@@ -135,8 +133,8 @@ def _figures(step: Estimates) -> Iterator[float]:
 
 def _test_figures(fit: Fit) -> list[float]:
     chance = fit.test.p_value
-    passed = (math.nan if math.isnan(chance) else 100.0 * (100 * chance >= n) for n in LEVELS)
-    return [fit.test.statistic, fit.test.degrees, chance, *passed]
+    kept = (math.nan if math.isnan(chance) else float(100 * chance >= n) for n in LEVELS)
+    return [fit.test.statistic, fit.test.degrees, chance, *kept]
 
 
 def _doubts(order: tuple[str, ...], steps: dict[str, Estimates]) -> Iterator[str]:

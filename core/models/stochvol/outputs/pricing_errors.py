@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -36,18 +37,23 @@ def errors(job: Job) -> Table:
     panel = job.once(user_panel)
     models = job.once(stochastic_fits), job.once(constant_fits)
     firms = {firm.name: firm for firm in panel.firms}
-    ours, theirs = (
-        {name: _measures(firms[name], fit.prices) for name, fit in fits.results.items()}
-        for fits in models
-    )
+    stochastic, constant = (fits.results for fits in models)
+    steps = {
+        ("", ""): {name: fit.gmm for name, fit in stochastic.items()},
+        ("first_step_", ", first step"): {name: fit.first_step for name, fit in stochastic.items()},
+        ("black_cox_", ", Black-Cox"): {name: fit.gmm for name, fit in constant.items()},
+    }
+    measures = {
+        kind: {name: _measures(firms[name], step.prices) for name, step in each.items()}
+        for kind, each in steps.items()
+    }
     rows, values = [], []
-    for group in groups(panel):
-        row = group.row
-        rows += [row, replace(row, key=f"black_cox_{row.key}", label=f"{row.label}, Black-Cox")]
-        values += [group.mean(measures, len(COLUMNS)) for measures in (ours, theirs)]
+    for group, (prefix, suffix) in product(groups(panel), measures):
+        rows.append(replace(group.row, key=prefix + group.row.key, label=group.row.label + suffix))
+        values.append(group.mean(measures[prefix, suffix], len(COLUMNS)))
     refused = dict.fromkeys(warning for fits in models for warning in fits.warnings)
     return Table(
-        "Pricing errors at the GMM estimates",
+        "Pricing errors",
         tuple(rows),
         COLUMNS,
         np.array(values),
@@ -75,7 +81,8 @@ def fitted_panel(job: Job) -> Iterator[pd.DataFrame]:
     for firm in job.once(user_panel).firms:
         observed = firm.observed
         prices = [
-            fits[firm.name].prices if firm.name in fits else np.nan * observed for fits in models
+            fits[firm.name].gmm.prices if firm.name in fits else np.nan * observed
+            for fits in models
         ]
         scales = {**{f"cds_{n}y": 1e4 for n in firm.maturities}, "equity_volatility": 100}
         columns = {

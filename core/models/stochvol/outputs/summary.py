@@ -1,6 +1,7 @@
 """The figures that are set beside those of other worlds, and of other models."""
 
 import math
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from ....worlds import across_worlds
 from ..credit import firm_bonds, firm_cds, term_structure
 from ..firm import firm_from
 from .curves import risk_adjustment
-from .equity import VOLATILITY, equity_warnings, firm_equity
+from .equity import VOLATILITY, equity_warnings, firm_equity, perpetual_spread
 from .ratings import COLUMNS, Calibrated, by_rating, calibrate, four
 
 FIRM_ROWS = (
@@ -89,4 +90,8 @@ def comparable(job: Job) -> Table:
     }
     if not math.isnan(ratio := risk_adjustment(priced, actual)[19]):
         figures["q_over_p"] = Defined(ratio, f"Of the chances that assets {event} five years.")
+    with suppress(NoSolutionError):
+        if (perpetual := perpetual_spread(firm, job.once(firm_equity))) >= 0:
+            definition = "Coupon over value of the firm's consol, less r; it recovers (1 − α) X_D."
+            figures["spread_perpetual"] = Defined(100 * perpetual, definition)
     return comparable_table(figures)

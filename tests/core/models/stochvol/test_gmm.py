@@ -92,8 +92,8 @@ def test_noisy_quotes_give_estimates_near_the_truth_by_their_own_errors(fitted, 
 
 def test_j_keeps_the_true_model_and_rejects_constant_variance(fitted):
     true, false = (fitted.table(name).frame.loc["all"] for name in ("gmm", "gmm_black_cox"))
-    assert (true.degrees, true.passed_1) == (1, 100)
-    assert (false.degrees, false.passed_1) == (5, 0)
+    assert (true.degrees, true.kept_1) == (1, 1)
+    assert (false.degrees, false.kept_1) == (5, 0)
 
 
 def test_constant_variance_is_recovered_and_kept_where_it_is_true():
@@ -131,6 +131,7 @@ def test_pricing_errors_are_those_of_the_fitted_panel(fitted):
     assert row.cds_mean == approx((model - data).mean())
     assert row.cds_absolute_relative == approx(100 * np.abs(model / data - 1).mean())
     assert table.cell("firm_Firm 1", "cds_absolute") < row.cds_absolute / 2
+    assert table.cell("first_step_all", "cds_absolute_relative") < 3  # The quotes are off by 2%.
     assert [len(chart.series[0].x) for chart in table.charts] == [84, 84]
 
 
