@@ -20,6 +20,9 @@ if TYPE_CHECKING:
 
 Record: TypeAlias = tuple[str | float, ...]
 
+PIECE = 20_000
+"""Rows of a dataset turned into text at once: as text they take many times their memory."""
+
 _FORMULA = re.compile(r"\s*(?![-+][\d.]+(e[-+]?\d+)?\w*$)[-+=@]|[\t\r]")
 
 
@@ -39,13 +42,18 @@ def chart_csv(chart: Chart) -> str:
 
 
 def frames_csv(frames: Iterable[pd.DataFrame]) -> Iterator[str]:
-    """The text of each piece of a dataset, the first with the header."""
-    for index, frame in enumerate(frames):
+    """The text of a dataset in short pieces, the first with the header."""
+    pieces = (
+        frame.iloc[start : start + PIECE]
+        for frame in frames
+        for start in range(0, max(1, len(frame)), PIECE)
+    )
+    for index, piece in enumerate(pieces):
         texts = {
-            name: frame[name].map(lambda each: inert(each) if isinstance(each, str) else each)
-            for name in frame.select_dtypes(exclude=["number", "bool", "datetime"])
+            name: piece[name].map(lambda each: inert(each) if isinstance(each, str) else each)
+            for name in piece.select_dtypes(exclude=["number", "bool", "datetime"])
         }
-        yield frame.assign(**texts).to_csv(index=False, header=not index, lineterminator="\n")
+        yield piece.assign(**texts).to_csv(index=False, header=not index, lineterminator="\n")
 
 
 def chart_records(chart: Chart) -> Iterator[Record]:

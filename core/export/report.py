@@ -31,7 +31,9 @@ class Report:
             return source
         scenarios = (source.scenario, *source.others)
         titles = dict.fromkeys(scenario.title for scenario in scenarios)
-        title = " against ".join(titles) if len(titles) <= 2 else f"{len(scenarios)} scenarios"
+        title = (
+            " against ".join(titles) if len(titles) <= 2 else f"{len(scenarios)} scenarios compared"
+        )
         return cls(title, source.tables, scenarios, source.recipe)
 
     @property

@@ -17,7 +17,7 @@ from .streams import console, show, spelt
 
 GAP = 2
 """Columns between two cells."""
-NARROWEST_LABEL = 24
+NARROWEST_LABEL = 22
 """Labels wrap down to this width, if that keeps a table in one piece."""
 NOTE_WIDTH = 100
 

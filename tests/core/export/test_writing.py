@@ -99,7 +99,8 @@ def test_a_format_goes_by_its_name_or_its_ending():
     ]
 
 
-def test_a_dataset_streams_into_one_csv(toy, folder):
+def test_a_dataset_streams_into_one_csv(toy, folder, monkeypatch):
+    monkeypatch.setattr("crisislab.core.export.delimited.PIECE", 30)
     job = Job(load(toy))
     export_dataset(job, "days", folder / "days.csv")
     whole = pd.concat(job.dataset("days"), ignore_index=True)
