@@ -66,8 +66,8 @@ def chart_records(chart: Chart) -> Iterator[Record]:
         yield "series", x_name, chart.y_label, *(("lower", "upper") if banded else ())
     for series in chart.series:
         xs = chart.categories if chart.kind == "bar" else series.x
-        bands = (series.lower, series.upper) if banded else ()
-        for point in zip_longest(xs, series.y, *bands, fillvalue=math.nan):
+        parts: list[Record] = [xs, series.y, *((series.lower, series.upper) if banded else ())]
+        for point in zip_longest(*parts, fillvalue=math.nan):
             yield series.label, *point
 
 
