@@ -7,9 +7,11 @@ from typing import Any, ClassVar
 
 from textual.app import App, SystemCommand
 from textual.binding import Binding, BindingType
+from textual.events import Event, Key, Paste
 from textual.screen import Screen
 
 from .chrome.help import HelpScreen, key_name
+from .chrome.type_ahead import TypeAhead
 from .files.flows import confirm_quit
 from .keys import PALETTE
 from .main_screen import MainScreen
@@ -36,6 +38,7 @@ class Lab(App[None]):
         self.fault: Exception | None = None
         """The unexpected error that ended the app."""
         self._discarding = False
+        self._type_ahead = TypeAhead(self, super().on_event)
         self.animation_level = "none"
         for theme in (DARK, LIGHT):
             self.register_theme(theme)
@@ -48,6 +51,12 @@ class Lab(App[None]):
     def on_mount(self) -> None:
         self.set_interval(DRAFT_SECONDS, self._keep_drafts)
         self.theme_changed_signal.subscribe(self, lambda theme: remember_theme(theme.name))
+
+    async def on_event(self, event: Event) -> None:
+        if isinstance(event, Key | Paste) and not event.is_forwarded:
+            self._type_ahead.add(event)
+        else:
+            await super().on_event(event)
 
     def get_key_display(self, binding: Binding) -> str:
         return key_name(binding)

@@ -3,12 +3,14 @@
 import threading
 from pathlib import Path
 
+import numba
 import numpy as np
 
 from crisislab.core.charts import Chart, bars, series
+from crisislab.core.errors import NoSolutionError
 from crisislab.core.tables import MODEL, Column, Row, Table
 
-BROKEN_LEVEL = 13
+BROKEN_LEVEL, COMPILED_LEVEL, UNSOLVED_LEVEL = 13, 14, 15
 
 gate = threading.Event()
 """The slow output stops halfway until this is set."""
@@ -39,6 +41,8 @@ def wide(job):
 
 
 def curves(job):
+    if job.values.number("kinds.level") == UNSOLVED_LEVEL:
+        raise NoSolutionError("flat", "There are no waves.")
     x = np.linspace(0, 6, 50)
     y = job.values.number("kinds.level") * np.sin(x)
     lines = (
@@ -59,6 +63,9 @@ def curves(job):
 def slow(job):
     level = job.values.number("kinds.level")
     begun.append(level)
+    if level == COMPILED_LEVEL:
+        numba.njit(lambda: 1)()
+        gate.wait()
     rows = (Row("early", "Early"), Row("late", "Late"))
     job.monitor.partial(Table("Slow", rows, (MODEL,), [111 * level, np.nan]))
     while not gate.wait(0.01):

@@ -6,7 +6,7 @@ async def test_a_nudge_gives_new_figures_with_their_change_and_can_be_undone(toy
     async with lab(toy) as user:
         await user.sees("Senior spread, bp 160.0", "Hazard λ (a year) Default intensity")
         await user.press("right")
-        await user.sees("*Hazard λ ‹0.03›", "240.0 +80.0", "• edited", "Was 0.02.")
+        await user.sees("*Hazard λ (a year) ‹0.03›", "240.0 +80.0", "• edited", "Was 0.02.")
         await user.press("u")
         await user.sees("‹0.02›", "Senior spread, bp 160.0")
         assert not user.shows("edited") and not user.shows("*")
@@ -17,11 +17,11 @@ async def test_a_nudge_gives_new_figures_with_their_change_and_can_be_undone(toy
 async def test_reset_takes_back_one_parameter_or_all(toy):
     async with lab(toy) as user:
         await user.press("shift+right", "down", "right")
-        await user.sees("*Hazard λ 0.12", "* senior ‹0.41›")
+        await user.sees("*Hazard λ (a year) 0.12", "* senior ‹0.41›")
         await user.press("r")
         await user.sees("‹0.4›", "960.0 +800.0")
         await user.press("R")
-        await user.sees("Hazard λ 0.02", "160.0")
+        await user.sees("Hazard λ (a year) 0.02", "160.0")
         await user.sees_no("edited")
 
 
@@ -101,6 +101,17 @@ async def test_a_slow_table_fills_in_and_can_be_cancelled_and_run_again(zoo):
         await user.sees("Late 222.000", "solved")
 
 
+async def test_the_lab_says_when_it_is_compiling(zoo):
+    async with lab(zoo) as user:
+        await user.sets(str(outputs.COMPILED_LEVEL))
+        await user.press("4")
+        try:
+            await user.sees("compiling, this once", "happens only the first time")
+        finally:
+            outputs.gate.set()
+        await user.sees("Late 3108.000")
+
+
 async def test_keys_work_during_a_computation_and_the_newest_value_wins(zoo):
     async with lab(zoo) as user:
         await user.press("P", "4", *["right"] * 6)
@@ -113,7 +124,7 @@ async def test_keys_work_during_a_computation_and_the_newest_value_wins(zoo):
 
 async def test_a_fault_in_a_model_is_a_message_and_the_lab_goes_on(zoo):
     async with lab(zoo, size=LARGE) as user:
-        await user.sets("13")
+        await user.sets(str(outputs.BROKEN_LEVEL))
         await user.sees("This is a fault in crisislab: ZeroDivisionError: unlucky")
         await user.press("right")
         await user.sees("18.500")

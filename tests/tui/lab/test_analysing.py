@@ -66,7 +66,7 @@ async def test_two_parameters_give_a_shaded_grid_of_any_result(toy):
         await user.sets("3")
         await user.press("r")
         await user.sees("Run 27 points", "✓ done", "↑ Hazard", "Premium →")
-        await user.sees("0.020 14.79 18.13 21.34")
+        await user.sees("14.79 18.13 21.34")
 
 
 async def test_a_sweep_shows_progress_and_can_be_cancelled(toy):

@@ -75,6 +75,17 @@ async def test_stale_figures_are_never_exported_under_new_values(toy, tmp_path):
     assert not list(tmp_path.glob("*.csv*"))
 
 
+async def test_a_table_with_no_solution_is_named_as_left_out_of_everything(zoo, tmp_path):
+    outputs.gate.set()
+    async with lab(zoo) as user:
+        await user.sets(str(outputs.UNSOLVED_LEVEL))
+        await user.opens("x", "Format")
+        await chooses(user, "Everything")
+        await user.answers("all.json")
+        await user.sees("Wrote all.json. Left out curves, with no solution. There are no waves.")
+    assert len(json.loads((tmp_path / "all.json").read_text())["tables"]) == 20
+
+
 async def test_a_cancelled_export_leaves_no_file(zoo, tmp_path):
     async with lab(zoo) as user:
         await user.opens("x", "Format")

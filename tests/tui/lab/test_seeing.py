@@ -54,6 +54,15 @@ async def test_charts_are_paged_and_no_bar_is_left_out(zoo):
         await user.sees("Heights", "group 11", "First 8.00")
 
 
+async def test_long_titles_run_on_and_are_not_cut(zoo):
+    zoo.write_text(
+        'model = "zoo"\nkinds.caption = "A title that is too long for a frame, to its very end"'
+    )
+    async with lab(zoo) as user:
+        await user.press("v")
+        await user.until(lambda: user.screen.count("very end") == 2)
+
+
 async def test_the_mouse_works_tabs_parameters_cells_and_the_footer(toy):
     async with lab(toy) as user:
         await user.clicks("›")

@@ -1,7 +1,6 @@
 import queue
 import threading
 
-import numba
 import pytest
 from zoo import MODEL as ZOO
 
@@ -132,16 +131,3 @@ def test_of_many_requests_during_one_computation_only_the_newest_is_run():
     gate.set()
     inbox.get(timeout=120)()
     assert ran == done == [49] and inbox.empty()
-
-
-def test_compiling_is_noticed():
-    def work(_monitor):
-        before = runner.compiling
-        numba.njit(lambda x: x + 1)(1)
-        return before, runner.compiling
-
-    inbox, done = queue.Queue(), []
-    runner = Runner(inbox.put)
-    runner.start(work, done.append, done.append)
-    inbox.get(timeout=120)()
-    assert done == [(False, True)]

@@ -81,6 +81,15 @@ def test_ctrl_c_asks_about_edits_and_leaves_the_terminal_as_it_was(toy, tmp_path
     assert not drafts(tmp_path)
 
 
+def test_keys_that_arrive_in_one_burst_each_go_where_they_were_meant_to(toy):
+    with started(toy) as terminal:
+        terminal.wait_for("160.0")
+        terminal.send("/premium\r\r3.5\re# quite so\r\x13")
+        terminal.wait_for("Saved")
+    assert "premium = 3.5" in toy.read_text()
+    assert "# quite so\n" in toy.read_text()
+
+
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP])
 def test_a_signal_keeps_the_edits_and_restores_the_terminal(toy, tmp_path, number):
     with started(toy) as terminal:

@@ -7,7 +7,8 @@ from rich.cells import cell_len
 
 from ....core.charts import Chart
 from ....core.units import BLANK
-from .canvas import Canvas, clip, ink_of, number_format
+from ..chrome.text import clip
+from .canvas import Canvas, ink_of, number_format
 
 BAR = "▇"
 LEAST_BAR_CELLS = 8

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from rich.cells import cell_len, set_cell_size
+from rich.cells import cell_len
+
+from ..chrome.text import clip
 
 NO_SOLUTION, TO_COME = "×", "·"
 SERIES_INKS = 8
@@ -31,13 +33,6 @@ def gap_ink(mark: str) -> str:
     return "gap" if mark == NO_SOLUTION else "ghost"
 
 
-def clip(text: str, width: int) -> str:
-    """The text, ending in an ellipsis if it is wider than `width` cells."""
-    if cell_len(text) <= width:
-        return text
-    return set_cell_size(text, width - 1) + "…" if width > 0 else ""
-
-
 class Canvas:
     """Characters, each with an ink and perhaps a wash behind it. Strays are dropped."""
 
@@ -46,6 +41,11 @@ class Canvas:
         self._letters = [[" "] * width for _ in range(height)]
         self._inks = [["text"] * width for _ in range(height)]
         self._washes = [[""] * width for _ in range(height)]
+
+    def add_top_line(self) -> None:
+        self.height += 1
+        for lines, blank in ((self._letters, " "), (self._inks, "text"), (self._washes, "")):
+            lines.insert(0, [blank] * self.width)
 
     def put(self, x: int, y: int, letter: str, ink: str) -> None:
         if 0 <= x < self.width and 0 <= y < self.height:

@@ -7,12 +7,15 @@ from rich.cells import cell_len
 
 from ....core.charts import Chart, Series
 from ....core.numerics.arrays import Array
-from .canvas import Axis, Canvas, axis, clip, gap_ink, ink_of
+from ..chrome.text import clip
+from .canvas import Axis, Canvas, axis, gap_ink, ink_of
 
 MARKERS = "●▲■◆▼✚○□"
 BRAILLE = 0x2800
 DOTS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]])
 """The bit of each dot of a braille letter, by row and column."""
+MID_CELL = 1.5
+"""Dots from the top of a cell to where a tick is drawn."""
 MARKS_PER_CURVE = 3
 MOST_GHOSTS = 4
 """With more curves than this, the baseline's behind them are clutter."""
@@ -35,7 +38,8 @@ class Frame(NamedTuple):
         """Positions in dots from the top left."""
         x, y = (np.where(np.isfinite(each), each, np.nan) for each in (x, y))
         across = (x - self.x.low) / (self.x.high - self.x.low) * (2 * self.width - 1)
-        return across, (self.y.high - y) / (self.y.high - self.y.low) * (4 * self.height - 1)
+        down = (self.y.high - y) / (self.y.high - self.y.low) * 4 * (self.height - 1)
+        return across, down + MID_CELL
 
 
 def draw_curves(canvas: Canvas, chart: Chart, baseline: Chart | None, gap_mark: str) -> None:
@@ -83,7 +87,7 @@ def _ghosts(chart: Chart, baseline: Chart | None) -> list[Series]:
 def _legend(chart: Chart, ghosts: bool, width: int) -> list[list[tuple[str, str, str]]]:
     """The sample, label and ink of each entry, in lines that fit."""
     entries = [
-        (_marker(index) if each.points else f"{_marker(index)}─", each.label, ink_of(index))
+        (_sample(chart, index), each.label, ink_of(index))
         for index, each in enumerate(chart.series)
         if chart.series[1:] or each.label not in chart.title + chart.y_label
     ]
@@ -97,6 +101,12 @@ def _legend(chart: Chart, ghosts: bool, width: int) -> list[list[tuple[str, str,
         lines[-1].append((sample, label, ink))
         room -= needed + 2
     return lines
+
+
+def _sample(chart: Chart, index: int) -> str:
+    if chart.series[index].points:
+        return _marker(index)
+    return f"{_marker(index)}─" if chart.series[1:] else "──"
 
 
 def _marker(index: int) -> str:
@@ -122,7 +132,7 @@ def _draw_axes(canvas: Canvas, frame: Frame, x_label: str) -> None:
         canvas.put(edge, y, "│", "axis")
     canvas.write(edge, floor, "└" + "─" * frame.width, "axis")
     for number, label in frame.y.ticks.items():
-        y = frame.top + round((1 - frame.y.share(number)) * (4 * frame.height - 1)) // 4
+        y = frame.top + round(frame.dots(np.zeros(1), np.array([number]))[1][0]) // 4
         canvas.put(edge, y, "┤", "axis")
         canvas.write_right(edge - 1, y, label, "label")
         if number == 0 and frame.y.low < 0 < frame.y.high:

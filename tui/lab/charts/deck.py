@@ -6,12 +6,14 @@ from typing import ClassVar, NamedTuple
 from rich.cells import cell_len
 from rich.segment import Segment
 from rich.style import Style
+from textual.geometry import Size
 from textual.strip import Strip
 from textual.widget import Widget
 
 from ....core.charts import Chart
+from ..chrome.text import clip, wrap
 from .bars import Line, bar_pages, draw_bars
-from .canvas import INKS, SHADES, Canvas, clip
+from .canvas import INKS, SHADES, Canvas
 from .curves import draw_curves, plot_rows
 from .shades import draw_shades
 
@@ -47,6 +49,7 @@ class ChartDeck(Widget):
         self._baselines: dict[str, Chart] = {}
         self._stale = False
         self._page = 0
+        self._drawn_at = Size()
         self._canvases: list[list[Canvas]] | None = None
 
     @property
@@ -85,12 +88,9 @@ class ChartDeck(Widget):
     def on_click(self) -> None:
         self.turn()
 
-    def on_resize(self) -> None:
-        self._redraw()
-
     def render_line(self, y: int) -> Strip:
-        if self._canvases is None:
-            self._canvases = self._draw()
+        if self._canvases is None or self._drawn_at != self.size:
+            self._canvases, self._drawn_at = self._draw(), self.size
         base = self.get_component_rich_style("chart--text")
         segments = []
         for row in self._canvases:
@@ -146,27 +146,36 @@ class ChartDeck(Widget):
         across = min(across, len(tiles))
         width = (self.size.width + GUTTER) // across - GUTTER
         canvases = [
-            self._draw_tile(tile, Canvas(width, height), page if index == across - 1 else "")
+            self._draw_tile(tile, width, height, page if index == across - 1 else "")
             for index, tile in enumerate(tiles)
         ]
         return [canvases[start : start + across] for start in range(0, len(canvases), across)]
 
-    def _draw_tile(self, tile: Tile, canvas: Canvas, page: str) -> Canvas:
-        chart = tile.chart
+    def _draw_tile(self, tile: Tile, width: int, height: int, page: str) -> Canvas:
+        chart, room = tile.chart, width - (len(page) + 1 if page else 0)
+        measure = chart.shade_label if chart.kind == "grid" else chart.y_label
+        measure = "" if measure in chart.title else measure.removeprefix(f"{chart.title}, ")
+        measure = f"{measure} {tile.part}".strip()
+        heading = cell_len(f"{chart.title}  {measure}".strip())
+        two_lines = heading > room and len(tile.lines) + 2 <= height
+        canvas = Canvas(width, height - two_lines)
         if chart.kind == "bar":
             draw_bars(canvas, chart, tile.lines)
         elif chart.kind == "grid":
             draw_shades(canvas, chart, self._marked)
         else:
             draw_curves(canvas, chart, self._baselines.get(chart.title), self._marked)
-        measure = chart.shade_label if chart.kind == "grid" else chart.y_label
-        measure = "" if measure in chart.title else measure.removeprefix(f"{chart.title}, ")
-        measure = f"{measure} {tile.part}".strip()
-        room = canvas.width - (len(page) + 1 if page else 0)
-        title = clip(chart.title, max(room - cell_len(measure) - 2, room // 2))
-        x = canvas.write(0, 0, title, "title") + 2
-        canvas.write(x, 0, clip(measure, room - x), "label")
-        canvas.write_right(canvas.width, 0, page, "series-0")
+        if two_lines:
+            canvas.add_top_line()
+            first, *rest = wrap(chart.title, room)
+            canvas.write(0, 0, first, "title")
+            x = canvas.write(0, 1, " ".join(rest), "title")
+            canvas.write(x + 2 * bool(rest), 1, measure, "label")
+        else:
+            title = chart.title if heading <= room else clip(chart.title, room * 2 // 3)
+            x = canvas.write(0, 0, title, "title") + 2
+            canvas.write(x, 0, clip(measure, room - x), "label")
+        canvas.write_right(width, 0, page, "series-0")
         return canvas
 
 

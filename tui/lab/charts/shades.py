@@ -6,7 +6,8 @@ from rich.cells import cell_len
 
 from ....core.charts import Chart
 from ....core.units import BLANK
-from .canvas import SHADES, Canvas, clip, gap_ink, number_format
+from ..chrome.text import clip
+from .canvas import SHADES, Canvas, gap_ink, number_format
 
 TALLEST_CELL = 3
 WIDEST_CELL = 14

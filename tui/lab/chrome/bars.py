@@ -7,10 +7,10 @@ from textual.style import Style
 from textual.timer import Timer
 from textual.widget import Widget
 
-from ..charts.canvas import clip
 from ..keys import FOOTER_ALWAYS, FOOTER_LAST, FOOTER_SHARED
 from ..state.tasks import Task
 from .help import key_name
+from .text import clip
 
 SPINNER = "◐◓◑◒"
 GAUGE_CELLS = 10

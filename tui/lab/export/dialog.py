@@ -16,7 +16,7 @@ from ....core.export import FORMATS, check_destination, existing, find_format
 from ..chrome.bars import Line, progress_text
 from ..chrome.dialogs import Dialog, button
 from ..files.flows import confirm_overwrite
-from ..files.paths import PathSuggester, shown_path, typed_path
+from ..files.paths import PathSuggester, typed_path
 from ..state.tasks import POLL_SECONDS, Runner
 from .clipboard import copy
 from .offers import Offer
@@ -126,7 +126,7 @@ class ExportDialog(Dialog[str]):
             offer = self._offer
             self.runner.start(
                 lambda monitor: offer.write(path, monitor, overwrite=bool(in_the_way)),
-                lambda files: self.close(f"Wrote {' and '.join(map(shown_path, files))}."),
+                self.close,
                 self.complain,
             )
 

@@ -11,6 +11,7 @@ from ....core.errors import InputError, NoSolutionError
 from ....core.job import Job, Monitor, Result
 from ....core.scenario import Scenario
 from ....core.tables import Table
+from ..files.paths import shown_path
 
 Source = Callable[[Monitor], Result | export.Report]
 
@@ -29,12 +30,13 @@ class Offer:
     def formats(self) -> tuple[str, ...]:
         return export.CHART_FORMATS if self.chart else tuple(export.FORMATS)
 
-    def write(self, path: Path, monitor: Monitor, *, overwrite: bool) -> tuple[Path, ...]:
-        source = self.source(monitor)
+    def write(self, path: Path, monitor: Monitor, *, overwrite: bool) -> str:
+        """Export, and say what was written and what was left out."""
+        report = export.Report.of(self.source(monitor))
         monitor.report(1.0, "Writing")
         if self.chart:
-            return export.export_chart(source, self.chart, path, overwrite=overwrite)
-        return export.export(source, path, overwrite=overwrite)
+            return _wrote(export.export_chart(report, self.chart, path, overwrite=overwrite))
+        return " ".join((_wrote(export.export(report, path, overwrite=overwrite)), *report.preface))
 
     def text(self, format: str, monitor: Monitor) -> str:
         if export.FORMATS[format].binary:
@@ -54,14 +56,17 @@ class DatasetOffer(Offer):
     def formats(self) -> tuple[str, ...]:
         return ("csv",)
 
-    def write(self, path: Path, monitor: Monitor, *, overwrite: bool) -> tuple[Path, ...]:
+    def write(self, path: Path, monitor: Monitor, *, overwrite: bool) -> str:
         (scenario,) = export.Report.of(self.source(monitor)).scenarios
-        return export.export_dataset(
-            Job(scenario, monitor), self.dataset, path, overwrite=overwrite
-        )
+        job = Job(scenario, monitor)
+        return _wrote(export.export_dataset(job, self.dataset, path, overwrite=overwrite))
 
     def text(self, format: str, monitor: Monitor) -> str:
         raise InputError("A dataset is too long for the clipboard. Export it to a file.")
+
+
+def _wrote(files: tuple[Path, ...]) -> str:
+    return f"Wrote {' and '.join(map(shown_path, files))}."
 
 
 def file_stem(*parts: str) -> str:
@@ -107,7 +112,7 @@ def computed(scenario: Scenario, tables: dict[str, Table | None]) -> Source:
                 refusals[name] = error
         if refusals and not found:
             raise next(iter(refusals.values()))
-        left_out = tuple(f"The table {name} has no solution. {e}" for name, e in refusals.items())
+        left_out = tuple(f"Left out {name}, with no solution. {e}" for name, e in refusals.items())
         return replace(export.Report.of(Result(scenario, found)), preface=left_out)
 
     return source

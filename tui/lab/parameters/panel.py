@@ -16,7 +16,7 @@ from textual.widgets.option_list import Option
 
 from ....core.parameters import Field
 from ....core.scenario import Scenario
-from ..charts.canvas import clip
+from ..chrome.text import clip
 from ..keys import PARAMETER_LIST
 from ..state.values import brief, can_nudge
 

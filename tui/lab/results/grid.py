@@ -7,13 +7,14 @@ from rich.segment import Segment
 from rich.style import Style
 from textual.binding import Binding, BindingType
 from textual.events import Click
-from textual.geometry import Size, clamp
+from textual.geometry import Region, Size, clamp
 from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
 from ....core.tables import Column, Row, Table
-from .sheet import Sheet, TextColumn, fit, text_columns, wrap
+from ..chrome.text import wrap
+from .sheet import Sheet, TextColumn, fit, text_columns
 
 FAR = 10**6
 _PARTS = "heading rule more label result se paper data up down note stale stripe row cursor"
@@ -50,6 +51,7 @@ class TableGrid(ScrollView, can_focus=True):
         self._header: list[str] = []
         self._notes: list[str] = []
         self._stale = False
+        self._fitted_to = 0
         self._row = self._column = self._first = 0
 
     @property
@@ -114,8 +116,10 @@ class TableGrid(ScrollView, can_focus=True):
             if event.chain == 2 and "row" in meta:
                 await self.run_action("screen.define")
 
-    def on_resize(self) -> None:
-        self._fit()
+    def render_lines(self, crop: Region) -> list[Strip]:
+        if self._room != self._fitted_to:  # No Resize comes if it was hidden at the time.
+            self._fit()
+        return super().render_lines(crop)
 
     def on_focus(self) -> None:
         self.post_message(self.Moved())
@@ -148,6 +152,7 @@ class TableGrid(ScrollView, can_focus=True):
         return [""] * bool(notes) + [line for note in notes for line in wrap(note, width, "  ")]
 
     def _fit(self) -> None:
+        self._fitted_to = self._room
         if self.table:
             self._sheet = fit(self.table, self._columns, self._room)
             self._notes = self._wrapped_notes(self._room)

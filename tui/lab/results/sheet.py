@@ -8,10 +8,11 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import NamedTuple
 
-from rich.cells import cell_len, chop_cells, set_cell_size
+from rich.cells import cell_len, set_cell_size
 
 from ....core.tables import Column, Table
 from ....core.units import BLANK, Unit
+from ..chrome.text import wrap
 
 GAP = 2
 FEW_COLUMNS = 2
@@ -79,14 +80,6 @@ def _aligned(cells: list[str]) -> tuple[str, ...]:
     whole = max((len(part[0]) for part in parts), default=0)
     rest = max((len(part[1] + part[2]) for part in parts), default=0)
     return tuple(digits.rjust(whole) + (point + tail).ljust(rest) for digits, point, tail in parts)
-
-
-def wrap(text: str, width: int, indent: str = "") -> list[str]:
-    if cell_len(text) <= width:
-        return [text]
-    width = max(width, len(indent) + 2)
-    lines = textwrap.wrap(text, width, subsequent_indent=indent)
-    return [piece for line in lines for piece in chop_cells(line, width)] or [""]
 
 
 @dataclass(frozen=True)

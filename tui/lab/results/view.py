@@ -12,8 +12,8 @@ from ....core.tables import Table
 from ..charts.deck import TILE_HEIGHT, TILE_WIDTH, ChartDeck
 from ..chrome.bars import Line
 from ..chrome.pane import Pane
+from ..chrome.text import wrap
 from .grid import TableGrid
-from .sheet import wrap
 
 View = Literal["both", "charts", "table"]
 
@@ -128,10 +128,20 @@ class ResultView(Pane):
         if len(lines) > most:
             more = "… d shows all"
             lines[most - 1 :] = [lines[most - 1][: width - len(more)] + more]
-        if (text := "\n".join(lines)) != self._notice_text:
-            self._notice_text = text
-            self._notice.update(Content(text))
+        text = Content("\n").join(
+            [
+                *(Content.styled(line, "bold $foreground") for line in self._title_lines()[1:]),
+                *map(Content, lines),
+            ]
+        )
+        if text.plain != self._notice_text:
+            self._notice_text = text.plain
+            self._notice.update(text)
             self._notice.set_class(bool(self.error), "-error").display = bool(text)
+
+    def _title_lines(self) -> list[str]:
+        """What the frame cannot hold of the title runs on under it."""
+        return wrap(self.table.title if self.table else "", max(self.size.width - 3, 20))
 
     def _show_frame(self, how: str) -> None:
         count = len(self.table.charts) if self.table else 0
@@ -141,6 +151,6 @@ class ResultView(Pane):
         }
         status = Content.styled(self._status, "bold $text-warning")
         parts = [part for part in (status, Content(hidden.get(how, ""))) if part]
-        frame = Content(self.table.title if self.table else ""), Content(" · ").join(parts)
+        frame = Content(self._title_lines()[0]), Content(" · ").join(parts)
         if tuple(part.markup for part in frame) != (self.border_title, self.border_subtitle):
             self.border_title, self.border_subtitle = frame

@@ -179,6 +179,7 @@ class Document:
 
     def _push(self, revision: Revision, burst: str = "") -> None:
         self._history.push(revision, burst)
+        self._stamps = {path: _stamp(path) for path in self._files()} | self._stamps
         self._changed()
 
     def _announce(self, happened: bool) -> bool:
@@ -190,9 +191,11 @@ class Document:
         declared, values = self.scenario.declaration.by_key, self.scenario.values
         return [Path(str(v)) for key, v in values.items() if declared[key].kind == "file" and v]
 
+    def _files(self) -> tuple[Path, ...]:
+        return (self.path, *self.scenario.parents, *self._data_files())
+
     def _note_stamps(self) -> None:
-        paths = (self.path, *self.scenario.parents, *self._data_files())
-        self._stamps = {path: _stamp(path) for path in paths}
+        self._stamps = {path: _stamp(path) for path in self._files()}
 
 
 def _carried(old: Revision, new: Revision) -> Revision:

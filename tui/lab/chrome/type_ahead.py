@@ -1,0 +1,54 @@
+"""Keys that arrive in a burst, as from a quick typist or over a slow connection."""
+
+import asyncio
+from collections import deque
+from collections.abc import Awaitable, Callable
+from typing import Any
+
+from textual.app import App
+from textual.dom import DOMNode
+from textual.events import Event
+
+LOOK_SECONDS = 0.02
+"""How often to check that a widget which has not answered is still there."""
+
+
+class TypeAhead:
+    """Hands over each key once the last has had its effect.
+
+    Textual sends a whole burst to whatever has the focus at its start, so that what was meant for
+    the dialog that Enter opens would work as commands.
+    """
+
+    def __init__(self, app: App[Any], deliver: Callable[[Event], Awaitable[None]]) -> None:
+        self._app, self._deliver = app, deliver
+        self._waiting: deque[Event] = deque()
+
+    def add(self, event: Event) -> None:
+        self._waiting.append(event)
+        if len(self._waiting) == 1:
+            self._app.run_worker(self._drain, group="keys")
+
+    async def _drain(self) -> None:
+        while self._waiting:
+            await self._deliver(self._waiting[0])
+            await self._settle()
+            self._waiting.popleft()
+
+    async def _settle(self) -> None:
+        """Follow the key up from the focus, and then its consequences, until the focus stays."""
+        visited: list[DOMNode] = []
+        while self._app.screen_stack:
+            focus = self._app.screen.focused or self._app.screen
+            if visited[-2:] == [focus, focus]:
+                return
+            visited.append(focus)
+            for node in focus.ancestors_with_self:
+                await _caught_up(node)
+
+
+async def _caught_up(node: DOMNode) -> None:
+    answer = asyncio.get_running_loop().create_future()
+    while node.call_later(lambda: answer.done() or answer.set_result(None)):
+        if (await asyncio.wait([answer], timeout=LOOK_SECONDS))[0]:
+            return
