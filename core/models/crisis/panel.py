@@ -27,7 +27,7 @@ TRACED_STRETCH = 2**18
 """The same when every firm-month is recorded, which takes forty bytes each."""
 MOST_KEPT_SHOCKS = 2**22
 """A lane with no more shocks than this (16 MB) keeps them for the next edit."""
-BATCH_YEARS = 300
+BATCH_YEARS = 500
 """Leverage remembers the aggregate path for decades; batches this long are near independent."""
 FEWEST_BATCHES, MOST_BATCHES = 4, 32
 

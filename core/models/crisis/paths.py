@@ -22,8 +22,9 @@ FALL_MARGIN = 0.005
 FIRST_TRIES = 3000
 TRIES_A_BLOCK = 300
 """With `FIRST_TRIES`, the budget of draws: a sample rarer than this is refused, not waited for."""
-BLOCK_STRIDE = 2**96
-"""Random numbers between the starts of two blocks' streams."""
+BLOCK_STRIDE = 0x9E3779B97F4A7C15F39CC0605CEDC835
+"""Random numbers between two blocks' streams: the golden ratio of the period, as numpy's `jumped`
+has it. A power of two would leave the streams' low bits equal, and the blocks correlated."""
 
 AGGREGATE, FIRMS, EPISODES = range(3)
 """The independent streams of one seed."""
@@ -73,12 +74,12 @@ def _history(values: Values) -> History:
     postwar, fall = values["simulation.sample"] == "postwar", values.number("simulation.worst_fall")
 
     seed = np.random.SeedSequence(values.integer("simulation.seed"), spawn_key=(AGGREGATE,))
-    bits = np.random.PCG64(seed)
+    bits = np.random.PCG64DXSM(seed)
     random, origin = np.random.Generator(bits), bits.state
     previous, tries = int(chain.shares.argmax()), 0
     for block in range(blocks):
         bits.state = origin
-        bits.advance(block * BLOCK_STRIDE)
+        bits.advance(block * BLOCK_STRIDE % 2**128)
         random.standard_normal(dtype=np.float32, out=shocks[1, block])
         while True:
             states[block] = walk(cumulative, previous, random.random(BLOCK))
