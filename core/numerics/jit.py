@@ -13,6 +13,7 @@ from typing import Any, TypeVar, cast, overload
 import numba
 import platformdirs
 from numba.core import event
+from numba.core.caching import FunctionCache
 from numba.extending import is_jitted
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -36,10 +37,26 @@ def kernel(function: F | None = None, /, **options: Any) -> F | Callable[[F], F]
             before = numba.config.CACHE_DIR
             numba.config.CACHE_DIR = str(root / _fingerprint(function))
             try:
-                compiled.enable_caching()
+                compiled._cache = _ForgivingCache(function)
             finally:
                 numba.config.CACHE_DIR = before
     return cast(F, compiled)
+
+
+class _ForgivingCache(FunctionCache):  # type: ignore[misc]
+    """Compiles afresh where a file is damaged, and goes on where the disk is full."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # Unpickling damaged bytes can raise anything.
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(signature, compiled)
 
 
 @cache
