@@ -1,0 +1,37 @@
+"""Figures called "independent" here come from a separate implementation of the model, by
+Gauss-Legendre quadrature, and are held to the tolerances that it states."""
+
+import pytest
+
+from crisislab.core import load
+from crisislab.core.job import Job
+from crisislab.core.models.crisis import world
+from crisislab.core.numerics.threads import serial_blas
+
+
+@pytest.fixture(autouse=True)
+def _as_in_a_job():
+    with serial_blas():
+        yield
+
+
+@pytest.fixture(scope="session")
+def job():
+    return Job(load("benchmark"))
+
+
+@pytest.fixture(scope="session")
+def population_job():
+    return Job(load("population"))
+
+
+@pytest.fixture(scope="session")
+def claims(job):
+    return job.once(world.solution).claims
+
+
+@pytest.fixture(scope="session")
+def edited():
+    """A job of the benchmark with overrides, on a small panel unless they say otherwise."""
+    small = {"simulation.years": 300, "simulation.firms": 20}
+    return lambda overrides, name="benchmark": Job(load(name, small).with_overrides(overrides))

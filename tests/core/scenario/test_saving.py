@@ -1,0 +1,73 @@
+from dataclasses import replace
+
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from crisislab.core import InputError, load
+from crisislab.core.parameters import Values
+from crisislab.core.scenario import Counterfactual, load_text
+from crisislab.core.scenario.catalogue import SHIPPED, shipped_scenarios
+from crisislab.core.scenario.saving import extending_text, resolved_text, updated_text
+
+BENCHMARK = (SHIPPED / "benchmark.toml").read_text("utf-8")
+
+
+def test_an_edit_changes_one_line_and_keeps_its_comment():
+    wanted = load("benchmark", {"consumption.drift.crisis": -0.06})
+    assert updated_text(BENCHMARK, None, wanted) == BENCHMARK.replace("-0.0544]", "-0.06]")
+
+
+@pytest.mark.parametrize(
+    "spelling",
+    [
+        "consumption.drift.boom = 0.03",
+        "[Consumption]\nDrift = [0.03, 0.01, -0.05]",
+        "[consumption.drift]\nboom = 0.03",
+        "consumption = { drift = [0.03, 0.01, -0.05] }",
+        '"consumption.drift" = [0.03, 0.01, -0.05]',
+    ],
+)
+def test_a_key_is_updated_however_it_was_spelt(spelling):
+    text = f'extends = "benchmark"\n{spelling}\n'
+    wanted = load_text(text).with_overrides(
+        {"consumption": {"drift.boom": 0.04, "persistence": 0.9}}
+    )
+    assert load_text(updated_text(text, None, wanted)) == wanted
+
+
+def test_counterfactuals_are_added_changed_and_switched_off(tmp_path):
+    path, benchmark = tmp_path / "mine.toml", load("benchmark")
+    first, second, *others = benchmark.counterfactuals
+    mine = Counterfactual("mine", "optimal", Values({"preferences.eis": 2.0}))
+    changed = (replace(first, policies="optimal"), replace(second, enabled=False), *others, mine)
+    wanted = replace(benchmark, counterfactuals=changed)
+    for text in (BENCHMARK, extending_text(benchmark.path, path, "Benchmark")):
+        assert load_text(updated_text(text, path, wanted), path) == wanted
+
+
+def test_a_change_of_form_drops_the_old_keys():
+    wanted = load("benchmark", {"consumption.transition": [[0.5, 0.5, 0]] * 3})
+    assert load_text(updated_text(BENCHMARK, None, wanted)) == wanted
+
+
+@pytest.mark.parametrize("name", shipped_scenarios())
+@settings(derandomize=True, deadline=None, max_examples=6)
+@given(data=st.data())
+def test_saving_and_loading_changes_nothing(name, data):
+    scenario = load(name)
+    numeric = [
+        field.key
+        for field in scenario.fields()
+        if field.parameter.kind == "number" and field.is_numeric
+    ]
+    keys = data.draw(st.lists(st.sampled_from(numeric), max_size=3, unique=True))
+    title = data.draw(st.text(st.characters(exclude_categories=["Cc", "Cs"]), min_size=1))
+    try:
+        edits = {key: scenario.get(key) * data.draw(st.floats(0.9, 1.0)) for key in keys}
+        wanted = replace(scenario.with_overrides(edits), title=title)
+    except InputError:
+        assume(False)
+    assert load_text(resolved_text(wanted), scenario.path) == wanted
+    original = scenario.path.read_text("utf-8")
+    assert load_text(updated_text(original, scenario.path, wanted), scenario.path) == wanted

@@ -1,0 +1,44 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from crisislab.core import load, run
+from crisislab.core.published import beside_published
+
+SMALL = {"simulation.years": 100, "simulation.firms": 10}
+
+
+def table_of(name, overrides):
+    return run(load("benchmark", SMALL | overrides), [name]).tables[name]
+
+
+def test_the_papers_column_follows_the_sample_and_survives_a_new_seed():
+    assert table_of("moments", {"simulation.seed": 5}).cell("leverage_mean", "paper") == 19.44
+    assert (
+        table_of("moments", {"simulation.sample": "population"}).cell("leverage_mean", "paper")
+        == 23.13
+    )
+
+
+def test_an_edit_hides_the_papers_figures_but_not_its_data():
+    frame = table_of("moments", {"preferences.eis": 2}).frame
+    assert np.isnan(frame["paper"]).all()
+    assert frame.loc["leverage_mean", "data"] == 19.51
+
+
+def test_a_redefined_counterfactual_loses_the_papers_figures():
+    scenario = load("benchmark", SMALL)
+    first, *others = scenario.counterfactuals
+    changed = replace(scenario, counterfactuals=(replace(first, policies="optimal"), *others))
+    published = run(changed, ["counterfactuals"]).tables["counterfactuals"].published
+    assert ("cds_mean", "no-crisis") not in published
+    assert published["cds_mean", "constant-lgd"] == 0.54
+
+
+@pytest.mark.parametrize(
+    ("name", "row", "column", "figure"),
+    [("counterfactuals", "paper_cds_mean", "no-crisis", 0.03), ("defaults", "1y", "paper_p", 0.04)],
+)
+def test_figures_with_no_column_of_their_own_are_set_beside_ours(name, row, column, figure):
+    assert beside_published(table_of(name, {})).cell(row, column) == figure
