@@ -17,6 +17,8 @@ from .filing import Filing, Proceeding, filing
 
 SHIFTS = 0.35 * np.sinh(np.linspace(-3.0, 4.0, 36))
 """The scan, in log boundary over the plain firm's: −3.5 to 9.6, in steps of 0.07 near zero."""
+FIRST_STEPS = np.array([0.004, 0.012, 0.03])
+"""Further shifts to scan above the point where the firm starts to survive: L rises steeply."""
 EDGE_TOLERANCE = 1e-11
 """On the shift at which one span ends and the next begins."""
 MOST_SPANS = 12
@@ -58,7 +60,11 @@ class Choices:
                 regimes.append(self._regime(first))
             if regime == regimes[-1]:
                 spans[-1].append(shift)
-        return [np.unique(s) for s, regime in zip(spans, regimes, strict=True) if regime.allowed]
+        return [
+            np.unique([*span, *np.minimum(span[0] + FIRST_STEPS * regime.survives, span[-1])])
+            for span, regime in zip(spans, regimes, strict=True)
+            if regime.allowed
+        ]
 
     def _regime(self, shift: float) -> Regime:
         filed = self.filing(shift)

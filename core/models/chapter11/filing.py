@@ -20,11 +20,11 @@ DEEPEST = 5.0
 SCAN_POINTS = 32
 """Depths tried before refining. Equity has at most a couple of broad peaks in L."""
 SLOPE_STEP = 1e-5
-"""Relative step of the central difference in L: about the cube root of rounding error."""
+"""Step of the central difference in L, over √d: about the cube root of rounding error."""
 BISECTIONS = 36
 """Takes a cell of the scan down to the noise of that difference."""
-WORTHLESS = 1e-12
-"""Equity below this share of assets is rounding error, and no reason to keep the firm alive."""
+WORTHLESS = 1e-9
+"""Equity below this share of assets counts as none: rounding error would hide its peak."""
 
 
 class Proceeding(NamedTuple):
@@ -139,8 +139,9 @@ def _peak(case: Proceeding, assets: float, low: float, high: float) -> Filing:
     """Equity's peak between two depths. Its slope places it more finely than its level could."""
     for _ in range(BISECTIONS):
         middle = 0.5 * (low + high)
-        deeper = filing_at_depth(case, assets, middle * (1.0 + SLOPE_STEP))
-        if deeper.equity > filing_at_depth(case, assets, middle * (1.0 - SLOPE_STEP)).equity:
+        step = min(middle, SLOPE_STEP * math.sqrt(case.grace_period))
+        deeper = filing_at_depth(case, assets, middle + step)
+        if deeper.equity > filing_at_depth(case, assets, middle - step).equity:
             low = middle
         else:
             high = middle

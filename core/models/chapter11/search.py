@@ -16,26 +16,22 @@ from scipy.optimize import minimize
 from ...errors import NoSolutionError
 from ...numerics.arrays import Array
 from ..twostate.parameters import STATES
-from ..twostate.passage import OWN
 from .choices import Choices
 from .filing import Proceeding
 from .policy import Policy
+from .solvency import is_solvent, solvency
 
 PEAKS = 2
 """Polished in each pair of spans."""
-OBJECTIVE_TOLERANCE = 1e-13
-"""The objective is of order one, so this places a smooth peak to about seven digits."""
-MOST_STEPS = 60
-SOLVENCY_TOLERANCE = 1e-8
-"""How far below zero `solvency` may end, when the polish follows that constraint."""
+NEARBY = 0.1
+"""Spans this near the best shifts are tried from there too: a feasible sliver can elude a scan."""
+OBJECTIVE_TOLERANCE = 1e-12
+"""The objective is of order one, so this places a smooth peak to about six digits."""
+MOST_STEPS = 40
+RETREATS = (0.0, *np.geomspace(1e-7, 1, 15))
+"""Shares of the way back to its start, for a polish that ends just outside the constraint."""
 AT_LIMIT = 1e-6
 """A log boundary this close to the coverage at issue is an immediate filing."""
-DISTANCES = np.geomspace(1e-3, 6, 20)
-"""Log coverages above the boundary at which to look for negative equity."""
-ZOOM = np.linspace(-1, 1, 15) * np.log(DISTANCES[1] / DISTANCES[0])
-"""A closer look between the neighbours of the worst of them."""
-GLANCE = np.array([[1.01], [1.2]])
-"""Coverages over the boundary at which most insolvent policies show, for a fraction of the work."""
 
 
 def voluntary(plain: Policy, cases: Sequence[Proceeding], floor: bool) -> Policy:
@@ -46,25 +42,6 @@ def voluntary(plain: Policy, cases: Sequence[Proceeding], floor: bool) -> Policy
 def first_best(plain: Policy, cases: Sequence[Proceeding]) -> Policy:
     """The filing policy that maximises firm value, among those that keep equity non-negative."""
     return _Search(plain, cases, floor=False, whole_firm=True).best()
-
-
-def solvency(policy: Policy) -> Array:
-    """In each state, a smooth measure that is negative if equity is anywhere negative.
-
-    It is the least ratio of equity to the assets in excess of the boundary. Where equity starts
-    from zero that includes its slope there, so that smooth pasting is a root of this measure.
-    """
-    boundary, multiple = policy.boundary, policy.firm.multiple
-
-    def ratios(distances: Array) -> Array:
-        x = boundary * np.exp(distances)  # (point, state)
-        equity = policy.equity(x).value.reshape(-1, 2, 2)[:, *OWN]
-        return equity / (multiple * (x - boundary))
-
-    worst = DISTANCES[ratios(DISTANCES[:, None]).argmin(axis=0)]
-    least = ratios(worst * np.exp(ZOOM[:, None])).min(axis=0)
-    slope = policy.equity(boundary).slope[OWN] / multiple
-    return np.where(policy.at_boundary("depth") > 0, least, np.minimum(least, slope))
 
 
 class _Search:
@@ -79,30 +56,26 @@ class _Search:
         self.choices = [Choices(cases[i], assets[i], self.highest[i], floor) for i in range(2)]
         self.filings = [cache(each.filing) for each in self.choices]
         self.scale = self.coupon @ plain.stop_prices(plain.optimum) @ assets
-        firm = plain.firm
-        self.perpetuity = (firm.tax - (not whole_firm)) / firm.economy.perpetuity_yield
+        coupons = plain.firm.tax if whole_firm else plain.firm.tax - 1
+        self.perpetuity = coupons / plain.firm.economy.perpetuity_yield
 
     def best(self) -> Policy:
-        pairs = product(*(each.spans() for each in self.choices))
+        pairs = list(product(*(each.spans() for each in self.choices)))
         found = [
             self._polish(start, spans)
             for spans in pairs
             for start in islice(self._peaks(spans), PEAKS)
         ]
         if not found:
-            message = (
-                "No filing boundaries meet the creditors' floor or keep equity from being negative."
-            )
-            raise NoSolutionError("no-filing-boundary", message)
-        shifts = max(found, key=self._objective)
-        for state, at_once in zip(STATES, shifts > self.highest - AT_LIMIT, strict=True):
-            if at_once:
-                who = "The first-best firm" if self.whole_firm else "Shareholders"
-                message = (
-                    f"{who} would file as soon as the debt was issued in a {state}. Shorten the "
-                    "grace period, or raise the distress cost or the debt service."
-                )
-                raise NoSolutionError("files-at-issue", message)
+            rule = "keep equity from being negative" if self.whole_firm else "meet the floor"
+            raise NoSolutionError("no-filing-boundary", f"No filing boundaries {rule}.")
+        leader = max(found, key=self._merit)
+        for spans in pairs:
+            start = np.clip(leader, *_limits(spans))
+            if 0 < np.abs(start - leader).max() < NEARBY:
+                found.append(self._polish(start, spans))
+        shifts = max(filter(self._feasible, found), key=self._merit)
+        self._require_a_life(shifts)
         return self._policy(shifts)
 
     def _policy(self, shifts: Array) -> Policy:
@@ -116,18 +89,17 @@ class _Search:
         prices = policy.stop_prices(self.plain.optimum)
         return float(self.coupon @ prices @ (gains - self.perpetuity) / self.scale)
 
+    def _merit(self, shifts: Array) -> float:
+        """The objective, with ties going to the boundaries nearest the plain firm's."""
+        return self._objective(shifts) - OBJECTIVE_TOLERANCE * float(shifts @ shifts)
+
     def _feasible(self, shifts: Array) -> bool:
-        if not self.whole_firm:
-            return True
-        policy = self._policy(shifts)
-        if policy.equity(GLANCE * policy.boundary).value.min() < -SOLVENCY_TOLERANCE:
-            return False
-        return bool(solvency(policy).min() > -SOLVENCY_TOLERANCE)
+        return not self.whole_firm or is_solvent(self._policy(shifts))
 
     def _peaks(self, spans: Sequence[Array]) -> Iterator[Array]:
         """The scan's feasible points, best first, but for those downhill from an earlier one."""
         grid = np.stack(np.meshgrid(*spans, indexing="ij"), axis=-1)
-        values = np.array([[self._objective(shifts) for shifts in row] for row in grid])
+        values = np.array([[self._merit(shifts) for shifts in row] for row in grid])
         downhill = np.zeros(values.shape, dtype=bool)
         for index in np.argsort(-values, axis=None).tolist():
             i, j = divmod(index, len(spans[1]))
@@ -138,7 +110,8 @@ class _Search:
             downhill[max(i - 1, 0) : i + 2, max(j - 1, 0) : j + 2] = True
 
     def _polish(self, start: Array, spans: Sequence[Array]) -> Array:
-        low, high = np.array([span[[0, -1]] for span in spans]).T
+        """The peak near `start`; or `start` itself, if nothing feasible comes of the search."""
+        low, high = _limits(spans)
         solvent = {"type": "ineq", "fun": lambda s: solvency(self._policy(np.clip(s, low, high)))}
         found = minimize(
             lambda shifts: -self._objective(np.clip(shifts, low, high)),
@@ -150,4 +123,19 @@ class _Search:
             options={"ftol": OBJECTIVE_TOLERANCE, "maxiter": MOST_STEPS},
         )
         end = np.clip(found.x, low, high)
-        return max(filter(self._feasible, (start, end)), key=self._objective)
+        end = next(filter(self._feasible, (end + t * (start - end) for t in RETREATS)), start)
+        return max(filter(self._feasible, (start, end)), key=self._merit, default=start)
+
+    def _require_a_life(self, shifts: Array) -> None:
+        for state, at_once in zip(STATES, shifts > self.highest - AT_LIMIT, strict=True):
+            if at_once:
+                who = "The first-best firm" if self.whole_firm else "Shareholders"
+                message = (
+                    f"{who} would file as soon as the debt was issued in a {state}. Shorten the "
+                    "grace period, or raise the distress cost or the debt service."
+                )
+                raise NoSolutionError("files-at-issue", message)
+
+
+def _limits(spans: Sequence[Array]) -> tuple[Array, Array]:
+    return np.array([span[0] for span in spans]), np.array([span[-1] for span in spans])

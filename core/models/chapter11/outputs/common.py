@@ -10,12 +10,15 @@ from ....job import Job
 from ....tables import Column
 from ...twostate.parameters import STATES
 from ..firms import Firms
+from ..solvency import solvency
 
 T = TypeVar("T")
 
 STATE_COLUMNS = tuple(Column(state, state.capitalize()) for state in STATES)
 SHORT_STATES = ("rec.", "boom")
 BLANK_PAIR = np.full(2, np.nan)
+NOTICEABLE = 1e-4
+"""A lack of solvency that is more than the error of the search."""
 
 WITH = Column("chapter11", "Ch. 11", help="The firm whose shareholders choose when to file.")
 WITHOUT = Column("plain", "Plain", help="The firm without Chapter 11, liquidated at default.")
@@ -38,6 +41,19 @@ def by_state(*columns: Column) -> tuple[Column, ...]:
         Column(f"{column.key}_{state}", f"{column.label} {short}", column.unit, column.help)
         for column in columns
         for state, short in zip(STATES, SHORT_STATES, strict=True)
+    )
+
+
+def negative_equity(firms: Firms) -> tuple[str, ...]:
+    """A warning, if the voluntary firm has a solution that breaks limited liability."""
+    try:
+        if solvency(firms.voluntary).min() > -NOTICEABLE:
+            return ()
+    except NoSolutionError:
+        return ()
+    return (
+        "The filing boundaries that maximise equity at issue let it fall below zero near one of "
+        "them. The first best may not do that, so voluntary filing can come out ahead of it.",
     )
 
 

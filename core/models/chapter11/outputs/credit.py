@@ -11,7 +11,7 @@ from ....tables import DATA, Column, Row, Table
 from ....units import PERCENT, PERCENT_AS_BP, Unit
 from ..credit import HORIZONS, Credit, credit_at
 from ..policy import Issue, Policy
-from .common import WITH, WITHOUT, by_state, firms_of
+from .common import WITH, WITHOUT, by_state, firms_of, negative_equity
 
 YEARS = np.arange(1, 16)
 """The horizons of the charts."""
@@ -43,7 +43,8 @@ ROWS = (
 
 def credit(job: Job) -> Table:
     title = "Credit at the optimal coupon, by state at issue"
-    return _table(title, by_state(WITH, WITHOUT), job.once(_at_optimum))
+    table = _table(title, by_state(WITH, WITHOUT), job.once(_at_optimum))
+    return replace(table, warnings=(*table.warnings, *negative_equity(firms_of(job))))
 
 
 def average(job: Job) -> Table:
@@ -72,6 +73,12 @@ def figures(found: Credit) -> Array:
     return np.array([*(100 * found.actual), *found.risk_adjustment, *percents])
 
 
+def too_rare(numbers: Array) -> tuple[str, ...]:
+    """The warning that goes with any blank among figures of credit."""
+    why = "A risk adjustment is blank where default is too rare for the ratio to be measured."
+    return (why,) if np.isnan(numbers).any() else ()
+
+
 def _at_optimum(job: Job) -> list[Credit]:
     firms = firms_of(job)
     return [_term_structure(each, each.optimum) for each in (firms.voluntary, firms.plain)]
@@ -94,7 +101,4 @@ def _table(title: str, columns: tuple[Column, ...], found: list[Credit]) -> Tabl
         chart("Actual default probability", "%", [100 * each.actual for each in found]),
         chart("Risk adjustment", "Risk-neutral over actual", [c.risk_adjustment for c in found]),
     )
-    rare = "A risk adjustment is blank where default is too rare for the ratio to be measured."
-    return Table(
-        title, ROWS, columns, values, charts, warnings=(rare,) * bool(np.isnan(values).any())
-    )
+    return Table(title, ROWS, columns, values, charts, warnings=too_rare(values))

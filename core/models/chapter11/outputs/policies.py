@@ -11,7 +11,7 @@ from ....tables import Row, Table
 from ....units import NUMBER, PERCENT, Unit
 from ...twostate.parameters import STATES
 from ..firms import Firms
-from .common import FIRMS_NOTE, STATE_COLUMNS, Blanks, firms_of
+from .common import FIRMS_NOTE, STATE_COLUMNS, Blanks, firms_of, negative_equity
 from .measures import BEST, PLAIN, SWAP, VOLUNTARY, Side
 
 SIDES = {"Plain": PLAIN, "Ch. 11": VOLUNTARY, "First best": BEST, "Swap": SWAP}
@@ -29,7 +29,8 @@ CURVE_REACH = 1.8
 def policies(job: Job) -> Table:
     firms, blanks = firms_of(job), Blanks()
     rows: list[Row] = []
-    numbers, curves = [], []
+    numbers: list[Array] = []
+    curves: list[list[Series]] = []
     for done, (name, side) in enumerate(SIDES.items()):
         job.report(done / len(SIDES), f"Solving {side.description}")
         rows += [
@@ -60,7 +61,7 @@ def policies(job: Job) -> Table:
         np.concatenate(numbers),
         charts,
         notes=(FIRMS_NOTE,),
-        warnings=blanks.warnings,
+        warnings=(*blanks.warnings, *negative_equity(firms)),
     )
 
 

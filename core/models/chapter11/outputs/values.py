@@ -5,12 +5,9 @@ from functools import partial
 import numpy as np
 
 from ....charts import Chart, bars
-from ....errors import NoSolutionError
 from ....job import Job
 from ....tables import Table
-from ..firms import Firms
-from ..search import SOLVENCY_TOLERANCE, solvency
-from .common import BLANK_PAIR, FIRMS_NOTE, STATE_COLUMNS, Blanks, firms_of
+from .common import BLANK_PAIR, FIRMS_NOTE, STATE_COLUMNS, Blanks, firms_of, negative_equity
 from .measures import BEST, COUPON_NOTE, NO_FLOOR, PLAIN, SWAP, VOLUNTARY, versus
 
 PAIRS = ((BEST, PLAIN), (VOLUNTARY, BEST), (VOLUNTARY, PLAIN))
@@ -18,8 +15,6 @@ MEASURES = (
     *(versus(*pair) for pair in (*PAIRS, (NO_FLOOR, BEST), (NO_FLOOR, PLAIN), (SWAP, BEST))),
     *(versus(*pair, quantity) for quantity in ("equity", "yield", "boundary") for pair in PAIRS),
 )
-NOTICEABLE = 1e4 * SOLVENCY_TOLERANCE
-"""Negative equity that is more than the error of the search."""
 
 
 def values(job: Job) -> Table:
@@ -38,17 +33,5 @@ def values(job: Job) -> Table:
         found,
         (Chart("Change in firm value", "", "%", drawn, kind="bar", categories=names),),
         notes=(FIRMS_NOTE, COUPON_NOTE),
-        warnings=(*blanks.warnings, *_negative_equity(firms)),
-    )
-
-
-def _negative_equity(firms: Firms) -> tuple[str, ...]:
-    try:
-        if solvency(firms.voluntary).min() > -NOTICEABLE:
-            return ()
-    except NoSolutionError:
-        return ()
-    return (
-        "The boundaries that maximise equity at issue let it dip below zero near one of them. The "
-        "first best may not do that, so voluntary filing can come out ahead of it.",
+        warnings=(*blanks.warnings, *negative_equity(firms)),
     )

@@ -1,5 +1,6 @@
 """The voluntary firm, averaged over the cycle, beside other worlds and other models."""
 
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -76,20 +77,22 @@ def comparable(job: Job) -> Table:
             100 * float(found.spread), f"Consol's yield over a safe perpetuity's, {where}"
         ),
         "q_over_p": Defined(
-            found.risk_adjustment[MATURITIES.index(5)],
+            float(found.risk_adjustment[MATURITIES.index(5)]),
             f"Ratio of the chances of filing or default, each {where}",
         ),
         "leverage": Defined(100 * float(found.leverage), f"Debt over debt plus equity, {where}"),
-        "equity_premium": Defined(100 * premium, f"Instantaneous levered premium, {where}"),
+        "equity_premium": Defined(100 * float(premium), f"Instantaneous levered premium, {where}"),
     }
-    return comparable_table(figures)
+    table = comparable_table(figures)
+    return replace(table, warnings=credit.too_rare(table.values))
 
 
 def _world(job: Job) -> World:
     firms, blanks = firms_of(job), Blanks()
     found = credit.figures(average_credit(firms.voluntary, firms.voluntary.optimum))
     states = [blanks.attempt(partial(m.compute, firms), BLANK_PAIR, m.row.label) for m in MEASURES]
-    return World(np.concatenate([found, np.array(states) @ firms.economy.weights]), blanks.warnings)
+    numbers = np.concatenate([found, np.array(states) @ firms.economy.weights])
+    return World(numbers, (*credit.too_rare(found), *blanks.warnings))
 
 
 def _chart(row: Row, numbers: Array, names: tuple[str, ...]) -> Chart:
