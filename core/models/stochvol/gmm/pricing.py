@@ -24,6 +24,8 @@ from .panel import History
 
 SIZE = Size(32, 16, 32)
 """Keeps the error of a mean spread below a tenth of its sampling error, with quotes good to 2%."""
+CLAIM_SIZE = Size(20, 10, 0)
+"""p_D is far smoother than a default curve: this gives equity volatility to about 0.01%."""
 LOWEST_RATE = 0.001
 """Perpetual debt has no value at a rate of zero, so equity is valued at this rate at least."""
 DRIFT_SPACING = 0.025
@@ -116,13 +118,14 @@ class Pricer:
     ) -> None:
         self.market, self.dynamics, self.boundary, self.size = market, dynamics, boundary, size
         self.distance = market.distance(boundary)
-        coarse = self._grid(DISCOUNT_LIVES / float(market.equity_rate.mean()))
+        coarse = self._grid(DISCOUNT_LIVES / float(market.equity_rate.mean()), CLAIM_SIZE)
         self._axis = coarse.variance
         self._claim = extrapolate(self._claims(coarse), self._claims(coarse.doubled())[..., ::2])
 
     def prices(self, variance: Array) -> Array:
         """The model's counterpart of `History.observed`, at each month's variance."""
-        coarse, states = self._grid(self.market.times[-1]), States(self.distance, variance)
+        states = States(self.distance, variance)
+        coarse = self._grid(self.market.times[-1], self.size)
         curves = extrapolate(self._curves(coarse, states), self._curves(coarse.doubled(), states))
         cds = self.market.cds(as_distribution(curves))
         return np.column_stack([cds, self.equity_volatility(variance)])
@@ -158,9 +161,9 @@ class Pricer:
         """Equity is at least as volatile as assets, but for a small variance term."""
         return 1.5 * float(self.market.history.equity_volatility.max()) ** 2
 
-    def _grid(self, horizon: float) -> Grid:
+    def _grid(self, horizon: float, size: Size) -> Grid:
         variance = np.append(self.market.rough_variance, self._top_variance / 1.5)
-        return grid_for(self.dynamics, States(self.distance, variance), horizon, self.size)
+        return grid_for(self.dynamics, States(self.distance, variance), horizon, size)
 
     def _curves(self, grid: Grid, states: States) -> Array:
         drifts, weights = self.market.drift_nodes

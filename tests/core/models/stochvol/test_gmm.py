@@ -59,7 +59,9 @@ def saved(tmp_path):
 
 def test_panel_prices_match_a_solve_for_each_month():
     months = history(months=24)
-    months = replace(months, rate=np.linspace(0.01, 0.055, 24), payout=np.linspace(0.03, 0.015, 24))
+    months = replace(
+        months, rate=np.linspace(0.001, 0.055, 24), payout=np.linspace(0.03, 0.015, 24)
+    )
     pricer = Pricer(Market(months), FIRM.risk_neutral, FIRM.boundary)
     variance = pricer.implied_variance()
     prices = pricer.prices(variance)
