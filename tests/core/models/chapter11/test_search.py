@@ -87,7 +87,7 @@ def test_the_optimal_coupon_beats_its_neighbours():
 @pytest.mark.parametrize(
     "overrides", [{}, {"firm.corporate_tax": 0.35, "earnings.idiosyncratic_vol": 0.1}]
 )
-def test_one_state_gives_leland_and_the_swap_of_fan_and_sundaresan(overrides):
+def test_one_state_gives_the_closed_forms_of_leland_and_of_the_swap(overrides):
     world = firms(overrides | {"chapter11.grace_period": 0}).always_boom()
     firm, pricing = world.plain.firm, world.economy.pricing
     r, drift, variance = pricing.rate[0], pricing.drift[0], pricing.vol[0] ** 2
