@@ -1,8 +1,5 @@
 """The voluntary firm while it is in Chapter 11, by the level of its assets."""
 
-from collections.abc import Callable
-from dataclasses import replace
-
 import numpy as np
 
 from ....charts import Chart, series
@@ -39,22 +36,30 @@ CLAIMS = by_state(
 
 
 def emergence(job: Job) -> Table:
-    table = _table(job, "The chance of emerging from Chapter 11", CHANCES, _chances)
-    charts = (_chart(job, "Chance of emerging", "%", CHANCES, _chances, slice(None)),)
-    return replace(table, charts=charts)
+    firms = firms_of(job)
+    return Table(
+        "The chance of emerging from Chapter 11",
+        ROWS,
+        CHANCES,
+        _chances(firms, PERCENTS / 100).T,
+        (_chart("Chance of emerging", "%", CHANCES, _chances(firms, CURVE)),),
+        notes=(_situation(firms),),
+    )
 
 
 def distressed(job: Job) -> Table:
-    table = _table(job, "Equity and debt in Chapter 11", CLAIMS, _claims)
-    charts = tuple(
-        _chart(job, title, "% of assets at filing", CLAIMS, _claims, part)
-        for title, part in (("Equity", slice(2)), ("Debt", slice(2, None)))
+    firms = firms_of(job)
+    curves, unit = _claims(firms, CURVE), "% of assets at filing"
+    charts = (
+        _chart("Equity", unit, CLAIMS[:2], curves[:2]),
+        _chart("Debt", unit, CLAIMS[2:], curves[2:]),
     )
     note = (
         "V_L is chosen at filing and does not move with the clock, so equity can be slightly "
         "negative when little time is left."
     )
-    return replace(table, charts=charts, notes=(*table.notes, note))
+    values, notes = _claims(firms, PERCENTS / 100).T, (_situation(firms), note)
+    return Table("Equity and debt in Chapter 11", ROWS, CLAIMS, values, charts, notes=notes)
 
 
 def _years_left(firms: Firms) -> float:
@@ -82,30 +87,17 @@ def _claims(firms: Firms, levels: Array) -> Array:
     return 100 * np.stack(claims, axis=1).reshape(-1, len(levels))
 
 
-def _table(
-    job: Job, title: str, columns: tuple[Column, ...], find: Callable[[Firms, Array], Array]
-) -> Table:
-    firms = firms_of(job)
-    notes = [
-        f"Years of the grace period left: {_years_left(firms):g}. Columns are the state at filing."
-    ]
-    for state, case, filed in zip(
-        STATES, firms.proceedings(), firms.voluntary.filings, strict=True
-    ):
+def _situation(firms: Firms) -> str:
+    """How much time is left, and where the firm is liquidated."""
+    text = f"Years of the grace period left: {_years_left(firms):g}."
+    filings = firms.voluntary.filings
+    for state, case, filed in zip(STATES, firms.proceedings(), filings, strict=True):
         lowest = np.exp(-case.volatility * filed.depth)
-        when = f"at {lowest:.1%} of V_B" if filed.depth > 0 else "as soon as it files"
-        notes.append(f"In a {state} the firm is liquidated {when}.")
-    return Table(title, ROWS, columns, find(firms, PERCENTS / 100).T, notes=(" ".join(notes),))
+        when = f"at {lowest:.1%} of V_B" if filed.depth > 0 else "at once"
+        text += f" After filing in a {state} the firm is liquidated {when}."
+    return text
 
 
-def _chart(
-    job: Job,
-    title: str,
-    unit: str,
-    columns: tuple[Column, ...],
-    find: Callable[[Firms, Array], Array],
-    part: slice,
-) -> Chart:
-    curves = zip(columns[part], find(firms_of(job), CURVE)[part], strict=True)
-    drawn = tuple(series(column.label, 100 * CURVE, curve) for column, curve in curves)
+def _chart(title: str, unit: str, columns: tuple[Column, ...], curves: Array) -> Chart:
+    drawn = tuple(series(c.label, 100 * CURVE, y) for c, y in zip(columns, curves, strict=True))
     return Chart(title, "Assets, % of their value at filing", unit, drawn)
