@@ -8,7 +8,10 @@ from ..twostate.parameters import ECONOMY, FIRM, STATES
 
 MOST_FIRM_STEPS = 3 * 10**10
 """Over ten times the paper's simulation: some minutes."""
+FUTURES = 20
+"""Of each matched cohort. They are cheap beside its burn-in, and quantiles need many draws."""
 TARGET_YEARS = (5, 10)
+"""The maturities of Table III."""
 TARGET_NAMES = tuple(f"{years}y" for years in TARGET_YEARS)
 
 ISSUANCE = Parameter(
@@ -184,10 +187,12 @@ def check(values: Values) -> Iterator[Problem]:
     if values.number("cohort.leverage_sd") >= widest:
         message = f"No beta law with a mean of {mean:g} is this wide."
         yield Problem(message, "cohort.leverage_sd", f"Keep it below {widest:.3f}.")
-    years = values.integer("simulation.years") + values.integer("simulation.burn_in")
-    firms = max(values.integer("simulation.firms"), values.integer("cohort.firms"))
-    steps = years * values.integer("simulation.steps_per_year")
-    total = values.integer("simulation.economies") * firms * steps
+    economies, firms, years, burn_in, per_year = (
+        values.integer(f"simulation.{key}")
+        for key in ("economies", "firms", "years", "burn_in", "steps_per_year")
+    )
+    followed = values.integer("cohort.firms") * max(years, FUTURES * max(TARGET_YEARS))
+    total = economies * per_year * (firms * burn_in + max(firms * years, followed))
     if total > MOST_FIRM_STEPS:
         message = f"Economies × firms × steps is {total:,}; the limit is {MOST_FIRM_STEPS:,}."
         yield Problem(message, "simulation.economies", "Simulate fewer economies, firms or years.")

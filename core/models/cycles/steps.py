@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...errors import NoSolutionError
 from ...job import Job
 from ..twostate.static import solve_firm
 from .claims import Issuer, Levered, Policy
@@ -29,6 +30,14 @@ def static_optimum(job: Job) -> Levered:
 
 
 def dynamic_optimum(job: Job) -> Levered:
+    found = job.once(_dynamic_search)
+    if isinstance(found, NoSolutionError):
+        raise found
+    return found
+
+
+def _dynamic_search(job: Job) -> Levered | NoSolutionError:
+    """A failure is returned so that it is kept: a search that fails is the slowest kind."""
     trials = 0
 
     def pulse() -> None:
@@ -36,7 +45,10 @@ def dynamic_optimum(job: Job) -> Levered:
         trials += 1
         job.report(1 - np.exp(-trials / TYPICAL_TRIALS), "Optimal refinancing")
 
-    return optimal_dynamic(job.once(static_optimum), pulse)
+    try:
+        return optimal_dynamic(job.once(static_optimum), pulse)
+    except NoSolutionError as error:
+        return error
 
 
 def _static_anchor(job: Job) -> Levered:

@@ -11,6 +11,7 @@ from ....numerics.arrays import Array
 from ....tables import DATA, MODEL, PAPER, SE, Row, Table
 from ....units import PERCENT
 from ..credit import default_claims
+from ..parameters import FUTURES, TARGET_YEARS
 from ..simulation.cohort import MATURITIES, Cohort, Cohorts
 from ..simulation.design import Design, Run
 from ..simulation.grid import own_state
@@ -28,10 +29,6 @@ from .common import (
     policy_notes,
 )
 
-STRIDE = 5
-YEARS = (STRIDE, 2 * STRIDE)
-FUTURES = 20
-"""Of each matched cohort. They are cheap beside its burn-in, and quantiles need many draws."""
 POOR_MATCH = 0.01
 """A mean distance in leverage above this is worth a warning."""
 LEVERAGE_BINS = np.linspace(0, 1, 21)
@@ -76,16 +73,16 @@ def cohorts(job: Job) -> Cohorts:
 
 def cohort(job: Job) -> Table:
     target, design, maker = job.once(sample), Design.of(job.values), job.once(cohorts)
-    claims = default_claims(maker.firm, YEARS, maker.grid.centres).in_any_state()
+    claims = default_claims(maker.firm, TARGET_YEARS, maker.grid.centres).in_any_state()
     simulate = partial(_match, maker, own_state(claim_figures(claims)), target.leverage)
     each = design.each_economy(simulate, partial(job.report, step="Simulating cohorts"))
     found = Matched(*(np.array(field) for field in zip(*each, strict=True)))
     values = [mean(100 * found.leverage[:, 0])]
-    for index in range(len(YEARS)):
+    for index in range(len(TARGET_YEARS)):
         values += _estimates(found.priced[..., index], found.realised[..., index])
     return Table(
         "Credit risk of the matched cohort",
-        (LEVERAGE, *(at_maturity(row, years) for years in YEARS for row in EACH_MATURITY)),
+        (LEVERAGE, *(at_maturity(row, years) for years in TARGET_YEARS for row in EACH_MATURITY)),
         (MODEL, SE, PAPER, DATA),
         np.array(values),
         _charts(found, target),
@@ -101,13 +98,16 @@ def cohort(job: Job) -> Table:
 
 def _match(maker: Cohorts, claims: Array, targets: Array, run: Run) -> Matched:
     start = maker.match(run, targets)
-    leverage, counts = maker.leverage(start), np.zeros((len(YEARS) + 1, len(EARNINGS_BINS) - 1))
+    leverage, counts = (
+        maker.leverage(start),
+        np.zeros((len(TARGET_YEARS) + 1, len(EARNINGS_BINS) - 1)),
+    )
     counts[0] = _counts(maker.earnings(start), EARNINGS_BINS)
-    realised = np.empty((FUTURES, len(YEARS)))
+    realised = np.empty((FUTURES, len(TARGET_YEARS)))
     for future in range(FUTURES):
         now = start
-        for index in range(len(YEARS)):
-            now = maker.follow(run, now, STRIDE).last
+        for index, years in enumerate(np.diff([0, *TARGET_YEARS])):
+            now = maker.follow(run, now, years).last
             realised[future, index] = 100 * np.isnan(now.y).mean()
             counts[index + 1] += _counts(maker.earnings(now), EARNINGS_BINS)
     fit = np.array([leverage.mean(), np.abs(leverage - targets).mean()])
@@ -117,7 +117,7 @@ def _match(maker: Cohorts, claims: Array, targets: Array, run: Run) -> Matched:
 
 def _priced(maker: Cohorts, claims: Array, firms: Cohort) -> Array:
     cells = maker.grid.cells(firms.state, firms.y)
-    maturities = [MATURITIES.index(years) for years in YEARS]
+    maturities = [MATURITIES.index(years) for years in TARGET_YEARS]
     spreads = 100 * maker.spreads[firms.issued, :, firms.state, cells][:, maturities].mean(axis=0)
     means = np.ma.masked_invalid(claims[:, :, firms.state, cells]).mean(axis=-1)
     return np.vstack([spreads, np.ma.filled(means, np.nan)])
@@ -151,7 +151,7 @@ def _charts(found: Matched, target: Sample) -> tuple[Chart, ...]:
         _shares("Target", _counts(target.leverage, LEVERAGE_BINS), 100 * LEVERAGE_BINS),
         _shares("Matched", found.leverage_counts.sum(axis=0), 100 * LEVERAGE_BINS),
     )
-    dates = ("When matched", *(f"After {years} years" for years in YEARS))
+    dates = ("When matched", *(f"After {years} years" for years in TARGET_YEARS))
     pairs = zip(dates, found.earnings_counts.sum(axis=0), strict=True)
     earnings = tuple(_shares(date, counts, EARNINGS_BINS) for date, counts in pairs)
     return (

@@ -8,7 +8,8 @@ from ....charts import Chart, bars, series
 from ....job import Job
 from ....numerics.arrays import Array
 from ....tables import Column, Row, Table
-from ....units import PERCENT
+from ....units import Unit
+from ...twostate.parameters import STATES
 from ..claims import Levered
 from ..credit import (
     bond_spreads,
@@ -41,16 +42,18 @@ PANELS = {
 CASES = tuple((panel, years) for panel in PANELS for years in TARGET_YEARS)
 
 PATH_YEARS = (5, 10, 15)
-PATHS = (
-    Column("level", "R/R", help="Issued in a recession, and in one now: the level."),
-    Column("recession_boom", "R/B", PERCENT, "Issued in a recession, now a boom; R/R is 100."),
-    Column("boom_recession", "B/R", PERCENT, "Issued in a boom, now a recession; R/R is 100."),
-    Column("boom_boom", "B/B", PERCENT, "Issued in a boom, and in one now; R/R is 100."),
+PATHS = tuple(
+    Column(f"{then}_{now}", f"{then[0]}/{now[0]}".upper(), help=f"Issued in a {then}; now a {now}.")
+    for then in STATES
+    for now in STATES
 )
-PATH_ROWS = (
-    PERPETUAL,
-    *(at_maturity(row, years) for row in MEASURES for years in PATH_YEARS),
-    Row("leverage", "Leverage", PERCENT, "Debt over debt plus equity, at market values."),
+PATH_ROWS = tuple(
+    Row(row.key, row.label, Unit("% of R/R", 1, in_title=True), row.help)
+    for row in (
+        PERPETUAL,
+        *(at_maturity(row, years) for row in MEASURES for years in PATH_YEARS),
+        Row("leverage", "Leverage", help="Debt over debt plus equity, at market values."),
+    )
 )
 
 
@@ -100,20 +103,18 @@ def _leverage_note(job: Job) -> str:
 def path_dependence(job: Job) -> Table:
     firm = job.once(DYNAMIC.at_target)
     levels = _path_levels(firm)
-    fractions = levels / 100
-    values = np.column_stack([levels[:, 0], 100 * ratio(fractions[:, 1:], fractions[:, :1])])
+    values = 100 * ratio(levels, levels[:, :1])
     years = np.arange(1.0, 21.0)
     curves = zip(PATHS, 1e4 * _path_spreads(firm, years).reshape(-1, len(PATHS)).T, strict=True)
     drawn = tuple(series(column.label, years, curve) for column, curve in curves)
     return Table(
-        "Path dependence in credit risk",
+        "Path dependence, % of R/R",
         PATH_ROWS,
         PATHS,
         values,
         (Chart("Spread by state at issue / state now", "Years", "bp", drawn),),
         notes=(
-            "Columns are the state at issue / the state now: R recession, B boom. R/R is in the "
-            "row's unit, and the others are in percent of it.",
+            "Columns are the state at issue / the state now: R recession, B boom.",
             f"{_leverage_note(job)} Earnings are at their level at issue.",
         ),
         warnings=if_blank(values, UNRESOLVED),
@@ -128,10 +129,14 @@ def _path_spreads(firm: Levered, years: Array) -> Array:
 def _path_levels(firm: Levered) -> Array:
     issue, years = firm.policy.issue, np.array(PATH_YEARS, dtype=float)
     debt, equity = firm.debt(issue).value, firm.equity(issue).value
+    claims = default_claims(firm, years, issue).in_any_state()
     parts = (
-        100 * perpetual_spread(firm, issue),
-        100 * _path_spreads(firm, years),
-        claim_figures(default_claims(firm, years, issue).in_any_state()),
-        100 * np.divide(debt, debt + equity, out=np.ones_like(debt), where=equity > 0),
+        perpetual_spread(firm, issue),
+        _path_spreads(firm, years),
+        claims.actual,
+        claims.price,
+        claims.risk_adjustment,
+        claims.time_adjustment,
+        np.divide(debt, debt + equity, out=np.ones_like(debt), where=equity > 0),
     )
     return np.vstack([part.reshape(-1, len(PATHS)) for part in parts])

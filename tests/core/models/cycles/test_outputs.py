@@ -94,7 +94,7 @@ def test_an_imposed_boundary_that_shareholders_would_not_wait_for_is_flagged():
 
 
 def test_a_firm_that_is_worth_more_than_its_earnings_is_flagged():
-    assert "tax refunds" in job_with({"firm.corporate_tax": 0.25}).table("premium").warnings[0]
+    assert "tax refunds" in job_with({"firm.corporate_tax": 0.5}).table("premium").warnings[0]
 
 
 def test_without_a_cycle_the_slope_on_jump_volatility_is_blank_and_flagged():
