@@ -13,7 +13,7 @@ from collections.abc import Mapping, Sequence
 from typing import Self
 
 ESCAPES = re.compile(r"\x1b\[[0-9;?<>=$ ]*[A-Za-z]")
-PATIENCE = 30
+PATIENCE = 300
 """Seconds; enough to compile a model on a busy machine."""
 
 

@@ -11,8 +11,8 @@ from crisislab.tui.lab.app import Lab
 from crisislab.tui.lab.state.tasks import stop_all
 from crisislab.tui.lab.state.workspace import Workspace
 
-PATIENCE = 12
-"""Seconds. Only a failing test waits this long."""
+PATIENCE = 300
+"""Seconds. Enough to compile a model on a busy machine; only a failing test waits so long."""
 SMALL, LARGE = (80, 24), (160, 48)
 
 

@@ -76,6 +76,7 @@ async def test_an_outside_change_reloads_by_itself_even_with_an_error(toy):
 async def test_a_clash_asks_and_neither_answer_loses_an_edit(toy):
     async with lab(toy) as user:
         await user.press("right")
+        await user.sees("edited")
         rewrite(toy, "0.02 ", "0.05 ")
         await user.sees("has changed on disk")
         await user.press("k")
@@ -134,6 +135,7 @@ async def test_quitting_with_edits_asks_and_can_save(toy):
 async def test_edits_come_back_after_a_sudden_end_but_not_once_discarded(toy, tmp_path):
     async with lab(toy) as user:
         await user.press("right")
+        await user.sees("edited")
     async with lab(toy, ready="last stopped with unsaved edits") as user:
         await user.press("r")
         await user.sees("‹0.03›", "edited")

@@ -8,7 +8,7 @@ from rich.cells import cell_len
 from ....core.charts import Chart, Series
 from ....core.numerics.arrays import Array
 from ..chrome.text import clip
-from .canvas import Axis, Canvas, axis, gap_ink, ink_of
+from .canvas import TO_COME, Axis, Canvas, axis, gap_ink, ink_of
 
 MARKERS = "●▲■◆▼✚○□"
 BRAILLE = 0x2800
@@ -52,7 +52,7 @@ def draw_curves(canvas: Canvas, chart: Chart, baseline: Chart | None, gap_mark: 
         legend[most - 1 :] = [[("…", f"{unnamed} more curves; z makes room", "label")]]
     frame = _frame(canvas, (*chart.series, *ghosts), canvas.height - len(legend))
     if frame is None:
-        canvas.write(0, 2, "Nothing to draw.", "label")
+        canvas.write(0, 2, "No point yet." if gap_mark == TO_COME else "Nothing to draw.", "label")
         return
     _draw_axes(canvas, frame, chart.x_label)
     layers = [(each, "ghost") for each in ghosts]

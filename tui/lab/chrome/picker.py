@@ -11,6 +11,7 @@ from textual.widgets.option_list import Option
 
 from .bars import Line
 from .dialogs import Dialog
+from .lists import Options
 
 
 class Choice(NamedTuple):
@@ -43,7 +44,7 @@ class Picker(Dialog[str]):
 
     def body(self) -> ComposeResult:
         yield Input(placeholder="Type to narrow the list", compact=True)
-        options = OptionList(compact=True)
+        options = Options(compact=True)
         options.can_focus = False
         yield options
         yield Line()

@@ -3,6 +3,7 @@
 import asyncio
 from collections import deque
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from typing import Any
 
 from textual.app import App
@@ -27,7 +28,7 @@ class TypeAhead:
     def add(self, event: Event) -> None:
         self._waiting.append(event)
         if len(self._waiting) == 1:
-            self._app.run_worker(self._drain, group="keys")
+            self._app.run_worker(self._drain(), group="keys")
 
     async def _drain(self) -> None:
         while self._waiting:
@@ -48,7 +49,8 @@ class TypeAhead:
 
 
 async def _caught_up(node: DOMNode) -> None:
-    answer = asyncio.get_running_loop().create_future()
-    while node.call_later(lambda: answer.done() or answer.set_result(None)):
-        if (await asyncio.wait([answer], timeout=LOOK_SECONDS))[0]:
-            return
+    answered = asyncio.Event()
+    while not answered.is_set() and node.call_later(answered.set):
+        with suppress(TimeoutError):
+            async with asyncio.timeout(LOOK_SECONDS):
+                await answered.wait()

@@ -15,6 +15,7 @@ from ....core.compare import compare
 from ....core.compare.shared import SHARED
 from ....core.job import Monitor, Result
 from ....core.scenario import Scenario, load
+from ..chrome.lists import Options
 from ..export.offers import Offer, file_stem
 from ..files.browser import known_scenarios
 from ..keys import key
@@ -43,7 +44,7 @@ class CompareScreen(ResultScreen):
         super().__init__(workspace, pointer)
         self._candidates, opened = _candidates(workspace)
         self._ticked = {index: self._candidates[index].scenario() for index in range(opened)}
-        self._list = OptionList(*map(self._line, range(len(self._candidates))), classes="pane side")
+        self._list = Options(*map(self._line, range(len(self._candidates))), classes="pane side")
         self._list.border_title = "Scenarios"
 
     def panes(self) -> ComposeResult:
@@ -128,7 +129,7 @@ def _candidates(workspace: Workspace) -> tuple[list[Candidate], int]:
     found = []
     for document in workspace.documents:
         name, now, pinned = document.path.stem, document.scenario, document.pinned
-        if pinned and pinned != now and document is workspace.current:
+        if pinned and pinned.values != now.values and document is workspace.current:
             found.append(
                 Candidate(f"{name} (pinned)", "The pinned baseline.", partial(replace, pinned))
             )

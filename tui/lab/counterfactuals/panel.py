@@ -7,11 +7,11 @@ from textual.binding import BindingType
 from textual.content import Content
 from textual.events import Click
 from textual.style import Style
-from textual.widgets import OptionList
 from textual.widgets.option_list import Option
 
 from ....core.scenario import Counterfactual
 from ..chrome.dialogs import Prompt
+from ..chrome.lists import Options
 from ..keys import COUNTERFACTUAL_LIST
 from ..results.screen import TableScreen
 from ..state import counterfactuals
@@ -24,7 +24,7 @@ MODES = {
 }
 
 
-class CounterfactualPanel(OptionList):
+class CounterfactualPanel(Options):
     """Edits the counterfactuals of its screen's current document. The last line adds one."""
 
     BINDINGS: ClassVar[list[BindingType]] = [*COUNTERFACTUAL_LIST]

@@ -11,11 +11,11 @@ from textual.content import Content
 from textual.events import Click
 from textual.message import Message
 from textual.style import Style
-from textual.widgets import OptionList
 from textual.widgets.option_list import Option
 
 from ....core.parameters import Field
 from ....core.scenario import Scenario
+from ..chrome.lists import Options
 from ..chrome.text import clip
 from ..keys import PARAMETER_LIST
 from ..state.values import brief, can_nudge
@@ -35,7 +35,7 @@ class Entry(NamedTuple):
     is_section: bool = False
 
 
-class ParameterPanel(OptionList):
+class ParameterPanel(Options):
     """Shows values, and posts what the user asks to have done to them."""
 
     BINDINGS: ClassVar[list[BindingType]] = [*PARAMETER_LIST]

@@ -14,7 +14,7 @@ from textual.strip import Strip
 
 from ....core.tables import Column, Row, Table
 from ..chrome.text import wrap
-from .sheet import Sheet, TextColumn, fit, text_columns
+from .sheet import Sheet, TextColumn, fit, is_published, text_columns
 
 FAR = 10**6
 _PARTS = "heading rule more label result se paper data up down note stale stripe row cursor"
@@ -200,6 +200,8 @@ class TableGrid(ScrollView, can_focus=True):
             text, part = column.cells[row] if has_numbers else "", column.role
             if part == "change":
                 part = "down" if "-" in text else "up" if "+" in text else "se"
+            elif self.table and is_published(self.table.rows[row]):
+                part = "paper"
             style = self._style("stale" if self._stale else part, behind, row=row, column=index)
             text = text.rjust(column.width + 1)
             segments.append(Segment(" " * (sheet.widths[index] - len(text)), style))

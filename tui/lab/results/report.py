@@ -6,10 +6,7 @@ from ..state.document import Document
 from ..state.solver import Solver
 from .view import ResultView
 
-COMPILING = (
-    "Compiling the model for this computer.\n"
-    "That takes some seconds, and happens only the first time."
-)
+COMPILING = "Compiling the model for this computer.\nThis happens only the first time."
 
 
 def failure_text(error: CrisislabError | None) -> str:

@@ -23,6 +23,7 @@ from ..keys import EVERYWHERE, TABLES
 from ..state.tasks import POLL_SECONDS, Runner
 from ..state.workspace import Workspace
 from .definitions import Definitions, definition
+from .sheet import PUBLISHED
 from .tabs import TabStrip
 from .view import ResultView
 
@@ -79,7 +80,7 @@ class TableScreen(Screen[None]):
         if table is None or cursor is None:
             return None
         row, column = cursor
-        key = row.key if row in table.rows else row.key.removeprefix("paper_")
+        key = row.key if row in table.rows else row.key.removeprefix(PUBLISHED)
         return Cell(table.name, key, column.of or column.key)
 
     @contextmanager

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from rich.cells import cell_len, set_cell_size
 
-from ....core.tables import Column, Table
+from ....core.tables import Column, Row, Table
 from ....core.units import BLANK, Unit
 from ..chrome.text import wrap
 
@@ -22,6 +22,7 @@ WIDEST_HEADING = 20
 LONGEST_NUMBER = 14
 """Beyond this many characters a number is written with an exponent."""
 UNCHANGED = "·"
+PUBLISHED = "paper_"
 GLUE = "\N{NO-BREAK SPACE}"
 
 
@@ -38,6 +39,11 @@ class TextColumn(NamedTuple):
         return max(map(len, self.cells), default=1)
 
 
+def is_published(row: Row) -> bool:
+    """Whether `beside_published` added the row."""
+    return row.key.startswith(PUBLISHED)
+
+
 def text_columns(table: Table, baseline: Table | None) -> list[TextColumn]:
     """The table's columns, less published ones that are blank, and with those of changes."""
     shown = []
@@ -46,8 +52,9 @@ def text_columns(table: Table, baseline: Table | None) -> list[TextColumn]:
             continue
         units = [table.unit(row, column) for row in table.rows]
         cells = [_number(number, unit) for number, unit in zip(numbers, units, strict=True)]
-        if column.role != "result":
-            cells = ["" if cell == BLANK else cell for cell in cells]
+        for at, row in enumerate(table.rows):
+            if cells[at] == BLANK and (column.role != "result" or is_published(row)):
+                cells[at] = ""
         shown.append(TextColumn(column, column.heading, column.role, _aligned(cells)))
         if baseline and column.role == "result":
             changes = list(_changes(table, baseline, column, numbers))

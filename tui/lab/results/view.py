@@ -17,7 +17,7 @@ from .grid import TableGrid
 
 View = Literal["both", "charts", "table"]
 
-NOTICE_LINES = 3
+WARNING_LINES, ERROR_LINES = 3, 6
 SIDE_GAP = 2
 
 
@@ -124,7 +124,8 @@ class ResultView(Pane):
         texts = [f"✗ {self.error}"] if self.error else [f"! {each}" for each in warnings]
         width = max(self.size.width, 20)
         lines = [part for text in texts for part in wrap(" ".join(text.split()), width, "  ")]
-        most = max(NOTICE_LINES, self.size.height // (5 if self.table else 2))
+        most = ERROR_LINES if self.error else WARNING_LINES
+        most = max(most, self.size.height // (5 if self.table else 2))
         if len(lines) > most:
             more = "… d shows all"
             lines[most - 1 :] = [lines[most - 1][: width - len(more)] + more]

@@ -72,9 +72,8 @@ class Revision:
         wanted = self._titled(target, original.scenario.title)
         known = set(_COMMENT.findall(original.text))
         comments = "".join(f"{c}\n" for c in _COMMENT.findall(self.text) if c not in known)
-        return updated_text(
-            comments + extending_text(self.path, target, wanted.title), target, wanted
-        )
+        text = updated_text(extending_text(self.path, target, wanted.title), target, wanted)
+        return comments + re.sub(r"\n+(?=\[)", "\n\n", text)
 
     def _titled(self, target: Path, borrowed: str) -> Scenario:
         """The scenario, named after its new file unless it has a title of its own."""

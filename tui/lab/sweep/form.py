@@ -5,10 +5,10 @@ from typing import ClassVar, NamedTuple
 
 from textual.binding import BindingType
 from textual.content import Content
-from textual.widgets import OptionList
 from textual.widgets.option_list import Option
 
 from ....core.scenario import Scenario
+from ..chrome.lists import Options
 from ..keys import key
 from ..state.sweep_plan import SweepPlan
 from ..state.values import typed
@@ -28,7 +28,7 @@ class Item(NamedTuple):
     axis: int = 0
 
 
-class SweepForm(OptionList):
+class SweepForm(Options):
     """A list and not text boxes, so that the screen's letter keys keep working."""
 
     BINDINGS: ClassVar[list[BindingType]] = [*KEYS]
