@@ -38,13 +38,13 @@ TESTS = (
     ),
 )
 WEAK = (
-    "A few mean errors barely identify five parameters: the standard errors are wide, and J "
-    "rejects too often. The table gmm_first_step uses every month and is far more precise."
+    "A few mean errors barely identify five parameters, so the standard errors are wide. The "
+    "table gmm_first_step uses every month and is far more precise."
 )
 TWO_PASS = (
-    "The paper's two passes are biased: on simulated panels they put the boundary near face value "
-    "and κ* too low. The second makes the error in equity volatility small by construction, so "
-    'that fit is no evidence. data.variance = "implied" has neither fault.'
+    "The paper's two passes are biased: on simulated panels they put the boundary far too high "
+    "and often reject the true model. The second makes the error in equity volatility small by "
+    'construction, so that fit is no evidence. Prefer data.variance = "implied".'
 )
 
 
