@@ -39,6 +39,10 @@ class PanelFit:
     """What is estimated unless the user says otherwise."""
     firms: str
     """The key of the number of simulated firms."""
+    length: str
+    """The key of the simulation's length."""
+    months_each: int
+    """The months in one unit of that length."""
 
 
 class Crises(NamedTuple):
@@ -63,3 +67,5 @@ class ConsumptionFit:
     """What is estimated unless the user says otherwise."""
     crisis_state: Callable[[Crises], Mapping[str, float]]
     """The values, by key, that give the model these crises."""
+    worst_fall: str
+    """The key of the deepest fall, as a fraction, that the simulated sample is made to hold."""

@@ -15,6 +15,8 @@ LEAST_INDEPENDENCE = 0.01
 YARDSTICK = 0.01
 """With no covariance, identification is judged against errors of this share of each target."""
 REJECTION = 0.05
+UNDERSTATEMENT = 1.5
+"""The ratio of the two kinds of standard error beyond which chance does not explain their gap."""
 
 
 def cautions(plan: Plan, best: Best, analysis: Analysis) -> Iterator[str]:
@@ -29,17 +31,31 @@ def cautions(plan: Plan, best: Best, analysis: Analysis) -> Iterator[str]:
             yield f"{key} is at its {end} bound: the best fit may lie beyond{unsound}."
     if analysis.at_edge:
         yield "The estimate is next to values for which the model has no solution."
+    yield from _understated(analysis, plan.weights)
     yield from _weak(plan, best, analysis)
-    if analysis.j and analysis.j.p_value < REJECTION:
+    if (j := analysis.model_j or analysis.j) and j.p_value < REJECTION:
         yield f"The J test rejects the model at the {REJECTION:.0%} level."
 
 
 def _missed(plan: Plan, best: Best, analysis: Analysis) -> Iterator[str]:
     noise = analysis.other_seeds.std(axis=0) if len(analysis.other_seeds) else 0.0
-    missed = abs(best.cells - plan.targets.values) > np.maximum(REACHED * plan.sizes, Z_95 * noise)
+    missed = abs(best.cells - plan.targets.values) > np.maximum(REACHED * plan.sizes, noise)
     if plan.is_exact and missed.any():
         cells = ", ".join(np.array(plan.targets.cells)[missed])
         yield f"No values were found within the bounds that meet {cells}. These come closest."
+
+
+def _understated(analysis: Analysis, weights: str) -> Iterator[str]:
+    usual, simulated = analysis.standard_errors, analysis.model_errors
+    if usual is None or simulated is None or not (known := usual > 0).any():
+        return
+    if (ratio := float(np.median(simulated[known] / usual[known]))) > UNDERSTATEMENT:
+        yield (
+            f"Samples like this one, simulated from the fitted model, give standard errors about "
+            f"{ratio:.1f} times the usual ones: the panel is too short to show how long its shocks "
+            "last. Prefer ± model (se_model) and its p-value of J"
+            + ("." if weights == "model" else ', and try weights = "model".')
+        )
 
 
 def _weak(plan: Plan, best: Best, analysis: Analysis) -> Iterator[str]:

@@ -28,7 +28,10 @@ KIND = "crisislab estimation checkpoint"
 
 
 class Trial(NamedTuple):
-    """A point, and which random numbers it is run with: 0 for the scenario's own seed."""
+    """A point, and which random numbers it is run with: 0 for the scenario's own seed.
+
+    A negative draw is of a sample the size of the data.
+    """
 
     point: tuple[float, ...]
     draw: int = 0
@@ -113,6 +116,7 @@ def _problem(plan: Plan) -> dict[str, Any]:
         "model": scenario.model,
         "free parameters": plan.keys,
         "targets": plan.targets.cells,
+        "the size of the data": plan.data_size,
         "counterfactuals": [each.to_dict() for each in scenario.counterfactuals],
         **fixed,
     }

@@ -29,8 +29,7 @@ class Annual:
     @classmethod
     def of(cls, series: Consumption) -> "Annual":
         """Quarters or months are added up; an incomplete year at either end is left out."""
-        years = series.dates.astype("datetime64[Y]").astype(np.int64) + 1970
-        distinct, index, counts = np.unique(years, return_inverse=True, return_counts=True)
+        distinct, index, counts = np.unique(_years(series), return_inverse=True, return_counts=True)
         whole = counts == series.per_year
         return cls(distinct[whole], np.bincount(index, series.levels)[whole])
 
@@ -67,6 +66,17 @@ def mean_crisis(series: Annual) -> Crises:
         share=len(growth) / len(series.years),
         volatility=float(growth.std(ddof=1)) if len(growth) >= FEWEST_FOR_VOLATILITY else np.nan,
     )
+
+
+def worst_fall(series: Consumption, within: Annual) -> float:
+    """The deepest fall from a peak in these years, by quarters unless the series is annual."""
+    levels = series.levels[np.isin(_years(series), within.years)]
+    levels = levels.reshape(-1, max(series.per_year // 4, 1)).sum(axis=1)
+    return float(np.max(1 - levels / np.maximum.accumulate(levels)))
+
+
+def _years(series: Consumption) -> IntArray:
+    return series.dates.astype("datetime64[Y]").astype(np.int64) + 1970
 
 
 def growth_moments(series: Annual, cells: tuple[str, ...], lags: int | None = None) -> Moments:

@@ -50,5 +50,7 @@ def _heading(estimate: Estimate) -> str:
     lines = ["Fitted by `crisislab estimate`, as the [estimation] section says."]
     for row in table.rows:
         if not math.isnan(error := table.cell(row.key, "se")):
-            lines.append(f"{row.key} has a standard error of {error:.3g}.")
+            simulated = table.cell(row.key, "se_model")
+            other = "" if math.isnan(simulated) else f" ({simulated:.3g} from simulated samples)"
+            lines.append(f"{row.key} has a standard error of {error:.3g}{other}.")
     return "".join(f"{MARK}{' '.join(line.split())}\n" for line in (*lines, *table.warnings))

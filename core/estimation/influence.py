@@ -43,12 +43,14 @@ def mean_and_sd(numbers: Array) -> tuple[tuple[float, Array], tuple[float, Array
 
 
 def _market_sd(returns: Array, months: IntArray) -> tuple[float, Array]:
-    """A month's influence is shared equally among its firms."""
+    """A month's influence is shared among its firms, by how far each pulls the market."""
     seen = ~np.isnan(returns)
     counts = np.bincount(months, seen)
     counts[counts == 0] = np.nan
-    sd, by_month = mean_and_sd(np.bincount(months, np.nan_to_num(returns)) / counts)[1]
-    return sd, np.where(seen, (by_month / counts)[months], 0.0)
+    market = np.bincount(months, np.nan_to_num(returns)) / counts
+    (_, on_mean), (sd, on_sd) = mean_and_sd(market)
+    pull = on_mean[months] * (returns - market[months]) / (sd or 1.0)
+    return sd, np.where(seen, (on_sd[months] + pull) / counts[months], 0.0)
 
 
 def two_way_covariance(
@@ -71,9 +73,10 @@ def two_way_covariance(
     root = optimal_root(either)
     shares, directions = linalg.eigh(root @ (either - both) @ root.T)
     factor = linalg.solve(root, directions) * np.sqrt(np.maximum(shares, LEAST_SHARE))
-    # Centring on the sample's own mean takes this much out of the windows' sums.
+    # Centring on the sample's own mean takes this much out of the sums over windows and over firms.
     window = (lags + 1) / len(by_month)
-    return factor @ factor.T / (1 - window + window**2 / 3), lags
+    kept = (1 - window + window**2 / 3) * max(1 - 1 / len(by_firm), LEAST_SHARE)
+    return factor @ factor.T / kept, lags
 
 
 def _totals(influence: Array, groups: IntArray) -> Array:

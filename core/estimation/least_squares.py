@@ -66,6 +66,13 @@ def one_by_one(function: Callable[[Array], Array]) -> Batch:
     return lambda points: [attempt(point) for point in points]
 
 
+def value_at_start(function: Batch, start: Array) -> Array:
+    (value,) = function([start])
+    if value is None:
+        raise NoSolutionError("no-solution-at-start", "There is no solution at the starting point.")
+    return value
+
+
 def jacobian(
     function: Batch,
     point: Array,
@@ -107,14 +114,12 @@ def least_squares(
     """Minimise the sum of squared residuals by scipy's trust-region reflective method.
 
     A trial point with no solution shrinks the trust region. The search ends once a step changes
-    the sum or the point by less than `tolerance`, relatively. For simulated residuals, raise
-    `step` and `tolerance` above their roughness. Raises `NoSolutionError` if `start` has none.
+    the sum or the point by less than `tolerance`, relatively. For simulated residuals see
+    `rough_least_squares`. Raises `NoSolutionError` if `start` has none.
     """
     margin = START_MARGIN * box.sizes(start)
     start = np.clip(start, box.lower + margin, box.upper - margin)
-    (first,) = residuals([start])
-    if first is None:
-        raise NoSolutionError("no-solution-at-start", "There is no solution at the starting point.")
+    first = value_at_start(residuals, start)
     known = {start.tobytes(): first}
     # The search runs over the change from the start in units of size, shifted so that its first
     # trust region, which is as wide as its starting point is long, spans about a size in all.

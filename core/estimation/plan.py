@@ -1,6 +1,7 @@
 """An estimation ready to run: free parameters, targets and weights that are checked together."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -29,6 +30,8 @@ class Plan:
     box: Box
     targets: Moments
     weights: str
+    data_size: Mapping[str, int]
+    """The settings that make a simulation the size of the data, where that is known."""
 
     @property
     def start(self) -> Array:
@@ -47,7 +50,7 @@ class Plan:
         return len(self.keys) == len(self.targets.cells)
 
     def root(self) -> Array:
-        """R, where the weights are R'R."""
+        """R, where the weights are R'R. For `model` weights, a stand-in until they are known."""
         covariance = self.targets.covariance
         if covariance is None or self.weights in ("relative", "equal"):
             return (
@@ -75,8 +78,15 @@ def make_plan(scenario: Scenario) -> Plan:
     if targets.covariance is None and weights in ("optimal", "diagonal"):
         message = f"{weights.capitalize()} weights need the covariance of the targets."
         raise InputError(placed(scenario, "weights", message, "Give it, or their standard_errors."))
+    if weights == "model" and not (
+        source and source.size and section.samples > 2 * len(targets.cells)
+    ):
+        message = "Model weights need a panel, and over twice as many samples as targets."
+        raise InputError(placed(scenario, "weights", message, "Give data, or raise samples."))
     box = Box(*np.array(list(free.values()), dtype=float).T)
-    return Plan(scenario, section, tuple(free), box, targets, weights)
+    return Plan(
+        scenario, section, tuple(free), box, targets, weights, source.size if source else {}
+    )
 
 
 def check_estimation(scenario: Scenario) -> None:

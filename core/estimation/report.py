@@ -19,8 +19,10 @@ TABLES = ("estimates", "fit", "summary", "identification", "sensitivity")
 NO_COVARIANCE = (
     "The targets come with no covariance, so there are no standard errors and no J test."
 )
+TWO_TESTS = "On a short panel the usual J test rejects far too often: prefer the second p-value."
 WEIGHT_NOTES = {
     "optimal": "The weights are the inverse of the targets' covariance.",
+    "model": "The weights are the inverse of the covariance over samples simulated at the start.",
     "diagonal": "Each error is divided by its target's standard error.",
     "relative": "Each error is divided by its target.",
     "equal": "The errors have equal weights, in their stored units.",
@@ -31,6 +33,7 @@ LEADING_SHARE = 15.0
 _ESTIMATE_COLUMNS = (
     Column("estimate", "Estimate"),
     Column("se", "±", help="Standard error, simulation included.", role="se", of="estimate"),
+    Column("se_model", "± model", help="The same, from simulated samples the size of the panel."),
     Column("start", "Start"),
     Column("lower", "Lower", help="The lower bound of the search."),
     Column("upper", "Upper", help="The upper bound of the search."),
@@ -50,6 +53,7 @@ _SUMMARY_ROWS = (
     Row("j", "J statistic", Unit("", 2), "χ² if the model is true, simulation included."),
     Row("degrees", "Degrees of freedom", COUNT, "Targets less free parameters."),
     Row("p_value", "p-value of J", NUMBER, "The chance of so large a J if the model is true."),
+    Row("p_value_model", "  by simulated samples", NUMBER, "With the covariance of ± model."),
     Row("runs", "Runs of the model", COUNT, "The points tried, and the runs on other seeds."),
     Row("refused", "  with no solution", COUNT, "The runs that the search stepped around."),
 )
@@ -83,8 +87,9 @@ class Report:
         return rows
 
     def _estimates(self) -> Table:
-        plan, errors = self.plan, self.analysis.standard_errors if self.analysis else None
-        columns = (self.best.point, errors, plan.start, plan.box.lower, plan.box.upper)
+        plan, analysis = self.plan, self.analysis
+        errors = (analysis.standard_errors, analysis.model_errors) if analysis else (None, None)
+        columns = (self.best.point, *errors, plan.start, plan.box.lower, plan.box.upper)
         return Table(
             "Estimates",
             tuple(self._parameter_rows()),
@@ -132,7 +137,7 @@ class Report:
                 yield f"Targets that are shown in {unit.shown} are written in {unit.symbol}."
 
     def _summary(self) -> Table:
-        j = self.analysis.j if self.analysis else None
+        j, model_j = (self.analysis.j, self.analysis.model_j) if self.analysis else (None, None)
         others = self._relative(self.analysis.other_seeds) if self.analysis else np.empty(0)
         values = (
             _rms(self._relative(self.best.cells)),
@@ -141,12 +146,19 @@ class Report:
             j.statistic if j and j.degrees else np.nan,
             j.degrees if j else len(self.target_rows) - len(self.plan.keys),
             j.p_value if j else np.nan,
+            model_j.p_value if model_j else np.nan,
             self.runs,
             self.refused,
         )
         columns, about = (Column("value", "Value"),), "The fit as a whole."
         return Table(
-            "Summary", _SUMMARY_ROWS, columns, np.array(values), help=about, name="summary"
+            "Summary",
+            _SUMMARY_ROWS,
+            columns,
+            np.array(values),
+            help=about,
+            notes=(TWO_TESTS,) if model_j and model_j.degrees else (),
+            name="summary",
         )
 
     def _parameter_columns(self, unit: Unit) -> tuple[Column, ...]:

@@ -8,42 +8,32 @@ from scipy import optimize
 
 from ..errors import NoSolutionError
 from ..numerics.arrays import Array
+from .inference import optimal_root
 from .least_squares import least_squares
+from .rough import rough_least_squares
 from .trials import Trials, seed_keys
 
 POPULATION = 5
 """Members for each parameter: few, as the global stage need only find the right valley."""
 FEWEST_MEMBERS = 16
 GENERATIONS = 10
-LOCAL_STEPS = 40
-EXPECTED_STEPS = 10
+EXPECTED_ROUNDS = 7
 """For the progress bar."""
 PILOT_DRAWS = (1, 2, 3)
 """Other seeds, which show whether the cells are simulated and how noisy they are."""
 REACHED = 1e-6
 """The relative error at which a target that is not simulated counts as met."""
-
-
-@dataclass(frozen=True)
-class Texture:
-    """How smooth the cells are in the parameters."""
-
-    step: float
-    """Of finite differences, relative to the parameter."""
-    tolerance: float
-
-
-SMOOTH = Texture(step=1e-4, tolerance=1e-9)
-SIMULATED = Texture(step=0.02, tolerance=1e-3)
-"""Even with common random numbers a small change makes some simulated paths part ways, as when a
-firm defaults on one and not on the other. Steps must be long enough to see past that."""
+CLOSE_ENOUGH = 0.05
+"""The share of a simulated cell's noise within which nothing is gained by coming closer."""
+EXACT_STEP = 1e-4
+"""Of finite differences for cells that are not simulated, but may come from a grid."""
 
 
 @dataclass(frozen=True, eq=False)
 class Found:
     """How a search ended. Its point is the best of the trials."""
 
-    texture: Texture
+    simulated: bool
     converged: bool
 
 
@@ -54,16 +44,17 @@ def search(trials: Trials) -> Found:
     problems with as many targets as parameters.
     """
     plan, found = trials.plan, None
+    if plan.weights == "model":
+        trials.root = _model_root(trials)
     trials.begin("Starting", 1 + len(PILOT_DRAWS))
     if trials.residuals([plan.start])[0] is not None:
         noise = _noise(trials, plan.start)
-        found = _local(trials, plan.start, SIMULATED if noise.any() else SMOOTH, "Local search")
+        found = _local(trials, plan.start, noise, "Local search")
         if plan.section.search == "local" or _is_met(trials, noise):
             return found
     before = trials.best
     if plan.section.search == "global" and (champion := _global(trials)) is not None:
-        texture = SIMULATED if _noise(trials, champion).any() else SMOOTH
-        second = _local(trials, champion, texture, "Refining")
+        second = _local(trials, champion, _noise(trials, champion), "Refining")
         found = second if trials.best is not before else found
     if found is None:
         tried = f"any of {trials.count} points" if trials.count > 1 else "the starting point"
@@ -73,10 +64,20 @@ def search(trials: Trials) -> Found:
     return found
 
 
+def _model_root(trials: Trials) -> Array:
+    """The optimal weights if the scenario's own values are the truth."""
+    trials.begin("Weights", trials.plan.section.samples)
+    samples = trials.like_data(trials.plan.start)
+    if len(samples) <= samples.shape[1]:
+        message = f"Model weights need a start that has a solution. {trials.first_refusal}"
+        raise NoSolutionError("no-solution-at-start", message)
+    return optimal_root(np.atleast_2d(np.cov(samples.T)))
+
+
 def _noise(trials: Trials, point: Array) -> Array:
     """A rough standard deviation of each cell across seeds; exactly zero if it is not simulated."""
     draws = (0, *PILOT_DRAWS) if seed_keys(trials.plan.scenario) else (0,)
-    runs = np.array([cells for cells in trials.cells([point], draws) if cells is not None])
+    runs = trials.repeats(point, draws)
     return (runs - runs[0]).std(axis=0)
 
 
@@ -88,20 +89,17 @@ def _is_met(trials: Trials, noise: Array) -> bool:
     )
 
 
-def _local(trials: Trials, start: Array, texture: Texture, stage: str) -> Found:
-    trials.begin(stage, EXPECTED_STEPS * (len(start) + 1))
+def _local(trials: Trials, start: Array, noise: Array, stage: str) -> Found:
+    box, simulated = trials.plan.box, bool(noise.any())
+    trials.begin(stage, EXPECTED_ROUNDS * (2 * len(start) + 4))
+    if simulated:
+        enough = float(np.sum((trials.root * CLOSE_ENOUGH * noise) ** 2))
+        return Found(simulated, rough_least_squares(trials.residuals, start, box, enough).converged)
     try:
-        fit = least_squares(
-            trials.residuals,
-            start,
-            trials.plan.box,
-            step=texture.step,
-            tolerance=texture.tolerance,
-            most_steps=LOCAL_STEPS,
-        )
+        fit = least_squares(trials.residuals, start, box, step=EXACT_STEP, tolerance=1e-9)
     except NoSolutionError:  # A start on a bound has a solution, and no point beside it has.
-        return Found(texture, converged=False)
-    return Found(texture, fit.converged)
+        return Found(simulated, converged=False)
+    return Found(simulated, fit.converged)
 
 
 def _global(trials: Trials) -> Array | None:

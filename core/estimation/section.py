@@ -18,7 +18,7 @@ MOST_FREE = 40
 MOST_TARGETS = 400
 MOST_EVALUATIONS = 100_000
 FILES = ("data", "consumption", "population")
-WEIGHTS = ("optimal", "diagonal", "relative", "equal")
+WEIGHTS = ("optimal", "model", "diagonal", "relative", "equal")
 SEARCHES = ("global", "local")
 
 
@@ -33,6 +33,7 @@ _SIMPLE = dict(
         _key("years", kind="integer", shape="list", entries=("first", "last")),
         _key("crises", kind="switch"),
         _key("lags", kind="integer", range=Range(0, 10_000)),
+        _key("samples", kind="integer", range=Range(0, 10_000)),
         _key("covariance", shape="matrix"),
         _key("weights", kind="choice", choices=WEIGHTS),
         _key("search", kind="choice", choices=SEARCHES),
@@ -60,6 +61,7 @@ class Section:
     years: tuple[int, ...] = ()
     crises: bool = True
     lags: int | None = None
+    samples: int = 200
     weights: str = ""
     search: str = "global"
     evaluations: int | None = None
@@ -170,14 +172,15 @@ def usual_bounds(scenario: Scenario, key: str) -> tuple[float, float]:
     """Bounds for a parameter that was given none.
 
     They are those that the model suggests, widened to hold the present value; or else five times
-    that value either way, within the parameter's range.
+    that value either way, within a hundred of its steps and within its range.
     """
     model, value = scenario.declaration, float(str(scenario.get(key)))
     for fit in (model.panel_fit, model.consumption_fit):
         if fit and key in fit.free:
             return min(fit.free[key][0], value), max(fit.free[key][1], value)
-    allowed = scenario.find(key).parameter.range
-    reach = 5 * abs(value) or 1.0
+    parameter = scenario.find(key).parameter
+    allowed = parameter.range
+    reach = min(5 * abs(value) or 1.0, 100 * (parameter.step or math.inf))
     low, high = max(allowed.low, value - reach), min(allowed.high, value + reach)
     inset = 1e-4 * (high - low)  # An open end is itself not allowed.
     low = low if low in allowed else min(low + inset, value)

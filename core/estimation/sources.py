@@ -1,6 +1,7 @@
 """Turning the data file that a section names into moments, by the model's declarations."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from ..errors import InputError, NoSolutionError, Problem
 from ..estimable import Bounds, ConsumptionFit, PanelFit
 from ..scenario import Scenario
 from ..tabular import Hints, read_consumption
-from .consumption import CRISIS_FALL, Annual, growth_moments, mean_crisis
+from .consumption import CRISIS_FALL, Annual, growth_moments, mean_crisis, worst_fall
 from .influence import panel_moments
 from .moments import Moments
 from .panel import Panel, read_panel
@@ -29,6 +30,8 @@ class Source:
     """The model's usual free parameters for such data."""
     possible: tuple[str, ...]
     """Every cell that a file of this kind can give."""
+    size: Mapping[str, int] = field(default_factory=dict)
+    """For a panel, the settings that make a simulation as long and as wide as it."""
 
 
 def read_source(scenario: Scenario, section: Section) -> Source | None:
@@ -63,7 +66,12 @@ def _panel(scenario: Scenario, section: Section, fit: PanelFit, hints: Hints) ->
     ]
     warnings += _market_warnings(panel, scenario.values.integer(fit.firms), fit.firms)
     possible = tuple(c for v in fit.variables for c in (v.mean, v.sd, v.market_sd) if c)
-    return Source(scenario, replace(moments, warnings=tuple(warnings)), fit.free, possible)
+    months = len(np.unique(panel.months))
+    size = {
+        fit.length: round(months / fit.months_each),
+        fit.firms: round(len(panel.months) / months),
+    }
+    return Source(scenario, replace(moments, warnings=tuple(warnings)), fit.free, possible, size)
 
 
 def _market_warnings(panel: Panel, simulated: int, key: str) -> list[str]:
@@ -89,11 +97,10 @@ def _consumption(scenario: Scenario, section: Section, fit: ConsumptionFit, hint
         moments = growth_moments(calm, fit.cells, section.lags)
     except InputError as error:
         raise InputError(replace(error.problems[0], file=section.consumption)) from error
-    if crises:
-        scenario, note = _with_crises(scenario, series, fit)
-        notes.append(note)
-    elif section.crises:
-        notes.append(f"No fall reaches {CRISIS_FALL:.0%}, so the crisis state stays as it was.")
+    if section.crises:
+        scenario, on_crises = _with_crises(scenario, series, fit)
+        scenario, on_fall = _with_fall(scenario, worst_fall(read, calm), fit.worst_fall)
+        notes += filter(None, (on_crises, on_fall))
     warnings = tuple(
         f"The years fitted hold the crisis of {each.span}: simulate a sample that has crises, or "
         "choose other years."
@@ -104,6 +111,8 @@ def _consumption(scenario: Scenario, section: Section, fit: ConsumptionFit, hint
 
 
 def _with_crises(scenario: Scenario, series: Annual, fit: ConsumptionFit) -> tuple[Scenario, str]:
+    if not series.crises():
+        return scenario, f"No fall reaches {CRISIS_FALL:.0%}, so the crisis state stays as it was."
     crisis = mean_crisis(series)
     values = {key: float(f"{value:.6g}") for key, value in fit.crisis_state(crisis).items()}
     spans = ", ".join(each.span for each in series.crises())
@@ -118,3 +127,11 @@ def _with_crises(scenario: Scenario, series: Annual, fit: ConsumptionFit) -> tup
         f"The crisis state is set from {spans} ({crisis.months:.0f} months, a fall of "
         f"{crisis.fall:.1%}, {crisis.share:.1%} of the years) and then held fixed: {listed}."
     )
+
+
+def _with_fall(scenario: Scenario, fall: float, key: str) -> tuple[Scenario, str]:
+    """A short or annual series understates a long sample's fall, so it can only deepen it."""
+    if fall <= scenario.values.number(key):
+        return scenario, ""
+    note = f"The worst fall of the years fitted is {fall:.2%}, so {key} is set to that."
+    return scenario.with_overrides({key: round(fall, 4)}), note

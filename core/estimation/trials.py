@@ -39,9 +39,11 @@ def seed_keys(scenario: Scenario) -> list[str]:
     return [key for key in scenario.values if key.endswith(".seed")]
 
 
-def run_trial(scenario: Scenario, keys: Sequence[str], cells: Sequence[str], trial: Trial) -> Run:
+def run_trial(plan: Plan, trial: Trial) -> Run:
     """The cells at one point. This is what workers run."""
-    changes: dict[str, float] = dict(zip(keys, trial.point, strict=True))
+    scenario, cells = plan.scenario, plan.targets.cells
+    changes: dict[str, float] = dict(zip(plan.keys, trial.point, strict=True))
+    changes |= plan.data_size if trial.draw < 0 else {}
     for key in seed_keys(scenario) if trial.draw else ():
         seeds = int(min(scenario.find(key).parameter.range.high, 2**53)) + 1
         changes[key] = (scenario.values.integer(key) + trial.draw * DRAW_STRIDE) % seeds
@@ -96,8 +98,9 @@ class Trials:
         self.first_refusal = ""
         self.improved: Callable[[Best], None] = lambda _best: None
         self._farm, self._checkpoint, self._monitor = farm, checkpoint, monitor
-        self._root = plan.root()
-        self._run = partial(run_trial, plan.scenario, plan.keys, plan.targets.cells)
+        self.root = plan.root()
+        """R, where the weights are R'R."""
+        self._run = partial(run_trial, plan)
         self._seen: set[Trial] = set()
         self._stage, self._stage_start, self._stage_length = "Starting", 0, 1
 
@@ -132,6 +135,17 @@ class Trials:
             self._tally(trial)
         return [None if isinstance(known[t], str) else np.array(known[t]) for t in trials]
 
+    def repeats(self, point: Array, draws: Sequence[int]) -> Array:
+        """The cells under those draws that have a solution; shape (draws, cells)."""
+        solved = [each for each in self.cells([point], draws) if each is not None]
+        return np.array(solved).reshape(len(solved), len(self.rows))
+
+    def like_data(self, point: Array) -> Array:
+        """The cells in simulated samples the size of the data, where that is known."""
+        return self.repeats(
+            point, range(-self.plan.section.samples if self.plan.data_size else 0, 0)
+        )
+
     def residuals(self, points: Sequence[Array]) -> list[Array | None]:
         """The weighted errors at each point. These are the points that compete to be the best."""
         found: list[Array | None] = []
@@ -143,7 +157,7 @@ class Trials:
         return found
 
     def _compete(self, point: Array, cells: Array) -> Array:
-        errors = self._root @ (cells - self.plan.targets.values)
+        errors = self.root @ (cells - self.plan.targets.values)
         if not self.best or errors @ errors < self.best.objective:
             self.best = Best(np.array(_rounded(point)), cells, float(errors @ errors))
         return errors

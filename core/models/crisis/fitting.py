@@ -60,6 +60,8 @@ PANEL_FIT = PanelFit(
         "firm.bankruptcy_cost_cyclicality": (0, 0.3),
     },
     firms="simulation.firms",
+    length="simulation.years",
+    months_each=12,
 )
 
 

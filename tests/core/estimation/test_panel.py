@@ -1,11 +1,12 @@
 import numpy as np
 import pandas as pd
 import pytest
-from sampler import RETURN
+from sampler import RETURN, outputs
 from sampler.outputs import returns
 from scipy import signal
 
 from crisislab.core import InputError, estimate
+from crisislab.core.estimation import analysis
 from crisislab.core.estimation.influence import mean_and_sd, panel_moments, two_way_covariance
 from crisislab.core.estimation.panel import Panel, read_panel
 from crisislab.core.estimation.plan import make_plan
@@ -54,7 +55,7 @@ def test_the_covariance_is_the_sum_over_dependent_pairs():
     direct = influence.T @ np.where(firms[:, None] == firms, 1.0, near) @ influence
     window = (lags + 1) / 40
     covariance, _ = two_way_covariance(influence, firms, months, lags)
-    assert covariance * (1 - window + window**2 / 3) == pytest.approx(direct)
+    assert covariance * (1 - window + window**2 / 3) * 29 / 30 == pytest.approx(direct)
 
 
 def test_the_errors_match_the_spread_over_samples_with_firm_and_lasting_month_effects():
@@ -75,7 +76,37 @@ def test_a_panel_gives_back_the_parameters_that_made_it(sampler, frame, save):
     estimates, errors = found.tables["estimates"].values[:, :2].T
     assert (np.abs(estimates - [2, 5, 4]) < 3 * errors).all()
     assert errors[0] == pytest.approx(np.sqrt(26.6 / 600 + 26.6 / 2000), rel=0.25)
+    assert found.tables["estimates"].frame["se_model"].to_numpy() == pytest.approx(errors, rel=0.25)
     assert not found.tables["estimates"].warnings
+
+
+def test_model_weights_agree_with_optimal_ones_where_shocks_do_not_last(sampler, frame, save):
+    section = {"data": save(frame), "free": ["returns.common"], "search": "local", "samples": 100}
+    optimal, model = (
+        estimate(
+            with_estimation(sampler, {**section, "weights": weights}), jobs=1, checkpoint=False
+        ).tables
+        for weights in ("optimal", "model")
+    )
+    value, error = optimal["estimates"].values[0, :2]
+    assert model["estimates"].values[0, 0] == pytest.approx(value, abs=error)
+    assert model["summary"].cell("p_value_model", "value") < 0.05  # The mean is held 1 too low.
+
+
+def test_errors_that_miss_a_lasting_shock_get_a_warning(sampler, frame, save, monkeypatch):
+    def shifted(values):
+        return returns(values) + 2 * np.random.default_rng([values["run.seed"], 1]).normal()
+
+    monkeypatch.setattr(outputs, "returns", shifted)
+    section = {"data": save(frame), "search": "local", "samples": 50}
+    # The simulation's own shift is left out of the correction, as that of a long one would be.
+    monkeypatch.setattr(analysis, "DRAWS", ())
+    scenario = with_estimation(
+        sampler, {**section, "free": ["returns.mean"], "targets": ["moments.mean"]}
+    )
+    table = estimate(scenario, jobs=1, checkpoint=False).tables["estimates"]
+    assert table.cell("returns.mean", "se_model") == pytest.approx(2, rel=0.3)
+    assert "too short to show how long its shocks last" in table.warnings[0]
 
 
 def test_the_sections_targets_choose_among_the_panels_moments(sampler, frame, save):

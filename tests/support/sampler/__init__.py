@@ -35,5 +35,7 @@ MODEL = Model(
         variables=(RETURN,),
         free={"returns.mean": (-5, 5), "returns.common": (0.1, 10), "returns.own": (0.1, 10)},
         firms="run.firms",
+        length="run.months",
+        months_each=1,
     ),
 )
