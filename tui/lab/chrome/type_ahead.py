@@ -8,8 +8,12 @@ from typing import Any
 
 from textual.app import App
 from textual.dom import DOMNode
-from textual.events import Event
+from textual.events import Event, Key
 
+HELD_KEYS = frozenset(
+    ("left", "right", "up", "down", "pageup", "pagedown", "backspace", "delete")
+) | {"left_square_bracket", "right_square_bracket"}
+"""These open nothing, and do not wait for each other: a held key must never build up a queue."""
 LOOK_SECONDS = 0.02
 """How often to check that a widget which has not answered is still there."""
 
@@ -24,6 +28,7 @@ class TypeAhead:
     def __init__(self, app: App[Any], deliver: Callable[[Event], Awaitable[None]]) -> None:
         self._app, self._deliver = app, deliver
         self._waiting: deque[Event] = deque()
+        self._after_held = False
 
     def add(self, event: Event) -> None:
         self._waiting.append(event)
@@ -32,8 +37,14 @@ class TypeAhead:
 
     async def _drain(self) -> None:
         while self._waiting:
-            await self._deliver(self._waiting[0])
-            await self._settle()
+            event = self._waiting[0]
+            held = isinstance(event, Key) and event.key.removeprefix("shift+") in HELD_KEYS
+            if self._after_held and not held:
+                await self._settle()
+            await self._deliver(event)
+            if not held:
+                await self._settle()
+            self._after_held = held
             self._waiting.popleft()
 
     async def _settle(self) -> None:

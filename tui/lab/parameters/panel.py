@@ -132,11 +132,10 @@ def _entries(scenario: Scenario, changed: Collection[str]) -> Iterator[Entry]:
                 if field.index == 0:
                     yield Entry(parameter.label, asides=asides)
                 moved = field.key in changed or parameter.key in changed
-                value = brief(field, scenario.get(field.key) if field.entry else whole)
-                if field.entry:
-                    yield Entry(f"  {field.entry}", field, value, moved)
+                if field.index is not None and isinstance(whole, tuple):
+                    yield Entry(f"  {field.entry}", field, brief(field, whole[field.index]), moved)
                 else:
-                    yield Entry(field.label, field, value, moved, asides)
+                    yield Entry(field.label, field, brief(field, whole), moved, asides)
 
 
 def _prompt(entry: Entry, current: bool, width: int) -> Content:
