@@ -56,7 +56,7 @@ def scaling(scenario: Scenario) -> None:
     for (years, firms), (seconds, memory) in zip(SIZES, measured, strict=True):
         ratio = seconds / measured[0][0]
         print(
-            f"{years:>7,} years, {firms:>5,} firms: {seconds:5.2f} s, {ratio:4.1f}×, {memory:.0f} MB"
+            f"{years:>7,} years, {firms:>5,} firms: {seconds:.2f} s, {ratio:.1f}×, {memory:.0f} MB"
         )
     every = tuple(output.name for output in scenario.declaration.outputs)
     print("Every table: {:.2f} s, {:.0f} MB".format(*measure_apart(*SIZES[0], every)))

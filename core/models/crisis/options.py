@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import log_ndtr, logsumexp, ndtr, ndtri_exp
 
 from ...numerics.arrays import Array
 from ...numerics.black import implied_deviations
@@ -38,22 +38,43 @@ class Puts(NamedTuple):
     prices: Array
     bond: Array
     prepaid: Array
+    tails: Callable[[], Array] | None = None
+    """Gives the log of the Q chance of ending beyond each strike, seen from the forward."""
 
     def implied_volatility(
         self, strikes: Array, months: int, least: float = LEAST_TIME_VALUE
     ) -> Array:
-        """Black's volatility, a year; NaN where a put has under `least` of time value."""
+        """Black's volatility, a year.
+
+        Where a put has under `least` of time value it is the volatility that gives the same
+        chance of exercise, which is the far tail's limit; or NaN, if `tails` is not known.
+        """
         relative = strikes * (self.bond / self.prepaid)[:, None]
         prices = self.prices / self.prepaid[:, None]
         deviations = implied_deviations(relative.ravel(), prices.ravel()).reshape(strikes.shape)
-        sound = prices - (relative - 1).clip(0) > least
-        return np.where(sound, deviations * np.sqrt(MONTHS / months), np.nan)
+        remote = prices - (relative - 1).clip(0) <= least
+        if remote.any():
+            z = -ndtri_exp(self.tails()[remote]) if self.tails else np.nan
+            deviations[remote] = np.abs(np.sqrt(z * z - 2 * np.log(relative[remote])) - z)
+        return deviations * np.sqrt(MONTHS / months)
+
+
+def _one_month(prices: Array, prepaid: Array, strikes: Array, step: Step, exercise: Array) -> Puts:
+    """`exercise` is the x′ at which the underlying meets each strike; shape (next state, points,
+    strikes)."""
+    bond = step.weights.sum(axis=1)
+
+    def tails() -> Array:
+        z = (exercise - step.mean[:, None]) / step.deviation[:, None]
+        beyond = log_ndtr(np.where(strikes < (prepaid / bond)[:, None], z, -z))
+        return logsumexp(beyond, axis=0, b=(step.weights.T / bond)[..., None])
+
+    return Puts(prices, bond, prepaid, tails)
 
 
 def smile(spot: Array, price: Callable[[Array], Puts]) -> Array:
     """One-month implied volatilities at `MONEYNESS`, from a function that prices strikes."""
-    at_the_money = price(spot[:, None]).implied_volatility(spot[:, None], 1)
-    deviation = np.nan_to_num(at_the_money) / np.sqrt(MONTHS)
+    deviation = price(spot[:, None]).implied_volatility(spot[:, None], 1) / np.sqrt(MONTHS)
     strikes = spot[:, None] * np.maximum(1 + deviation * MONEYNESS, LOWEST_STRIKE)
     return price(strikes).implied_volatility(strikes, 1)
 
@@ -77,7 +98,8 @@ def asset_smile(dynamics: Dynamics, multiples: Array) -> Array:
             columns.append(
                 strike * step.below(bound).sum(axis=1) - step.below(bound, 1) @ multiples
             )
-        return Puts(np.column_stack(columns), dynamics.weights.sum(axis=1), prepaid)
+        exercise = np.log(strikes / multiples[:, None, None])
+        return _one_month(np.column_stack(columns), prepaid, strikes, step, exercise)
 
     return smile(multiples, price)
 
@@ -87,7 +109,7 @@ def equity_puts(claims: Claims, points: Points, strikes: Array) -> Puts:
     step, mesh = Step(claims.firm.priced, points), claims.mesh
     mean, deviation = step.mean[:, None], step.deviation[:, None]
     growth = np.exp(mean + deviation**2 / 2)
-    prices, prepaid = np.zeros_like(strikes), np.zeros_like(mean)
+    prices, prepaid, meetings = np.zeros_like(strikes), np.zeros_like(mean), []
     for j, (basis, block) in enumerate(zip(mesh.bases, mesh.blocks, strict=True)):
         exercise, paid, whole = _between_thresholds(
             basis.knots,
@@ -101,14 +123,16 @@ def equity_puts(claims: Claims, points: Points, strikes: Array) -> Puts:
         # Past the issuance threshold the underlying is `firm`·κ − `debt`.
         firm, debt = claims.recapitalised[j], claims.book_debt[j]
         issue = (basis.knots[-1] - mean) / deviation
-        above = np.maximum(issue, (np.log((strikes + debt) / firm) - mean) / deviation)
+        beyond = np.maximum(basis.knots[-1], np.log((strikes + debt) / firm))
+        above = (beyond - mean) / deviation
+        meetings.append(exercise + beyond - basis.knots[-1])
         issued = firm * growth * ndtr(deviation - issue) - debt * ndtr(-issue)
         kept = firm * growth * ndtr(deviation - above) - debt * ndtr(-above)
         put += strikes * (ndtr(-issue) - ndtr(-above)) - (issued - kept)
 
         prices += step.weights[:, [j]] * put
         prepaid += step.weights[:, [j]] * (growth * whole[:, None] + issued)
-    return Puts(prices, step.weights.sum(axis=1), prepaid[:, 0])
+    return _one_month(prices, prepaid[:, 0], strikes, step, np.array(meetings))
 
 
 @kernel

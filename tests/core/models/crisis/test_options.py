@@ -93,6 +93,17 @@ def test_longer_puts_match_simulation(claims, state, coverage):
                 )
 
 
+@pytest.mark.parametrize("state", [0, 1])
+def test_the_far_tails_limit_joins_the_exact_implied_volatility(claims, state):
+    point = firm_at(state, 5.0)
+    strikes = claims.per_coupon(claims.equity, point)[None] * [[1.25, 1.5][state]]
+    puts = equity_puts(claims, point, strikes)
+    assert 1e-12 < (puts.prices - strikes * puts.bond + puts.prepaid) / puts.prepaid < 1e-8
+    assert_allclose(
+        puts.implied_volatility(strikes, 1, least=1), puts.implied_volatility(strikes, 1), 0.01
+    )
+
+
 def test_the_surface_starts_from_the_one_month_smile(job):
     one_month = job.table("surface").cell("strike_100", "1m")
     assert one_month == pytest.approx(job.table("firm").cell("iv_atm", "model"))
