@@ -2,18 +2,19 @@
 
 Each panel is written to a file and estimated as a user's would be, by a local search that starts
 15% away from the truth. Usage: estimation_coverage.py [SAMPLES [YEARS [WEIGHTS]]].
-The default run takes some ten minutes of one core.
+The default run takes some twelve minutes of one core.
 """
 
 import sys
 import tempfile
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from crisislab.core import estimate, load
+from crisislab.core import NoSolutionError, Scenario, estimate, load, run
 from crisislab.core.estimation.requests import with_estimation
 from crisislab.core.export import export_dataset
 from crisislab.core.farm import open_farm
@@ -23,15 +24,22 @@ FIT_YEARS = 1000
 """Of the estimator's own simulation: a tenth of the paper's, to save time."""
 
 
+def start_near(truth: Scenario, values: pd.Series, seed: int) -> Scenario:
+    """Each value 15% up or down, drawn again until the model has a solution."""
+    random = np.random.default_rng(seed)
+    while True:
+        start = values * (1 + 0.15 * random.choice([-1, 1], len(values)))
+        scenario = truth.with_overrides({**start, "simulation.seed": seed})
+        with suppress(NoSolutionError):
+            return run(scenario, "moments").scenario
+
+
 def one_sample(years: int, weights: str, seed: int) -> pd.DataFrame:
     truth = load("benchmark")
     assert truth.declaration.panel_fit
     values = pd.Series({key: truth.get(key) for key in truth.declaration.panel_fit.free})
-    start = values * (1 + 0.15 * np.random.default_rng(seed).choice([-1, 1], len(values)))
     data = truth.with_overrides({"simulation.years": years, "simulation.seed": 1000 + seed})
-    scenario = truth.with_overrides(
-        {**start, "simulation.years": FIT_YEARS, "simulation.seed": seed}
-    )
+    scenario = start_near(truth.with_overrides({"simulation.years": FIT_YEARS}), values, seed)
     with tempfile.TemporaryDirectory() as folder:
         export_dataset(Job(data), "panel", path := Path(folder, "panel.csv"))
         section = {"data": path, "hints": "cds.unit = percent", "search": "local", "samples": 100}

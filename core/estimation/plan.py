@@ -78,15 +78,13 @@ def make_plan(scenario: Scenario) -> Plan:
     if targets.covariance is None and weights in ("optimal", "diagonal"):
         message = f"{weights.capitalize()} weights need the covariance of the targets."
         raise InputError(placed(scenario, "weights", message, "Give it, or their standard_errors."))
-    if weights == "model" and not (
-        source and source.size and section.samples > 2 * len(targets.cells)
-    ):
-        message = "Model weights need a panel, and over twice as many samples as targets."
+    # A typed target comes from another sample, whose size is not known.
+    size = source.size if source and set(targets.cells) <= set(source.possible) else {}
+    if weights == "model" and not (size and section.samples > 2 * len(targets.cells)):
+        message = "Model weights need all targets from a panel, and over twice as many samples."
         raise InputError(placed(scenario, "weights", message, "Give data, or raise samples."))
     box = Box(*np.array(list(free.values()), dtype=float).T)
-    return Plan(
-        scenario, section, tuple(free), box, targets, weights, source.size if source else {}
-    )
+    return Plan(scenario, section, tuple(free), box, targets, weights, size)
 
 
 def check_estimation(scenario: Scenario) -> None:

@@ -148,19 +148,25 @@ class Trials:
 
     def residuals(self, points: Sequence[Array]) -> list[Array | None]:
         """The weighted errors at each point. These are the points that compete to be the best."""
-        found: list[Array | None] = []
         before = self.best
-        for point, cells in zip(points, self.cells(points), strict=True):
-            found.append(None if cells is None else self._compete(point, cells))
+        try:
+            found = self.cells(points)
+        finally:  # Those that were run before a Ctrl-C compete too.
+            for point in points:
+                self._compete(_rounded(point))
         if self.best and self.best is not before:
             self.improved(self.best)
-        return found
+        return [None if cells is None else self._errors(cells) for cells in found]
 
-    def _compete(self, point: Array, cells: Array) -> Array:
-        errors = self.root @ (cells - self.plan.targets.values)
-        if not self.best or errors @ errors < self.best.objective:
-            self.best = Best(np.array(_rounded(point)), cells, float(errors @ errors))
-        return errors
+    def _errors(self, cells: Array) -> Array:
+        return self.root @ (cells - self.plan.targets.values)
+
+    def _compete(self, point: tuple[float, ...]) -> None:
+        outcome = self._checkpoint.outcomes.get(Trial(point), "")
+        if not isinstance(outcome, str):
+            objective = float(np.sum(self._errors(np.array(outcome)) ** 2))
+            if not self.best or objective < self.best.objective:
+                self.best = Best(np.array(point), np.array(outcome), objective)
 
     def _tally(self, trial: Trial) -> None:
         if trial not in self._seen:

@@ -60,7 +60,7 @@ def test_ctrl_c_keeps_the_best_point_and_going_on_repeats_no_work(
     assert stopped.stopped
     assert STOPPED in stopped.tables["estimates"].warnings
     objectives = [t.cell("objective", "value") for t in shown if t.name == "summary"]
-    assert stopped.tables["summary"].cell("objective", "value") == min(objectives) < objectives[0]
+    assert stopped.tables["summary"].cell("objective", "value") <= min(objectives) < objectives[0]
     assert same(estimate(scenario, jobs=1), unbroken)
     assert len(runs) == 2 * needed + 1  # One saved run is made again, as a check.
     assert not list((tmp_path / "cache").rglob("*.json"))

@@ -4,7 +4,7 @@ from scipy import stats
 
 from crisislab.core import InputError, load
 from crisislab.core.estimable import Crises
-from crisislab.core.estimation.consumption import Annual, growth_moments, mean_crisis
+from crisislab.core.estimation.consumption import Annual, growth_moments, mean_crisis, worst_fall
 from crisislab.core.estimation.plan import make_plan
 from crisislab.core.estimation.requests import with_estimation
 from crisislab.core.models.crisis.fitting import crisis_state
@@ -71,6 +71,13 @@ def test_the_crisis_sets_its_state_and_the_years_after_it_give_the_targets(scena
     assert plan.scenario.get("consumption.crisis_persistence") == pytest.approx(1 - 1 / 48)
     assert plan.targets.values[0] == pytest.approx(100 * calm(80).mean())
     assert len(plan.keys) == 5
+
+
+def test_the_worst_fall_is_measured_by_quarters_within_the_years_fitted():
+    dates = np.arange("2000-01", "2002-01", dtype="datetime64[M]").astype("datetime64[D]")
+    levels = np.repeat([200.0, 100, 100, 100, 100, 110, 99, 120], 3) + np.tile([1, -2, 1], 8)
+    series = Consumption(dates, levels, 12, ())
+    assert worst_fall(series, Annual.of(series).between(2001, 2001)) == pytest.approx(0.1)
 
 
 def test_the_user_can_keep_the_crisis_state_and_choose_the_years(scenario):

@@ -124,6 +124,7 @@ def test_a_typed_target_joins_the_panels_only_with_its_error(sampler, frame, sav
         make_plan(scenario)
     plan = make_plan(with_estimation(scenario, {"standard_errors": {"moments.mean.model": 3}}))
     assert list(plan.targets.covariance[1]) == [0, 9]
+    assert not plan.data_size
 
 
 def test_a_market_of_another_size_gets_a_warning(sampler, frame, save):

@@ -52,6 +52,7 @@ def test_the_weights_follow_what_is_known_of_the_targets(with_section, text, wei
         (BOTH + "evaluations = 1000000", 18, "at most 100,000"),
         (BOTH + "years = [2019, 1947]", 18, "two years in order"),
         (BOTH + 'weights = "optimal"', 18, "need the covariance"),
+        (BOTH + 'weights = "model"', 18, "need all targets from a panel"),
         (BOTH + "covariance = [[1]]", 18, "2 rows of 2"),
         (BOTH + "covariance = [[1, 0], [0.5, 1]]", 18, "not symmetric"),
         (BOTH + "covariance = [[1, 2], [2, 1]]", 18, "not positive definite"),
