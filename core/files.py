@@ -2,12 +2,16 @@
 
 import codecs
 import os
+import re
 import secrets
 import shutil
 import tempfile
+import time
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from .errors import InputError, Problem
 
@@ -16,45 +20,85 @@ _MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_STRAY = re.compile("[\udc80-\udcff]+")
+"""Bytes that are not UTF-8, as the error handler `surrogateescape` passes them on."""
+
+ABANDONED_AFTER = 7 * 24 * 3600
+"""Seconds without a change, after which no running export can still own a scratch file."""
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
     """The file's content, or an `InputError` that says why it cannot be had."""
     try:
         with path.open("rb") as file:
-            content = file.read(limit + 1)
+            if os.fstat(file.fileno()).st_size > limit:
+                raise _too_large(path, limit)
+            content = file.read(limit + 1)  # A pipe tells no size.
     except OSError as error:
         cause = "It is a folder" if path.is_dir() else error.strerror
         raise InputError(Problem(f"Cannot read the file. {cause}.", file=str(path))) from error
     if len(content) > limit:
-        message = f"The file is larger than the limit of {limit / 2**20:g} MB."
-        raise InputError(Problem(message, file=str(path)))
+        raise _too_large(path, limit)
     return content
+
+
+def _too_large(path: Path, limit: int) -> InputError:
+    message = f"The file is larger than the limit of {limit / 2**20:g} MB."
+    return InputError(Problem(message, file=str(path)))
+
+
+class Text(NamedTuple):
+    """A file's text, with `\\n` line ends."""
+
+    content: str
+    guessed: bool
+    """Whether the file is not Unicode, so that Windows-1252 had to be assumed."""
 
 
 def read_text(path: Path, limit: int) -> str:
     """The file's text with `\\n` line ends, from UTF-8, UTF-16 or Windows-1252."""
+    return read_any_text(path, limit).content
+
+
+def read_any_text(path: Path, limit: int) -> Text:
     content = read_bytes(path, limit)
-    for encoding in _encodings(content):
-        with suppress(UnicodeDecodeError):
-            text = content.decode(encoding)
-            if "\0" not in text:
-                return text.replace("\r\n", "\n").replace("\r", "\n")
+    with suppress(UnicodeError):
+        text, guessed = _decode(content)
+        if "\0" not in text:
+            return Text(text.replace("\r\n", "\n").replace("\r", "\n"), guessed)
     message = "The file is not text in UTF-8, UTF-16 or Windows-1252."
     raise InputError(Problem(message, fix="Save it as UTF-8.", file=str(path)))
 
 
-def _encodings(content: bytes) -> tuple[str, ...]:
+def _decode(content: bytes) -> Text:
+    if encoding := _wide_encoding(content):
+        return Text(content.decode(encoding), guessed=False)
+    content = content.removeprefix(codecs.BOM_UTF8)
+    with suppress(UnicodeDecodeError):
+        return Text(content.decode(), guessed=False)
+    # Text pasted from elsewhere leaves a few Windows bytes in what is otherwise UTF-8.
+    valid = content.decode(errors="ignore")
+    accented = len(valid) - len(valid.encode("ascii", "ignore"))
+    if accented < len(content) - len(valid.encode()):
+        return Text(content.decode("cp1252"), guessed=True)
+    mixed = content.decode(errors="surrogateescape")
+    return Text(_STRAY.sub(_as_windows, mixed), guessed=True)
+
+
+def _as_windows(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252")
+
+
+def _wide_encoding(content: bytes) -> str:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
-            return (encoding,)
+            return encoding
     # Unmarked UTF-16 shows itself by the zero half of each Latin letter.
     even, odd = content[0::2].count(0), content[1::2].count(0)
     if max(even, odd) > len(content) // 4:
-        return ("utf-16-be",) if even > odd else ("utf-16-le",)
-    return ("utf-8", "cp1252")
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return ""
 
 
 class ExistingFileError(InputError):
@@ -77,6 +121,8 @@ def _writing(path: Path, overwrite: bool) -> Iterator[Path]:
             raise InputError(Problem(message, file=str(path)))
         if not overwrite and path.exists():
             raise ExistingFileError(Problem("The file exists already.", file=str(path)))
+        if path.exists() and not os.access(path, os.W_OK):  # Renaming would replace it even so.
+            raise InputError(Problem("Cannot write the file. It is read-only.", file=str(path)))
         yield target
     except OSError as error:
         missing = isinstance(error, FileNotFoundError) and not target.parent.exists()
@@ -88,7 +134,9 @@ def _writing(path: Path, overwrite: bool) -> Iterator[Path]:
 def replacing(path: Path, *, overwrite: bool) -> Iterator[Path]:
     """Yield a scratch path that takes the place of `path` once the block ends without error."""
     with _writing(path, overwrite) as target:
-        scratch = target.with_name(f".{secrets.token_hex(6)}.part{target.suffix}")
+        prefix = f".crisislab-{zlib.crc32(os.fsencode(target.name)):08x}-"
+        _remove_leftovers(target.parent, prefix)
+        scratch = target.with_name(f"{prefix}{secrets.token_hex(4)}.part{target.suffix}")
         try:
             yield scratch
             with scratch.open("rb+") as file:
@@ -99,6 +147,15 @@ def replacing(path: Path, *, overwrite: bool) -> Iterator[Path]:
         finally:
             with suppress(OSError):
                 scratch.unlink()
+
+
+def _remove_leftovers(folder: Path, prefix: str) -> None:
+    """Delete the scratch files of killed writers: any of this target, and old ones of others."""
+    for leftover in folder.glob(".crisislab-*.part*"):
+        with suppress(OSError):
+            idle = time.time() - leftover.stat().st_mtime
+            if leftover.name.startswith(prefix) or idle > ABANDONED_AFTER:
+                leftover.unlink()
 
 
 def write_text(path: Path, text: str, *, overwrite: bool) -> None:

@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from .declarations import Output
-from .errors import CancelledError, InputError, Problem
+from .errors import CancelledError, InputError, NoSolutionError, Problem
 from .numerics.threads import serial_blas
 from .parameters import Values
 from .published import with_published
@@ -83,6 +83,27 @@ class Job:
             self._tables[name] = with_published(table, self.scenario)
         return self._tables[name]
 
+    def solvable_tables(
+        self, names: Iterable[str] | None = None
+    ) -> tuple[dict[str, Table], tuple[str, ...]]:
+        """The tables that have a solution, and a sentence on each of the others.
+
+        With no names, every table whose data file, if it needs one, is named. Raises
+        `NoSolutionError` only if all are refused.
+        """
+        outputs = self.scenario.declaration.outputs
+        every = (each.name for each in outputs if not each.needs or self.values.get(each.needs))
+        tables, refusals = {}, {}
+        for name in every if names is None else names:
+            try:
+                tables[name] = self.table(name)
+            except NoSolutionError as error:
+                refusals[name] = error
+        if refusals and not tables:
+            raise next(iter(refusals.values()))
+        left_out = (f"Left out {name}, with no solution. {why}" for name, why in refusals.items())
+        return tables, tuple(left_out)
+
     def dataset(self, name: str) -> Iterator[pd.DataFrame]:
         """The named dataset, in pieces small enough to hold in memory."""
         compute = self._function(self.scenario.declaration.dataset(name))
@@ -116,6 +137,8 @@ def run(
 
     Raises `InputError` for an unknown table and `NoSolutionError` where the model has none.
     """
+    if not isinstance(scenario, Scenario):
+        raise TypeError(f"run takes a scenario: write run(load({scenario!r})).")
     model = scenario.declaration
     if isinstance(tables, str):
         tables = [tables]

@@ -51,8 +51,6 @@ class Saved:
                 return replicate(map(str, models), monitor=monitor)
             case {"command": "sweep", "vary": [*axes], "cells": [*cells]}:
                 return sweep(self.scenarios[0], list(map(str, axes)), cells, monitor=monitor)
-            case {"command": "estimate", "start": dict(start)}:
-                return estimate(self.scenarios[0].with_overrides(start), monitor=monitor)
             case {"command": "rank", "cell": str(cell)}:
                 return elasticities(self.scenarios[0], cell, monitor=monitor)
             case {"command": "compare", "names": [*names], "tables": [*tables]} if len(

@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .errors import NoSolutionError
+from .errors import InputError, NoSolutionError
 from .job import Job
 from .numerics.arrays import Array
 from .scenario import BASELINE, Counterfactual
@@ -51,7 +51,12 @@ def across_worlds(
     for done, counterfactual in enumerate(chosen):
         job.report(done / len(chosen), f"Counterfactual {counterfactual.name}")
         columns.append(_column(counterfactual, len(job.scenario.declaration.policies) > 1))
-        world = job.world(counterfactual)
+        try:
+            world = job.world(counterfactual)
+        except InputError as error:  # Its overrides break a rule at the baseline's values.
+            results.append(None)
+            warnings.append(f"{counterfactual.name} is not valid. {error}")
+            continue
         try:
             held = fixed if counterfactual.policies == "fixed" else None
             results.append(held(job, world) if held else world.once(optimal))

@@ -5,6 +5,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from ..errors import InputError, Problem, suggest
+from ..models import REGISTRY, find_model
 
 SHIPPED = Path(str(files("crisislab.scenarios")))
 
@@ -31,8 +32,9 @@ def locate(source: str | os.PathLike[str], folder: Path = Path()) -> Path:
         for candidate in (path, Path(f"{path}.toml")):
             if candidate.exists() and not candidate.is_dir():
                 return candidate
-        nearby = [other.name for other in path.parent.glob("*.toml")]
+        nearby = sorted(other.name for other in path.parent.glob("*.toml"))
     except (OSError, ValueError):
         nearby = []
     message = f"There is no scenario file or shipped scenario {str(source)!r}."
-    raise InputError(Problem(message, fix=suggest(path.name, [*shipped, *nearby])))
+    meant = find_model(name).scenario if (name := str(source).casefold()) in REGISTRY else path.name
+    raise InputError(Problem(message, fix=suggest(meant, [*shipped, *nearby])))

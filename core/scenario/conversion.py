@@ -4,13 +4,14 @@ import math
 import os
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from numbers import Real
 from pathlib import Path
 from typing import Any, TypeVar
 
 from ..errors import InputError, Problem, suggest
 from ..parameters import Parameter, Value
+from .syntax import Grouped
 
 Choice = TypeVar("Choice", bound=str)
 
@@ -20,6 +21,8 @@ LONGEST_LIST = 1000
 
 def convert(parameter: Parameter, given: Any, folder: Path) -> Value:
     """The whole value of a parameter. Relative file paths start from `folder`."""
+    if hasattr(given, "tolist"):  # From numpy or pandas.
+        given = given.tolist()
     if parameter.shape == "scalar":
         return convert_entry(parameter, given, folder)
     if parameter.shape == "list":
@@ -76,6 +79,9 @@ def _number(parameter: Parameter, given: Any) -> float | int:
     allowed = parameter.range
     if not math.isfinite(number):
         raise _fault(f"{number} is not a finite number.", f"Give one that is {allowed}.")
+    if parameter.kind == "integer" and isinstance(given, Grouped):
+        fix = f"Write {round(number * 1000)} or {round(number)}."
+        raise _fault(f"The point in {number:.3f} may group thousands or mark decimals.", fix)
     if number not in allowed:
         fix = "Choose a value in that range."
         if allowed.high <= 1 < abs(number) and number / 100 in allowed:
@@ -100,7 +106,7 @@ def _number_fix(given: Any) -> str:
 
 
 def _items(given: Any, example: str) -> list[Any]:
-    if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
+    if isinstance(given, str | Mapping | Set) or not isinstance(given, Iterable):
         raise _fault(f"Expected a list, but found {_describe(given)}.", f"Write it as {example}.")
     items = list(given)
     if len(items) > LONGEST_LIST:

@@ -10,9 +10,8 @@ from ..parameters import Values
 from .conversion import convert_choice, convert_switch, convert_text
 from .draft import Assignment, Draft, Origin
 from .scenario import BASELINE, Counterfactual, applicable
-from .syntax import Document, flatten
+from .syntax import COUNTERFACTUAL_KEYS, Document, flatten
 
-KEYS = ("name", "policies", "set", "enabled")
 MOST_COUNTERFACTUALS = 50
 """Each is a column of a table and may cost a full solve."""
 
@@ -25,8 +24,8 @@ def read_counterfactuals(
     model: Model,
     values: Values,
     inherited: tuple[Counterfactual, ...],
-) -> tuple[Counterfactual, ...]:
-    """The inherited counterfactuals, amended by the document's.
+) -> tuple[tuple[Counterfactual, ...], list[str]]:
+    """The inherited counterfactuals, amended by the document's, and warnings about these.
 
     A table with an inherited name changes only the keys that it gives; `counterfactual = []`
     drops them all.
@@ -34,7 +33,7 @@ def read_counterfactuals(
     tables = document.data.get("counterfactual")
     merged = {each.name: each for each in applicable(inherited, model, values)}
     if tables is None:
-        return tuple(merged.values())
+        return tuple(merged.values()), []
     home = Origin(
         document.file, document.line("counterfactual") or document.line("counterfactual", 0)
     )
@@ -45,13 +44,15 @@ def read_counterfactuals(
         message = f"There are {len(tables)}; the limit is {MOST_COUNTERFACTUALS}."
         raise InputError(home.place(Problem(message, "counterfactual")))
     own: dict[str, Counterfactual] = {}
+    warnings = []
     for index in range(len(tables)):
         table = _Table(document, index)
         name = table.read("name", _name, None)
         if name in own:
             raise table.fault("name", f"Two counterfactuals are called {name!r}.", "Rename one.")
         own[name] = table.counterfactual(name, merged.get(name), model, values, folder)
-    return tuple((merged | own).values()) if tables else ()
+        warnings += table.warnings
+    return tuple((merged | own).values()) if tables else (), warnings
 
 
 def _name(given: Any) -> str:
@@ -67,9 +68,11 @@ class _Table:
     def __init__(self, document: Document, index: int) -> None:
         self.document, self.index = document, index
         self.data: Mapping[str, Any] = document.data["counterfactual"][index]
+        self.warnings: list[str] = []
         for key in self.data:
-            if key not in KEYS:
-                fix = "Overrides go inside set = { … }." if "." in key else suggest(key, KEYS)
+            if key not in COUNTERFACTUAL_KEYS:
+                nearest = suggest(key, COUNTERFACTUAL_KEYS)
+                fix = "Overrides go inside set = { … }." if "." in key else nearest
                 raise self.fault(key, "There is no such key.", fix)
 
     def origin(self, *path: str | int) -> Origin:
@@ -105,5 +108,9 @@ class _Table:
             Assignment(".".join(map(str, path)), given, self.origin("set", *path), folder)
             for path, given in flatten(changes)
         )
-        draft.finish(self.origin("set"))
+        # A rule may be broken by a later edit of the baseline, which must still save and open.
+        for problem in model.check(draft.finish(self.origin("set"), rules=False)):
+            placed = draft.origins.get(problem.key, self.origin("set")).place(problem)
+            if enabled:
+                self.warnings.append(f"{placed} The counterfactual {name} will be blank.")
         return Counterfactual(name, policies, Values(applied), enabled)

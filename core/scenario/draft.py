@@ -83,9 +83,12 @@ class Draft:
                 self.problems += [each.origin.place(p, each.key) for p in error.problems]
         return applied
 
-    def finish(self, home: Origin) -> Values:
-        """The complete and consistent values. Faults with no line of their own go to `home`."""
-        for check in (self._missing, self._lengths, lambda: self.model.check(Values(self.values))):
+    def finish(self, home: Origin, *, rules: bool = True) -> Values:
+        """The complete and consistent values. Faults with no line of their own go to `home`.
+
+        `rules` are the model's own, which tie the values of several keys together.
+        """
+        for check in (self._missing, self._lengths, *([self._rules] if rules else [])):
             if not self.problems:
                 self.problems = [self.origins.get(p.key, home).place(p) for p in check()]
         if self.problems:
@@ -115,6 +118,9 @@ class Draft:
         for other in self.model.parameters:
             if other.section == parameter.section and other.form not in ("", parameter.form):
                 self.values.pop(other.key, None)
+
+    def _rules(self) -> Iterable[Problem]:
+        return self.model.check(Values(self.values))
 
     def _missing(self) -> Iterable[Problem]:
         formed = [p for p in self.model.parameters if p.form]

@@ -2,13 +2,15 @@
 
 import json
 import os
+import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ..declarations import Model
 from ..errors import InputError, Problem, suggest
-from ..files import read_text
+from ..files import read_any_text, read_text
 from ..models import REGISTRY, find_model
 from ..version import FORMAT, VERSION
 from .catalogue import locate
@@ -16,9 +18,8 @@ from .conversion import convert_choice, convert_text
 from .counterfactuals import read_counterfactuals
 from .draft import Assignment, Draft, Origin
 from .scenario import Scenario
-from .syntax import Document, flatten, parse
+from .syntax import TOP_LEVEL_KEYS, Document, flatten, parse
 
-TOP_LEVEL_KEYS = ("format", "model", "title", "extends", "counterfactual", "estimation")
 LARGEST_SCENARIO = 2**20
 """Bytes; a real scenario is a thousandth of this."""
 LARGEST_RESULT = 2**28
@@ -67,7 +68,27 @@ def _embedded(data: Any, path: Path) -> Document:
 def _read(path: Path) -> Document:
     if path.suffix.lower() == ".json":
         return _embedded(read_export(path).get("scenario"), path)
-    return parse(read_text(path, LARGEST_SCENARIO), str(path))
+    if path.suffix.lower() != ".toml" and os.path.isfile(sidecar := f"{path}.json"):  # noqa: PTH113
+        fix = f"Its scenario is in {sidecar}."
+        raise InputError(Problem("This is an export, not a scenario.", fix=fix, file=str(path)))
+    text, guessed = read_any_text(path, LARGEST_SCENARIO)
+    warnings = _code_page_doubts(text, str(path)) if guessed else ()
+    return replace(parse(text, str(path)), warnings=warnings)
+
+
+def _code_page_doubts(text: str, file: str) -> tuple[str, ...]:
+    """Refuse what Windows-1252 has plainly garbled, and show a value that rests on it."""
+    lines = list(enumerate(text.split("\n"), start=1))
+    fix = "Save the file as UTF-8."
+    for number, line in lines:
+        if garbled := re.search(r"[^\x00-\x7f\xa0–—]{4,}", line):
+            message = f"This is neither UTF-8 nor Windows-1252, in which it reads {garbled[0]!r}."
+            raise InputError(Problem(message, fix=fix, file=file, line=number))
+    for number, line in lines:
+        if not line.isascii() and not line.lstrip().startswith("#"):
+            message = f"The file is not UTF-8, so it is read as Windows-1252: {line.strip()}"
+            return (str(Problem(message, fix=f"(Wrong? {fix})", file=file, line=number)),)
+    return ()
 
 
 def _resolve(document: Document, path: Path | None, children: tuple[Path, ...]) -> Scenario:
@@ -82,15 +103,17 @@ def _resolve(document: Document, path: Path | None, children: tuple[Path, ...]) 
     values = draft.finish(Origin(document.file))
     inherited = parent.counterfactuals if parent else ()
     estimation = _estimation(document, parent, draft.origins)
+    counterfactuals, doubts = read_counterfactuals(document, folder, model, values, inherited)
     return Scenario(
         model=model.name,
         title=_text(document, "title") or (path.stem if path else "Untitled"),
         values=values,
-        counterfactuals=read_counterfactuals(document, folder, model, values, inherited),
+        counterfactuals=counterfactuals,
         estimation=estimation,
         path=path,
         parents=(parent.path, *parent.parents) if parent and parent.path else (),
         origins=draft.origins,
+        warnings=(*(parent.warnings if parent else ()), *document.warnings, *doubts),
     )
 
 

@@ -11,6 +11,7 @@ from ..version import FORMAT
 from .catalogue import is_shipped
 from .loading import load, load_text
 from .scenario import Counterfactual, Scenario, plain
+from .syntax import lower_keywords
 
 
 def resolved_text(scenario: Scenario) -> str:
@@ -35,7 +36,7 @@ def updated_text(text: str, path: Path | None, wanted: Scenario) -> str:
     Comments, order and spacing stay. `path` is where the text is or will be saved.
     """
     current = load_text(text, path)
-    document = tomlkit.parse(text)
+    document = editable(text)
     if wanted.title != current.title:
         document["title"] = wanted.title
     for key in current.values.keys() - wanted.values.keys():
@@ -51,6 +52,11 @@ def updated_text(text: str, path: Path | None, wanted: Scenario) -> str:
     if wanted.estimation != current.estimation:
         document["estimation"] = dict(wanted.estimation)
     return tomlkit.dumps(document)
+
+
+def editable(text: str) -> tomlkit.TOMLDocument:
+    """Valid scenario text as a document that keeps its comments, with keywords in lower case."""
+    return tomlkit.parse(lower_keywords(text))
 
 
 def relative_path(target: Path, folder: Path) -> str:

@@ -51,6 +51,8 @@ class Scenario:
     """The files that it extends, nearest first."""
     origins: Mapping[str, Origin] = field(default_factory=dict, compare=False, repr=False)
     """The file and line of each dotted key, those under `estimation.` too."""
+    warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    """What reading it, or overriding its values, had to assume or leave out."""
 
     @property
     def name(self) -> str:
@@ -97,6 +99,8 @@ class Scenario:
 
     def with_overrides(self, overrides: Mapping[str, Any], *, source: str = "") -> Scenario:
         """This scenario with some values changed. Errors name `source` as their place."""
+        if not isinstance(overrides, Mapping):
+            raise TypeError('Overrides map keys to values, such as {"preferences.eis": 2}.')
         origin = Origin(source)
         draft = Draft(self.declaration, self.values, self.origins)
         draft.apply(
@@ -105,7 +109,15 @@ class Scenario:
         )
         values = draft.finish(origin)
         kept = applicable(self.counterfactuals, self.declaration, values)
-        return replace(self, values=values, origins=draft.origins, counterfactuals=kept)
+        dropped = (
+            f"The counterfactual {each.name} is left out: it does not fit these states or keys."
+            for each in self.counterfactuals
+            if each not in kept
+        )
+        warnings = (*self.warnings, *dropped)
+        return replace(
+            self, values=values, origins=draft.origins, counterfactuals=kept, warnings=warnings
+        )
 
     def world(self, counterfactual: Counterfactual) -> Scenario:
         """This scenario with a counterfactual's overrides, and no counterfactuals of its own."""
@@ -129,16 +141,16 @@ def applicable(
 ) -> tuple[Counterfactual, ...]:
     """Those that still mean something, once a later layer has changed the states or the form."""
     known = {*values, *(f.key for key in values for f in fields_of(model.by_key[key], values))}
-    formed = {parameter.key for parameter in model.parameters if parameter.form}
 
     def applies(counterfactual: Counterfactual) -> bool:
-        if all(key in known for key in counterfactual.set):
+        changes = counterfactual.set.items()
+        if all(key in known and not isinstance(value, tuple) for key, value in changes):
             return True
-        # It may bring a whole other form with it.
+        # A list must have the right length, and a key may bring a whole other form with it.
         draft = Draft(model, values)
-        draft.apply(Assignment(key, value) for key, value in counterfactual.set.items())
+        draft.apply(Assignment(key, value) for key, value in changes)
         try:
-            return bool(formed and draft.finish(Origin()))
+            return bool(draft.finish(Origin(), rules=False))
         except InputError:
             return False
 

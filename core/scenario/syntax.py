@@ -12,7 +12,14 @@ from ..errors import InputError, Problem
 
 KeyPath: TypeAlias = tuple[str | int, ...]
 
+TOP_LEVEL_KEYS = ("format", "model", "title", "extends", "counterfactual", "estimation")
+COUNTERFACTUAL_KEYS = ("name", "policies", "set", "enabled")
+
+_KEYWORDS = "|".join(TOP_LEVEL_KEYS + COUNTERFACTUAL_KEYS)
+_KEYWORD = re.compile(rf"(?im)^[ \t\[]*(counterfactual\.set|{_KEYWORDS})(?=[ \t]*[=.\]])")
 _SLIPS = (
+    (r"^\s*```", "Delete the lines of backticks around the text."),
+    (r"(^|\s)(//|;|%\s*[A-Za-z])(?!.*[\]\"'])", "Start a comment with #."),
     (r"[“”‘’„]", "Replace the curly quotes with straight ones."),
     (r"[−–]\s*\.?\d", "Write the minus sign as a plain hyphen."),
     ("\u00a0", "Replace the non-breaking space with an ordinary one."),
@@ -21,14 +28,25 @@ _SLIPS = (
         "Leave out the comma if it groups thousands; write a point if it marks decimals.",
     ),
     (r"=\s*[-+]?\d+,\d+\s*$", "Write decimals with a point, as in 8.5, and lists in [ ]."),
+    (r"=\s*[-+]?\d{1,3}([ ']\d{3})+\s*$", "Write thousands with no separator."),
     (r"\d\s*%", "Write a percentage as a fraction: 0.329 for 32.9%."),
     (r"[=\[,]\s*[-+]?\.\d", "Put a zero before the decimal point."),
+    (r"\d\.(?!\d)", "Put a digit after the decimal point."),
+    (r"\d,0\d|\d,\d+\s*[;}]", "Write decimals with a point, as in 8.5."),
+    (r"\[.*\d(\s*;\s*|\s+)[-+]?\d", "Put commas between the entries of a list."),
+    (r"(?i)=\s*[-+]?(nan?|inf|infinity)\s*$", "Give a finite number."),
     (r"=\s*(True|False|TRUE|FALSE)\b", "Write true and false in lower case."),
     (r'=\s*"[^"]*\\', "Write paths with / or put them in 'single quotes'."),
     (r"=\s*[A-Za-z]", 'Put text in "quotes".'),
     (r"=\s*$", "Give the key a value."),
-    (r"^\s*[\w.]+\s*:", "Write key = value."),
+    (r"^\s*\w+ +\w[\w ]*=", "Join the words of a key with _."),
+    (r"^\s*\[[^\]]*$", "Close the section's name with ]."),
+    (r"^\s*\w[^=]*$", "Write key = value, or start a comment with #."),
 )
+
+
+class Grouped(float):
+    """A number written like 10.000, where the point may have been meant to group thousands."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +56,7 @@ class Document:
     data: Mapping[str, Any]
     file: str
     lines: Mapping[KeyPath, int]
+    warnings: tuple[str, ...] = ()
 
     def line(self, *path: str | int) -> int | None:
         """The line of the key, or else of the nearest table around it."""
@@ -49,8 +68,9 @@ class Document:
 
 def parse(text: str, file: str) -> Document:
     """Parse TOML, or raise an `InputError` with the line and a likely fix."""
+    text = lower_keywords(text)
     try:
-        data = tomli.loads(text)
+        data = tomli.loads(text, parse_float=_float)
     except tomli.TOMLDecodeError as error:
         raise InputError(_syntax_problem(error, text, file)) from error
     except (RecursionError, ValueError) as error:
@@ -58,12 +78,21 @@ def parse(text: str, file: str) -> Document:
     return Document(data, file, dict(_key_lines(text)))
 
 
+def lower_keywords(text: str) -> str:
+    """The text with keys such as `Title` and `[[Counterfactual]]` in lower case."""
+    return _KEYWORD.sub(lambda found: found[0].lower(), text)
+
+
+def _float(literal: str) -> float:
+    return Grouped(literal) if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", literal) else float(literal)
+
+
 def parse_value(text: str) -> Any:
     """A value as typed after `KEY=`: TOML if it reads as TOML, else a number, else the text."""
     text = text.strip()
     with suppress(ValueError, RecursionError):
         if "\n" not in text:
-            return tomli.loads(f"value = {text}")["value"]
+            return tomli.loads(f"value = {text}", parse_float=_float)["value"]
     with suppress(ValueError):
         return float(text.replace("−", "-"))
     return {"true": True, "false": False}.get(text.lower(), text)

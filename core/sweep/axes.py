@@ -31,7 +31,7 @@ class Axis:
         """Read `KEY=FROM:TO:POINTS`."""
         key, _, span = text.partition("=")
         numbers = [parse_value(part) for part in span.split(":")]
-        kinds = [type(number) for number in numbers]
+        kinds = [float if isinstance(number, float) else type(number) for number in numbers]
         if len(kinds) != 3 or not set(kinds) <= {int, float} or kinds[2] is not int:
             fix = "Write KEY=FROM:TO:POINTS, such as preferences.risk_aversion=6:10:5."
             raise InputError(Problem(f"{text!r} is not a range.", fix=fix))

@@ -3,9 +3,10 @@
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from ...core.version import VERSION
 from .faults import guarded, report
@@ -45,8 +46,29 @@ def _root(
     """
 
 
+def _without_types(parameters: list[Any]) -> list[Any]:
+    """Typer's help would show `<bool>` beside a flag and `<list[str]>` beside an argument."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+        elif parameter.param_type_name == "argument":
+            parameter.display_type_rich = lambda ctx: None
+    return parameters
+
+
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _without_types(super().get_params(ctx))
+
+
+class _Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _without_types(super().get_params(ctx))
+
+
 def build() -> typer.Typer:
     app = typer.Typer(
+        cls=_Group,
         add_completion=False,
         pretty_exceptions_enable=False,
         rich_markup_mode="markdown",
@@ -54,13 +76,16 @@ def build() -> typer.Typer:
     )
     app.callback()(_root)
     for name in COMMANDS:
-        app.command(name)(guarded(import_module(f".{name}", __package__).command))
+        function = guarded(import_module(f".{name}", __package__).command)
+        app.command(name, cls=_Command)(function)
     return app
 
 
 def execute(arguments: Sequence[str]) -> None:
     """Run the command that the arguments name, and exit with its status."""
     words = list(arguments)
+    if words[:1] == ["help"]:
+        words = [*words[1:2], "--help"]
     if not words or not (words[0] in COMMANDS or words[0].startswith("-")):
         words.insert(0, "lab")
     prepare_streams()

@@ -1,18 +1,24 @@
 """`crisislab check`."""
 
-from typing import Annotated
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ...core.errors import InputError, NoSolutionError
+from ...core.errors import InputError, NoSolutionError, Problem
 from . import options
 from .faults import report
 from .streams import write
 
+if TYPE_CHECKING:
+    from ...core.scenario import Scenario
+
 
 def command(
     sources: Annotated[
-        list[str], typer.Argument(metavar="SCENARIO...", help="The files or names to check.")
+        list[str], typer.Argument(metavar="SCENARIO", help="The files or names to check.")
     ],
     settings: options.Settings = None,
     solve: Annotated[
@@ -35,6 +41,7 @@ def command(
 
 def _verdict(source: str, settings: list[str] | None, solve: bool) -> str:
     scenario = options.open_scenario(source, settings)
+    _check_data_files(scenario)
     if scenario.estimation:
         from ...core.estimation.plan import check_estimation
 
@@ -48,3 +55,12 @@ def _verdict(source: str, settings: list[str] | None, solve: bool) -> str:
     with watching() as monitor:
         run(scenario, monitor=monitor)
     return f"{valid}, with a solution."
+
+
+def _check_data_files(scenario: Scenario) -> None:
+    for key, path in scenario.values.items():
+        is_file = scenario.declaration.by_key[key].kind == "file"
+        if is_file and path and not os.path.isfile(str(path)):  # noqa: PTH113  (never raises)
+            fix = "A path in a scenario starts from that file's folder."
+            problem = Problem(f"There is no file {path}.", key, fix)
+            raise InputError(scenario.origins[key].place(problem))

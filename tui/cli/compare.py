@@ -9,7 +9,7 @@ from . import options
 
 def command(
     sources: Annotated[
-        list[str], typer.Argument(metavar="SCENARIO...", help="Two or more scenarios.")
+        list[str], typer.Argument(metavar="SCENARIO", help="Two or more scenarios.")
     ],
     tables: Annotated[
         list[str] | None,

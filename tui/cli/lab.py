@@ -16,7 +16,7 @@ LIKELY_TYPO = 0.75
 def command(
     sources: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[SCENARIO...]", help="The benchmark, if none is named."),
+        typer.Argument(metavar="SCENARIO", help="The benchmark, if none is named."),
     ] = None,
 ) -> None:
     """Open the lab, as plain `crisislab` does."""
@@ -38,7 +38,7 @@ def _check_exists(source: str) -> None:
     try:
         locate(source)
     except InputError as error:
-        if meant := difflib.get_close_matches(source, COMMANDS, n=1, cutoff=LIKELY_TYPO):
+        if meant := difflib.get_close_matches(source.lower(), COMMANDS, n=1, cutoff=LIKELY_TYPO):
             message = f"There is no command or scenario {source!r}."
             raise InputError(Problem(message, fix=f"Did you mean {meant[0]}?")) from error
         raise

@@ -11,7 +11,7 @@ from .streams import show
 
 def command(
     source: Annotated[
-        str | None, typer.Argument(metavar="[SCENARIO]", help="Show what this scenario has.")
+        str | None, typer.Argument(metavar="SCENARIO", help="Show what this scenario has.")
     ] = None,
     table: Annotated[
         str | None,
@@ -34,5 +34,5 @@ def command(
     from .progress import watching
 
     with watching() as monitor:
-        found = Job(scenario, monitor).table(table)
+        found = Job(scenario, monitor).table(table.lower())
     show(*listings.anatomy(found))

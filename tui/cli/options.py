@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ...core.errors import InputError, Problem
+from .streams import warn
 
 if TYPE_CHECKING:
     from ...core.scenario import Scenario
@@ -74,23 +75,40 @@ def open_scenario(source: str, settings: Iterable[str] | None = None) -> Scenari
     """The scenario, with each `--set` applied."""
     from ...core.scenario import load
 
-    return with_settings(load(source), settings)
+    scenario = load(source)
+    for warning in scenario.warnings:
+        warn(warning)
+    return with_settings(scenario, settings)
 
 
 def with_settings(scenario: Scenario, settings: Iterable[str] | None) -> Scenario:
-    from ...core.scenario.syntax import parse_value
+    overrides = dict(_setting(scenario, each) for each in settings or ())
+    changed = scenario.with_overrides(overrides, source="--set") if overrides else scenario
+    for warning in changed.warnings[len(scenario.warnings) :]:
+        warn(warning)
+    return changed
 
-    overrides = {}
-    for setting in settings or ():
-        key, equals, value = setting.partition("=")
-        if not equals or not key.strip():
-            fix = "Write KEY=VALUE, with no spaces around the equals sign."
-            raise InputError(Problem(f"{setting!r} gives no value.", fix=fix, file="--set"))
-        overrides[key.strip()] = parse_value(value)
-    return scenario.with_overrides(overrides, source="--set") if overrides else scenario
+
+def _setting(scenario: Scenario, setting: str) -> tuple[str, object]:
+    from ...core.scenario.draft import find_field
+    from ...core.scenario.syntax import parse_value
+    from ...core.scenario.typed import read_typed
+
+    key, equals, text = (part.strip() for part in setting.partition("="))
+    if not equals or not key:
+        fix = "Write KEY=VALUE, with no spaces around the equals sign."
+        raise InputError(Problem(f"{setting!r} gives no value.", fix=fix, file="--set"))
+    try:
+        return key, read_typed(find_field(scenario.declaration, scenario.values, key), text)
+    except InputError:  # Another --set may bring this entry's name; if not, it is refused later.
+        value = parse_value(text)
+        return key, text if value == {} else value
 
 
 def split_names(given: Iterable[str] | None) -> list[str]:
-    """The distinct names of a repeated option, each of which may be a list with commas."""
-    names = (name.strip() for each in given or () for name in each.split(","))
-    return list(dict.fromkeys(names))
+    """The distinct names of a repeated option, each of which may be a list with commas.
+
+    The names of tables and models are in lower case, however they were typed.
+    """
+    names = (name.strip().partition(".") for each in given or () for name in each.split(","))
+    return list(dict.fromkeys(f"{name.lower()}{dot}{cell}" for name, dot, cell in names))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ...core.errors import InputError, NoSolutionError, Problem, suggest
+from ...core.errors import InputError, Problem, suggest
 from ...core.version import VERSION
 from . import options
 from .streams import warn
@@ -87,6 +87,8 @@ def _repeat(saved: Saved, settings: list[str] | None, destination: Destination) 
 def _world(scenario: Scenario, name: str) -> Scenario:
     known = {each.name: each for each in scenario.counterfactuals}
     if name not in known:
+        name = next((each for each in known if each.casefold() == name.casefold()), name)
+    if name not in known:
         message = f"The scenario has no counterfactual {name!r}."
         raise InputError(Problem(message, fix=suggest(name, known)))
     if known[name].policies == "fixed":
@@ -117,16 +119,10 @@ def _run(scenario: Scenario, names: list[str], destination: Destination) -> None
 
 
 def _every_table(job: Job) -> dict[str, Table]:
-    """Those that need no data file or have one. One that has no solution is left out."""
-    tables, failures = {}, {}
-    for output in job.scenario.declaration.outputs:
-        if not output.needs or job.values.get(output.needs):
-            try:
-                tables[output.name] = job.table(output.name)
-            except NoSolutionError as error:
-                failures[output.name] = error
-    if failures.keys() & set(job.scenario.declaration.headlines):
-        raise next(iter(failures.values()))
-    for name, failure in failures.items():
-        warn(f"The table {name} is left out. {failure}")
+    """One that has no solution is left out, unless it is a headline: then the model has none."""
+    for name in job.scenario.declaration.headlines:
+        job.table(name)
+    tables, left_out = job.solvable_tables()
+    for sentence in left_out:
+        warn(sentence)
     return tables
