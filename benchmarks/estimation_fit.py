@@ -5,7 +5,7 @@ import numpy as np
 from crisislab.core import Scenario, load, run
 from crisislab.core.numerics.arrays import Array
 
-SEEDS = range(101, 111)
+SEEDS = range(201, 211)
 
 
 def errors(scenario: Scenario, targets: dict[str, float]) -> Array:
