@@ -46,6 +46,7 @@ class Job:
         self.monitor = monitor or Monitor()
         """May be replaced between requests."""
         self._steps: dict[Callable[[Job], Any], Any] = {}
+        self._refusals: dict[Callable[[Job], Any], NoSolutionError] = {}
         self._worlds: dict[Values, Job] = {}
         self._tables: dict[str, Table] = {}
 
@@ -58,9 +59,18 @@ class Job:
         self.monitor.report(fraction, step)
 
     def once(self, step: Callable[[Job], T]) -> T:
-        """`step(self)`, computed the first time and then shared by every output."""
+        """`step(self)`, computed the first time and then shared by every output.
+
+        A `NoSolutionError` is kept too, since a search that fails is the slowest kind.
+        """
+        if refusal := self._refusals.get(step):
+            raise NoSolutionError(refusal.reason, refusal.message)
         if step not in self._steps:
-            self._steps[step] = step(self)
+            try:
+                self._steps[step] = step(self)
+            except NoSolutionError as error:  # A copy, as the traceback holds the step's arrays.
+                self._refusals[step] = NoSolutionError(error.reason, error.message)
+                raise
         result: T = self._steps[step]
         return result
 

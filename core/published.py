@@ -106,17 +106,18 @@ def beside_published(table: Table) -> Table:
 
 
 def _with_paper_columns(table: Table, figures: Mapping[tuple[str, str], float]) -> Table:
-    columns, values = [], []
-    for column, numbers in zip(table.columns, table.values.T, strict=True):
-        columns.append(column)
-        values.append(numbers)
+    columns, values = list(table.columns), list(table.values.T)
+    for column in table.columns:
         paper = np.array([figures.get((row.key, column.key), np.nan) for row in table.rows])
-        if not np.isnan(paper).all():
-            label = f"{column.label} (paper)"
-            columns.append(
-                Column(f"paper_{column.key}", label, column.unit, role="paper", of=column.key)
-            )
-            values.append(paper)
+        if np.isnan(paper).all():
+            continue
+        # A standard error stays next to our figure, or it would be read as the paper's.
+        place = columns.index(table.companion(column.key, "se") or column) + 1
+        label = f"{column.label} (paper)"
+        columns.insert(
+            place, Column(f"paper_{column.key}", label, column.unit, role="paper", of=column.key)
+        )
+        values.insert(place, paper)
     return replace(table, columns=tuple(columns), values=np.column_stack(values), errors=None)
 
 

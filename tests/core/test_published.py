@@ -5,6 +5,7 @@ import pytest
 
 from crisislab.core import load, run
 from crisislab.core.published import beside_published
+from crisislab.core.tables import MODEL, SE, Column, Row, Table
 
 SMALL = {"simulation.years": 100, "simulation.firms": 10}
 
@@ -42,3 +43,10 @@ def test_a_redefined_counterfactual_loses_the_papers_figures():
 )
 def test_figures_with_no_column_of_their_own_are_set_beside_ours(name, row, column, figure):
     assert beside_published(table_of(name, {})).cell(row, column) == figure
+
+
+def test_a_standard_error_stays_next_to_our_figure_and_not_the_papers():
+    columns, published = (MODEL, SE, Column("other", "Other")), {("a", "model"): 9.0}
+    table = Table("", (Row("a", "A"),), columns, np.array([1, 0.1, 2]), published=published)
+    shown = beside_published(table).frame.loc["a"]
+    assert list(shown.items()) == [("model", 1), ("se", 0.1), ("paper_model", 9), ("other", 2)]

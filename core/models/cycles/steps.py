@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import NoSolutionError
 from ...job import Job
 from ..twostate.static import solve_firm
 from .claims import Issuer, Levered, Policy
@@ -30,14 +29,6 @@ def static_optimum(job: Job) -> Levered:
 
 
 def dynamic_optimum(job: Job) -> Levered:
-    found = job.once(_dynamic_search)
-    if isinstance(found, NoSolutionError):
-        raise found
-    return found
-
-
-def _dynamic_search(job: Job) -> Levered | NoSolutionError:
-    """A failure is returned so that it is kept: a search that fails is the slowest kind."""
     trials = 0
 
     def pulse() -> None:
@@ -45,10 +36,7 @@ def _dynamic_search(job: Job) -> Levered | NoSolutionError:
         trials += 1
         job.report(1 - np.exp(-trials / TYPICAL_TRIALS), "Optimal refinancing")
 
-    try:
-        return optimal_dynamic(job.once(static_optimum), pulse)
-    except NoSolutionError as error:
-        return error
+    return optimal_dynamic(job.once(static_optimum), pulse)
 
 
 def _static_anchor(job: Job) -> Levered:
