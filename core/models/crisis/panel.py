@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...numerics.arrays import Array, IntArray
+from ...numerics.estimates import Estimate
 from ...numerics.memo import remember
 from ...numerics.threads import thread_map
 from .claims import Claims
@@ -55,11 +56,6 @@ class Design(NamedTuple):
         return np.where(month < 0, self.batches, month * self.batches // self.months)
 
 
-class Estimate(NamedTuple):
-    value: float
-    se: float
-
-
 @dataclass(frozen=True)
 class Panel:
     """The panel, cut into batches of consecutive months.
@@ -98,7 +94,7 @@ class Panel:
         mean = self.estimate(powers[0])
         variance = self.estimate(powers[1] - mean.value * (2 * powers[0] - mean.value))
         sd = float(np.sqrt(np.maximum(variance.value, 0)))
-        return mean, Estimate(sd, variance.se / (2 * sd) if sd else 0.0)
+        return mean, Estimate(sd, variance.error / (2 * sd) if sd else 0.0)
 
     def moments(self, variable: Array) -> tuple[Estimate, Estimate]:
         """The mean and standard deviation of a variable on the grid."""

@@ -9,14 +9,9 @@ from scipy.linalg import expm, matrix_balance, schur
 
 from ...errors import NoSolutionError
 from ...numerics.arrays import Array
+from ...numerics.laplace import Crump
 from .pricing import Kernel, Stream
 
-HALF_PERIOD = 1.2
-"""Of the Fourier series, over the longest horizon."""
-ALIASING = 1e-8
-"""The weight of the next period, which is the series' error if it is summed in full."""
-TERMS = 41
-"""Each costs a Schur form. Odd, as the epsilon algorithm needs."""
 PROBABILITY_TOLERANCE = 2e-5
 """Under half of the last digit shown. A probability that has not settled to this is blank."""
 
@@ -52,33 +47,16 @@ def passage_probabilities(
     """The probability, under the kernel's risk prices, of a fall by `distance` within each time.
 
     The price of 1 at default under a constant discount rate s is the Laplace transform of the
-    default time. It is inverted as one Fourier series for all horizons (Crump's method).
+    default time. Each rate costs a Schur form, so all horizons share their rates.
     """
     bond = kernel._replace(short_rate=0 * kernel.short_rate).bond_operator()
     growth, (at,) = kernel.growth_operator(stream), kernel.grid.at(np.array([belief]))
+    crump = Crump(years)
 
     def transform(done: int, rate: complex) -> complex:
-        report(done / TERMS)
+        report(done / len(crump.rates))
         exponent = passage_exponent(bond - rate * np.eye(len(bond)), growth, stream.variance)
         return at @ expm(distance * exponent).sum(axis=1) / rate
 
-    half_period = HALF_PERIOD * years.max()
-    rates = (-0.5 * np.log(ALIASING) + 1j * np.pi * np.arange(TERMS)) / half_period
-    transforms = np.array([transform(*each) for each in enumerate(rates)])
-    terms = transforms[:, None] * np.exp(np.outer(rates, years))
-    terms[0] /= 2
-    last, before = _limits(np.cumsum(terms, axis=0) / half_period)
+    last, before = crump.invert(np.array([transform(*each) for each in enumerate(crump.rates)]))
     return np.where(np.abs(last - before) < PROBABILITY_TOLERANCE, np.clip(last, 0, 1), np.nan)
-
-
-def _limits(sums: NDArray[np.complex128]) -> tuple[Array, Array]:
-    """The last two estimates of each column's real limit, by Wynn's epsilon algorithm."""
-    older, newer = np.zeros_like(sums), sums
-    last, before = sums[-1].real, sums[-2].real
-    with np.errstate(all="ignore"):  # Sums that have converged to the last bit divide by zero.
-        for order in range(1, len(sums)):
-            older, newer = newer, older[1 : len(newer)] + 1 / np.diff(newer, axis=0)
-            if order % 2 == 0:
-                good = np.isfinite(newer[-1])
-                last, before = np.where(good, newer[-1].real, last), np.where(good, last, before)
-    return last, before

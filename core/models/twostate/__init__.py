@@ -8,5 +8,6 @@ coverage x = X/c, earnings over coupon, and its claims are valued per unit of co
     economy      discount rates, and earnings under the actual and pricing measures
     passage      the prices of reaching a boundary
     horizons     the same within a finite time
+    returns      the premium and volatility of a claim
     static       the firm that issues one consol
 """

@@ -1,20 +1,15 @@
-"""Default within a finite time, by inverting Laplace transforms (Abate and Whitt, 1995)."""
+"""Default within a finite time, by inverting Laplace transforms."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import bdtrc
 
 from ...numerics.arrays import Array
+from ...numerics.laplace import Euler
 from .passage import NEVER, OWN, Process, as_points
-from .piecewise import ComplexArray, stop_prices
+from .piecewise import stop_prices
 
-DAMPING = 18.4
-"""The inversion's error is e^−18.4, or 1e-8, times the value at three times the horizon."""
-PLAIN_TERMS = 24
-AVERAGED_TERMS = 12
-"""Euler summation: the partial sums after the plain terms are averaged with binomial weights."""
 RESOLUTION = 1e-7
 """Smaller probabilities and prices than this are mostly the inversion's error."""
 
@@ -38,12 +33,8 @@ class Horizons:
 
     def __init__(self, process: Process, years: ArrayLike) -> None:
         self.years = as_points(years)
-        k = np.arange(PLAIN_TERMS + AVERAGED_TERMS + 1)
-        share = np.where(k > PLAIN_TERMS, bdtrc(k - PLAIN_TERMS - 1, AVERAGED_TERMS, 0.5), 1.0)
-        share[0] = 0.5
-        self._weights = np.exp(DAMPING / 2) * (-1.0) ** k * share / self.years[:, None]
-        shifts = (DAMPING / 2 + 1j * np.pi * k) / self.years[:, None]
-        self._shifts = shifts.ravel().astype(np.complex128)
+        euler = Euler(self.years)
+        self._shifts, self._invert = euler.rates, euler.invert
         self._powers = process.powers(self._shifts)
         self._perpetuity = process.perpetuity(self._shifts)
 
@@ -66,7 +57,3 @@ class Horizons:
         """Without default: 1 paid at the horizon, and a flow of 1 until then; (horizon, state)."""
         flow = self._perpetuity
         return self._invert(flow), self._invert(flow / self._shifts[:, None])
-
-    def _invert(self, transform: ComplexArray) -> Array:
-        terms = transform.real.reshape(*self._weights.shape, *transform.shape[1:])
-        return np.einsum("tk,tk...->t...", self._weights, terms)

@@ -6,15 +6,12 @@ is a constant and two powers. The eight coefficients are ordered: low piece, mid
 Each power is 1 at the end of its piece where it is largest, so none overflows.
 """
 
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...numerics.arrays import Array
+from ...numerics.arrays import Array, ComplexArray
 from ...numerics.jit import kernel
-
-ComplexArray: TypeAlias = NDArray[np.complex128]
 
 POWERS = 8
 STOPS = 4

@@ -13,8 +13,8 @@ from ....numerics.arrays import Array
 from ....tables import Row, Table
 from ....units import Unit
 from ....worlds import across_worlds
-from ...cycles.returns import claim_returns
 from ...twostate.passage import OWN
+from ...twostate.returns import claim_returns
 from ..credit import average_credit
 from . import credit
 from .common import BLANK_PAIR, FIRMS_NOTE, Blanks, firms_of

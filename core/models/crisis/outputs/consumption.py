@@ -7,6 +7,7 @@ from ....charts import Chart, series
 from ....errors import NoSolutionError
 from ....job import Job
 from ....numerics.arrays import Array
+from ....numerics.estimates import standard_error
 from ....tables import DATA, MODEL, PAPER, SE, Row, Table
 from ....units import NUMBER, PERCENT, Unit
 from ..economy import MONTHS, Chain, read_chain
@@ -75,7 +76,7 @@ def consumption(job: Job) -> Table:
     batches = np.array([[*growth_moments(g), c.sum() / max(len(c), 1)] for g, c in pieces])
     values = np.full((len(ROWS), 2), np.nan)
     values[:, 0] = [*growth_moments(growth), in_crisis.mean(), *_crisis_moments(chain)]
-    values[: batches.shape[1], 1] = batches.std(axis=0, ddof=1) / np.sqrt(BATCHES)
+    values[: batches.shape[1], 1] = standard_error(batches)
     density, edges = np.histogram(100 * growth, 40, density=True)
     line = series("Sample", (edges[1:] + edges[:-1]) / 2, density)
     chart = Chart("Annual consumption growth", "%", "Density", (line,))

@@ -7,6 +7,7 @@ from ....charts import Chart, series
 from ....errors import NoSolutionError
 from ....job import Job
 from ....numerics.arrays import Array
+from ....numerics.estimates import standard_error
 from ....tables import DATA, MODEL, PAPER, SE, Row, Table
 from ....units import PERCENT, PERCENT_AS_BP
 from .. import world
@@ -49,7 +50,7 @@ def deciles(job: Job) -> Table:
         message = "Deciles need ten firms with a year of returns. Raise simulation.firms."
         raise NoSolutionError("too-few-firms", message)
     means = 100 * totals.sum(axis=0) / counts.sum()
-    errors = 100 * (totals / counts[:, None, None]).std(axis=0, ddof=1) / np.sqrt(design.batches)
+    errors = 100 * standard_error(totals / counts[:, None, None])
     ranks = range(1, DECILES + 1)
     return Table(
         "Deciles of distance to default",

@@ -5,13 +5,14 @@ import numpy as np
 from ....charts import Chart, series
 from ....job import Job
 from ....numerics.arrays import Array
+from ....numerics.estimates import Estimate
 from ....numerics.markov import stationary
 from ....tables import DATA, MODEL, PAPER, SE, Row, Table
 from ....units import PERCENT, PERCENT_AS_BP, Unit
 from .. import world
 from ..credit import BENCHMARK_MATURITY, MEASURES
 from ..grid import CrossSection
-from ..panel import Estimate, Panel
+from ..panel import Panel
 from ..world import Prices, boundary_loss
 from .common import policy_warnings, short_sample_warnings
 

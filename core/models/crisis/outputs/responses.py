@@ -10,6 +10,7 @@ from ....charts import Chart, Series, series
 from ....errors import InputError, Problem
 from ....job import Job
 from ....numerics.arrays import Array
+from ....numerics.estimates import standard_error
 from ....numerics.threads import thread_map
 from ....scenario.draft import Origin
 from ....tables import SE, Column, Row, Table
@@ -104,7 +105,7 @@ def _respond(job: Job, draw: Callable[[int, np.random.Generator], Paths], step: 
     deviations[..., -1] = 100 * (deviations[..., -1] - loss_rate * deviations[..., -2]) / defaults
     mean[:, -1] = 100 * loss_rate
     bands = [percentiles(total, variables[..., index], BAND) for index in range(OF_EACH_FIRM)]
-    errors = deviations.std(axis=0, ddof=1) / np.sqrt(count)
+    errors = standard_error(deviations)
     return Response(mean, errors, 100 * np.stack(bands, axis=1))
 
 

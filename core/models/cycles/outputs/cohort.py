@@ -8,6 +8,7 @@ import numpy as np
 from ....charts import Chart, Series, series
 from ....job import Job
 from ....numerics.arrays import Array
+from ....numerics.estimates import Estimate
 from ....tables import DATA, MODEL, PAPER, SE, Row, Table
 from ....units import PERCENT
 from ..credit import default_claims
@@ -16,7 +17,7 @@ from ..simulation.cohort import MATURITIES, Cohort, Cohorts
 from ..simulation.design import Design, Run
 from ..simulation.grid import own_state
 from ..simulation.sample import Sample, target_sample
-from ..simulation.statistics import Estimate, mean, quantile
+from ..simulation.statistics import mean, quantile
 from ..steps import DYNAMIC
 from .common import (
     CLAIM_ROWS,

@@ -8,7 +8,7 @@ from ....tables import Row, Table
 from ....units import NUMBER, PERCENT, Unit
 from ...twostate.economy import Economy, solve_economy
 from ...twostate.horizons import RESOLUTION, Horizons
-from ..returns import unlevered_returns
+from ...twostate.returns import unlevered_returns
 from .common import BY_STATE
 
 FINE = Unit("%", 3)

@@ -9,13 +9,12 @@ from ....tables import Column, Row, Table
 from ....units import PERCENT
 from ...twostate.parameters import STATES
 from ...twostate.passage import OWN
+from ...twostate.returns import claim_returns, unlevered_returns
 from ..claims import Levered
 from ..returns import (
-    claim_returns,
     debt_over_firm_value,
     modigliani_miller_premium,
     returns_at_issue,
-    unlevered_returns,
 )
 from ..steps import DYNAMIC, Structure
 from .common import BY_STRUCTURE, NO_EQUITY, both_firms, by_structure, if_blank, policy_notes

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ....numerics.arrays import Array, IntArray
+from ...twostate.returns import Returns, returns
 from ..claims import Levered
 from ..credit import bond_spreads
-from ..returns import Returns, returns
 from .design import Run
 from .grid import CELLS, Grid, own_state
 from .population import QUANTITIES, SIZED, Population

@@ -3,12 +3,11 @@
 NaN marks a figure that is not defined in an economy; such economies are left out.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ....numerics.arrays import Array
+from ....numerics.estimates import BLANK, Estimate, standard_error
 
 RESAMPLES = 200
 """Gives a bootstrap standard error to about 5% of itself."""
@@ -16,19 +15,11 @@ LEAST_VARIATION = 1e-5
 """A series of rates whose standard deviation is below this, 0.1 bp, is taken to be constant."""
 
 
-class Estimate(NamedTuple):
-    value: float
-    error: float
-
-
-BLANK = Estimate(np.nan, np.nan)
-
-
 def mean(samples: ArrayLike) -> Estimate:
     known = _known(samples)
     if len(known) < 2:
         return BLANK
-    return Estimate(float(known.mean()), float(known.std(ddof=1) / np.sqrt(len(known))))
+    return Estimate(float(known.mean()), float(standard_error(known)))
 
 
 def ratio_of_means(top: Array, bottom: Array) -> Estimate:

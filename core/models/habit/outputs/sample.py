@@ -1,12 +1,12 @@
 """A job's sample from the stationary distribution, and moments over it with their errors."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from ....job import Job
 from ....numerics.arrays import Array
+from ....numerics.estimates import BLANK, Estimate, standard_error
 from ..economy import Economy, State
 from ..simulation import Design, stationary_sample
 
@@ -14,14 +14,6 @@ MOST_UNPRICED = 0.05
 """With a larger share of states left out, a mean describes another distribution: it is blank."""
 COARSE_STEP = 0.5
 """(α²σ² + k) dt. Up to this, the step moves the mean surplus ratio by under 1%."""
-
-
-class Estimate(NamedTuple):
-    value: float
-    error: float
-
-
-BLANK = Estimate(math.nan, math.nan)
 
 
 def sample(job: Job) -> State:
@@ -53,7 +45,7 @@ def mean(numbers: Array) -> Estimate:
         return BLANK
     level = numbers.flat[np.argmax(known)]  # Taken out first, so that a constant comes back exact.
     by_chain = np.where(known, numbers - level, 0).mean(axis=1) / known.mean()
-    return Estimate(level + by_chain.mean(), by_chain.std(ddof=1) / math.sqrt(len(by_chain)))
+    return Estimate(level + by_chain.mean(), float(standard_error(by_chain)))
 
 
 def deviation(numbers: Array) -> Estimate:

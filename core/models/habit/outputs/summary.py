@@ -7,6 +7,7 @@ import numpy as np
 
 from ....charts import Chart, series
 from ....job import Job
+from ....numerics.estimates import BLANK, Estimate
 from ....tables import DATA, MODEL, PAPER, SE, Row, Table
 from ....units import NUMBER, PERCENT, PERCENT_AS_BP
 from ....worlds import across_worlds
@@ -14,7 +15,7 @@ from ..economy import Economy, State
 from . import rows
 from .by_maturity import gap_curve
 from .by_surplus import spread_chart, worlds_chart
-from .sample import BLANK, Estimate, deviation, mean, ratio, sample, step_warnings
+from .sample import deviation, mean, ratio, sample, step_warnings
 from .view import Pricer, View, named
 
 STATIONARY = "Each figure is a mean over the stationary distribution, unless it says otherwise."

@@ -9,10 +9,10 @@ from crisislab.core import NoSolutionError
 from crisislab.core.models.cycles.claims import Levered, Policy
 from crisislab.core.models.cycles.credit import bond_spreads, bond_yield, perpetual_spread
 from crisislab.core.models.cycles.optimum import with_optimal_default
-from crisislab.core.models.cycles.returns import claim_returns
 from crisislab.core.models.cycles.steps import dynamic_optimum, static_optimum
 from crisislab.core.models.cycles.targets import at_default_probability, at_leverage
 from crisislab.core.models.twostate.passage import OWN
+from crisislab.core.models.twostate.returns import claim_returns
 
 X = np.array([0.2, 0.5, 1.0, 2.0])
 

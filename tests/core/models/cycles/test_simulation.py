@@ -6,13 +6,13 @@ from pytest import approx
 from crisislab.core.errors import CancelledError
 from crisislab.core.job import Monitor
 from crisislab.core.models.cycles.credit import bond_spreads, default_claims
-from crisislab.core.models.cycles.returns import claim_returns
 from crisislab.core.models.cycles.simulation import statistics
 from crisislab.core.models.cycles.simulation.cohort import Cohort, Cohorts
 from crisislab.core.models.cycles.simulation.design import Design
 from crisislab.core.models.cycles.simulation.market import Market
 from crisislab.core.models.cycles.steps import dynamic_optimum
 from crisislab.core.models.cycles.targets import at_leverage
+from crisislab.core.models.twostate.returns import claim_returns
 
 DESIGN = Design(economies=2, firms=2000, years=5, burn_in=0, steps_per_year=4, seed=3)
 
