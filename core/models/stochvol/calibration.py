@@ -144,7 +144,14 @@ class Calibrator:
 
         def gap(log_volatility: float) -> float:
             # Normal quantiles make the gap nearly linear.
-            chance = self.default_probability(trial(log_volatility))
+            chance = self.default_probability(tried := trial(log_volatility))
+            # Less volatility would then only make default surer, and each solve costlier.
+            if target < 0.5 < chance and tried.distance < -tried.actual.drift * self.rating.years:
+                message = (
+                    f"No asset volatility gives a default probability of {100 * target:.3g}%: the "
+                    "drift alone carries assets to the boundary. Lower the payout or the leverage."
+                )
+                raise NoSolutionError("default-rate-out-of-reach", message)
             return float(ndtri(np.clip(chance, 1e-12, 1 - 1e-12)) - ndtri(target))
 
         low, high = math.log(VOLATILITIES.low), math.log(VOLATILITIES.high)

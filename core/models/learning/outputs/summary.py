@@ -47,14 +47,13 @@ def counterfactuals(job: Job) -> Table:
     levels = worlds.values(lambda curves: [curves.on_view(key) for key in keys])
     compared = levels[[keys.index(key) for key in OVER_BASELINE]]
     ratios = compared / np.where(compared[:, :1] == 0, np.nan, compared[:, :1])
-    own = (f"{c.label}: {warning}" for c, curves in worlds.solved() for warning in curves.warnings)
     return Table(
         f"Counterfactuals at a belief of {job.values.number('view.belief'):g}",
         (*(QUANTITIES[key] for key in keys), *OVER_BASELINE.values()),
         worlds.columns,
         np.vstack([levels, ratios]),
         tuple(_chart(worlds, key) for key in CHARTED),
-        warnings=(*worlds.warnings, *own),
+        warnings=worlds.warnings_with(lambda curves: curves.warnings),
     )
 
 
@@ -75,7 +74,10 @@ def comparable(job: Job) -> Table:
     figures |= {
         f"pd_{r.key}": Defined(defaults.cell(r.key, "p"), definition) for r in defaults.rows
     }
-    definition = f"The risk-neutral over the actual probability of reaching the barrier. {where}"
+    definition = (
+        "The risk-neutral over the actual probability of reaching the barrier; blank if that is "
+        f"below 0.01%. {where}"
+    )
     figures["q_over_p"] = Defined(defaults.cell("5y", "q_over_p"), definition)
     return replace(comparable_table(figures), warnings=(*curves.warnings, *defaults.warnings))
 
