@@ -114,8 +114,8 @@ def check_writable(path: Path, *, overwrite: bool) -> None:
 @contextmanager
 def _writing(path: Path, overwrite: bool) -> Iterator[Path]:
     """Yield the real path, once it may be replaced; turn the system's errors into messages."""
-    target = Path(os.path.realpath(path))
     try:
+        target = Path(os.path.realpath(path))
         if path.exists() and not path.is_file():
             message = "Cannot write the file. A folder or a device has this name."
             raise InputError(Problem(message, file=str(path)))
@@ -125,9 +125,15 @@ def _writing(path: Path, overwrite: bool) -> Iterator[Path]:
             raise InputError(Problem("Cannot write the file. It is read-only.", file=str(path)))
         yield target
     except OSError as error:
-        missing = isinstance(error, FileNotFoundError) and not target.parent.exists()
+        missing = isinstance(error, FileNotFoundError) and not _has_folder(path)
         cause = "Its folder does not exist" if missing else error.strerror
         raise InputError(Problem(f"Cannot write the file. {cause}.", file=str(path))) from error
+
+
+def _has_folder(path: Path) -> bool:
+    with suppress(OSError):  # Even the current folder may have been deleted.
+        return Path(os.path.realpath(path)).parent.exists()
+    return False
 
 
 @contextmanager

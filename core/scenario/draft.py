@@ -10,6 +10,9 @@ from ..errors import InputError, Problem, suggest
 from ..parameters import Field, Parameter, Value, Values, entry_names, fields_of
 from .conversion import convert, convert_entry
 
+MOST_PROBLEMS = 50
+"""Past this many the file is something else, and seeking a fix for each key would take long."""
+
 
 class Origin(NamedTuple):
     """Where a key was given."""
@@ -72,6 +75,8 @@ class Draft:
         forms: dict[str, Parameter] = {}
         # Whole parameters first: they may name the entries that other keys address.
         for each in sorted(assignments, key=lambda each: each.key.count(".") > 1):
+            if len(self.problems) >= MOST_PROBLEMS:
+                break
             try:
                 field = find_field(self.model, self.values, each.key)
                 if field.key in applied:

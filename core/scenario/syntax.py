@@ -17,6 +17,12 @@ COUNTERFACTUAL_KEYS = ("name", "policies", "set", "enabled")
 
 _KEYWORDS = "|".join(TOP_LEVEL_KEYS + COUNTERFACTUAL_KEYS)
 _KEYWORD = re.compile(rf"(?im)^[ \t\[]*(counterfactual\.set|{_KEYWORDS})(?=[ \t]*[=.\]])")
+_TOKEN = re.compile(
+    r'"""(?:\\.|[^\\])*?"{3,5}|"(?:\\.|[^"\\])*"'
+    r"|'''.*?'{3,5}|'[^']*'|#[^\n]*|[][{}\n]",
+    re.DOTALL,
+)
+"""What opens or closes a statement, and the strings and comments in which that does not count."""
 _SLIPS = (
     (r"^\s*```", "Delete the lines of backticks around the text."),
     (r"(^|\s)(//|;|%\s*[A-Za-z])(?!.*[\]\"'])", "Start a comment with #."),
@@ -122,15 +128,13 @@ def _syntax_problem(error: tomli.TOMLDecodeError, text: str, file: str) -> Probl
 
 def _statements(text: str) -> Iterator[tuple[int, bool, dict[str, Any]]]:
     """Each header or assignment of valid TOML: its first line, if it is a header, and its data."""
-    pending: list[str] = []
-    for number, line in enumerate(text.split("\n"), start=1):
-        pending.append(line)
-        if len(pending) > 1 and not re.search(r"\]|\}|\"\"\"|'''", line):
-            continue
-        with suppress(tomli.TOMLDecodeError):
-            data = tomli.loads("\n".join([*pending, ""]))
-            yield number - len(pending) + 1, pending[0].lstrip().startswith("["), data
-            pending = []
+    text, start, depth, number = f"{text}\n", 0, 0, 1
+    for token in _TOKEN.finditer(text):
+        depth += (token[0] in ("[", "{")) - (token[0] in ("]", "}"))
+        if token[0] == "\n" and not depth:
+            statement = text[start : token.end()]
+            yield number, statement.lstrip().startswith("["), tomli.loads(statement)
+            start, number = token.end(), number + statement.count("\n")
 
 
 def _key_lines(text: str) -> Iterator[tuple[KeyPath, int]]:

@@ -111,3 +111,17 @@ def test_a_counterfactual_that_an_edit_makes_invalid_is_blank_and_still_saves():
     again = load_text(resolved_text(edited))
     assert again == edited
     assert "late will be blank" in again.warnings[0]
+
+
+def test_brackets_in_text_and_comments_do_not_move_a_fault_off_its_line():
+    text = 'title = """a ] \\""" ["""  # {\nconsumption.states = [\n"[", \'b]\', # ]\n"c"]\nx.y = 1'
+    with pytest.raises(InputError, match=r"line 6: x\.y"):
+        load_text(HEAD + text)
+
+
+def test_a_table_of_data_pasted_into_a_scenario_is_refused_without_a_flood():
+    with pytest.raises(InputError, match=r"line 2: .*The limit is 1000"):
+        load_text(HEAD + "consumption.transition = [\n" + "[1],\n" * 20_000 + "]")
+    with pytest.raises(InputError) as raised:
+        load_text(HEAD + "".join(f"firm.x{number} = 1\n" for number in range(2000)))
+    assert len(raised.value.problems) == 50
