@@ -1,12 +1,13 @@
 """One computation across the baseline and a scenario's counterfactuals."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .charts import Series, series
 from .errors import InputError, NoSolutionError
 from .job import Job
 from .numerics.arrays import Array
@@ -34,6 +35,17 @@ class Worlds(Generic[T]):
         found = {column.key: np.asarray(numbers(r), dtype=float) for column, r in self.solved()}
         blank = np.full_like(found[BASELINE], np.nan)
         return np.column_stack([found.get(column.key, blank) for column in self.columns])
+
+    def curves(
+        self, points: Callable[[T], tuple[Iterable[float], Iterable[float]]]
+    ) -> tuple[Series, ...]:
+        """A chart's curve for each world that has a solution, from that world's x and y."""
+        return tuple(series(column.label, *points(result)) for column, result in self.solved())
+
+    def warnings_with(self, own: Callable[[T], Iterable[str]]) -> tuple[str, ...]:
+        """`warnings`, and then each world's own under its label."""
+        named = (f"{c.label}: {warning}" for c, result in self.solved() for warning in own(result))
+        return (*self.warnings, *named)
 
 
 def across_worlds(

@@ -1,6 +1,7 @@
 """The parameters of the Chapter 11 model, beyond those of the two-state economy and its firm."""
 
 from ...parameters import Parameter, Range
+from ..common.parameters import SEED, count
 from ..twostate.parameters import ECONOMY, FIRM, STATES
 
 RATINGS = ("aaa", "aa", "a", "baa", "ba", "b")
@@ -101,26 +102,15 @@ EXPERIMENTS = (
         default=(0.1154, 0.148, 0.288, 0.367, 0.4576, 0.6558),  # Table 1.3
         setting=True,
     ),
-    Parameter(
-        key="simulation.cases",
-        label="Cases",
-        help="How many points of the sensitivity grid to draw; 46,656 is all of it.",
-        kind="integer",
-        range=Range(2, SENSITIVITY_CASES),
-        step=50,
+    count(
+        "simulation.cases",
+        "Cases",
+        "How many points of the sensitivity grid to draw; 46,656 is all of it.",
+        Range(2, SENSITIVITY_CASES),
         default=100,
-        setting=True,
+        step=50,
     ),
-    Parameter(
-        key="simulation.seed",
-        label="Seed",
-        help="Seed of the sensitivity sample.",
-        kind="integer",
-        range=Range(0, 2**32 - 1),
-        step=1,
-        default=1,
-        setting=True,
-    ),
+    SEED,
 )
 
 PARAMETERS = (*CHAPTER_11, *FIRM, *ECONOMY, *EXPERIMENTS)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from ...errors import Problem
 from ...parameters import Parameter, Range, Values
+from ..common.parameters import SEED, count
 from ..twostate.parameters import ECONOMY, FIRM, STATES
 
 MOST_FIRM_STEPS = 3 * 10**10
@@ -16,7 +17,7 @@ TARGET_NAMES = tuple(f"{years}y" for years in TARGET_YEARS)
 
 ISSUANCE = Parameter(
     key="firm.debt_issuance_cost",
-    label="Issuance cost",
+    label="Debt issue cost",
     symbol="ι",
     help="Share of the value of all debt outstanding that is lost at an issue in the state.",
     shape="list",
@@ -82,24 +83,8 @@ POLICY = (
     ),
 )
 
-
-def _count(
-    key: str, label: str, meaning: str, allowed: Range, default: int, step: int
-) -> Parameter:
-    return Parameter(
-        key=key,
-        label=label,
-        help=meaning,
-        kind="integer",
-        range=allowed,
-        default=default,
-        step=step,
-        setting=True,
-    )
-
-
 SIMULATION = (
-    _count(
+    count(
         "simulation.economies",
         "Economies",
         "Independent histories of the aggregate shocks; the paper has 1,000.",
@@ -107,9 +92,9 @@ SIMULATION = (
         50,
         10,
     ),
-    _count("simulation.firms", "Firms", "Firms in each economy.", Range(10, 100_000), 3000, 500),
-    _count("simulation.years", "Years", "Years that are measured.", Range(5, 1000), 100, 10),
-    _count(
+    count("simulation.firms", "Firms", "Firms in each economy.", Range(10, 100_000), 3000, 500),
+    count("simulation.years", "Years", "Years that are measured.", Range(5, 1000), 100, 10),
+    count(
         "simulation.burn_in",
         "Burn-in years",
         "Years from the date on which all firms issue to the first that is measured.",
@@ -117,7 +102,7 @@ SIMULATION = (
         100,
         10,
     ),
-    _count(
+    count(
         "simulation.steps_per_year",
         "Steps a year",
         "How often simulated firms look at their boundaries and are measured.",
@@ -134,11 +119,11 @@ SIMULATION = (
         default="actual",
         setting=True,
     ),
-    _count("simulation.seed", "Seed", "Fixes the random draws.", Range(0, 2**32), 1, 1),
+    SEED,
 )
 
 COHORT = (
-    _count(
+    count(
         "cohort.firms",
         "Cohort size",
         "Firms matched to the leverage distribution in each economy.",

@@ -1,10 +1,12 @@
 """The parameters of the habit model, and the rules that tie them together."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from ...errors import Problem, suggest
 from ...parameters import Parameter, Range, Values
+from ..common.parameters import SEED, TIME_PREFERENCE, count
 
 MOST_RATINGS = 25
 """More notches than any agency has."""
@@ -53,14 +55,7 @@ CONSUMPTION = (
 )
 
 HABIT = (
-    _yearly(
-        key="preferences.time_preference",
-        label="Time preference",
-        symbol="ρ",
-        help="Rate at which utility is discounted.",
-        range=Range(0.0001, 1),
-        step=0.002,
-    ),
+    replace(TIME_PREFERENCE, symbol="ρ", step=0.002),
     Parameter(
         key="habit.mean_risk_aversion",
         label="Mean risk aversion",
@@ -171,12 +166,11 @@ VIEW = (
 )
 
 SIMULATION = (
-    _setting(
-        key="simulation.years",
-        label="Years",
-        help="Size of the sample from the stationary distribution.",
-        kind="integer",
-        range=Range(10_000, 4_000_000),
+    count(
+        "simulation.years",
+        "Years",
+        "Size of the sample from the stationary distribution.",
+        Range(10_000, 4_000_000),
         default=200_000,
         step=50_000,
     ),
@@ -189,24 +183,15 @@ SIMULATION = (
         range=Range(4, 104),
         default=12,
     ),
-    _setting(
-        key="simulation.path_years",
-        label="Years of the path",
-        help="Length of the sample path.",
-        kind="integer",
-        range=Range(1, 1000),
+    count(
+        "simulation.path_years",
+        "Years of the path",
+        "Length of the sample path.",
+        Range(1, 1000),
         default=120,
         step=10,
     ),
-    _setting(
-        key="simulation.seed",
-        label="Seed",
-        help="Picks the random numbers.",
-        kind="integer",
-        range=Range(0, 2**32 - 1),
-        default=1,
-        step=1,
-    ),
+    SEED,
 )
 
 DATA = (

@@ -5,6 +5,7 @@ from functools import partial
 
 from ...errors import Problem
 from ...parameters import Parameter, Range, Values
+from ..common.parameters import EIS, RISK_AVERSION, TIME_PREFERENCE
 
 _yearly = partial(Parameter, unit="a year")
 _by_state = partial(_yearly, shape="list", entries=("high", "low"))
@@ -68,32 +69,7 @@ LIQUIDITY = (
     ),
 )
 
-PREFERENCES = (
-    Parameter(
-        key="preferences.risk_aversion",
-        label="Risk aversion",
-        symbol="γ",
-        help="Relative risk aversion.",
-        range=Range(0, 100),
-        step=0.25,
-    ),
-    Parameter(
-        key="preferences.eis",
-        label="EIS",
-        symbol="ψ",
-        help="Elasticity of intertemporal substitution; 1/γ gives power utility.",
-        range=Range(0.01, 100),
-        step=0.05,
-    ),
-    _yearly(
-        key="preferences.time_preference",
-        label="Time preference",
-        symbol="β",
-        help="Rate at which the investor discounts utility.",
-        range=Range(0.0001, 1),
-        step=0.001,
-    ),
-)
+PREFERENCES = (RISK_AVERSION, EIS, TIME_PREFERENCE)
 
 EARNINGS = (
     _drift(

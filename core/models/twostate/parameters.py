@@ -1,6 +1,9 @@
 """The parameters of the two-state economy and of the firm in it."""
 
+from dataclasses import replace
+
 from ...parameters import Parameter, Range
+from ..common.parameters import CORPORATE_TAX, EIS, RISK_AVERSION, TIME_PREFERENCE
 
 STATES = ("recession", "boom")
 
@@ -44,31 +47,9 @@ CONSUMPTION = (
 )
 
 PREFERENCES = (
-    Parameter(
-        key="preferences.risk_aversion",
-        label="Risk aversion",
-        symbol="γ",
-        help="Relative risk aversion; utility is power utility where it equals 1/ψ.",
-        range=Range(0, 100),
-        step=0.25,
-    ),
-    Parameter(
-        key="preferences.eis",
-        label="EIS",
-        symbol="ψ",
-        help="Elasticity of intertemporal substitution.",
-        range=Range(0.05, 10),
-        step=0.01,
-    ),
-    Parameter(
-        key="preferences.time_preference",
-        label="Time preference",
-        symbol="β",
-        unit="a year",
-        help="Rate at which future utility is discounted.",
-        range=Range(0, 0.5, open_low=True),
-        step=0.0005,
-    ),
+    RISK_AVERSION,
+    replace(EIS, range=Range(0.05, 10), step=0.01),
+    replace(TIME_PREFERENCE, range=Range(0, 0.5, open_low=True), step=0.0005),
 )
 
 EARNINGS = (
@@ -116,14 +97,7 @@ EARNINGS = (
 ECONOMY = (*PREFERENCES, *CYCLE, *CONSUMPTION, *EARNINGS)
 
 FIRM = (
-    Parameter(
-        key="firm.corporate_tax",
-        label="Tax rate",
-        symbol="η",
-        help="Tax on earnings less coupons.",
-        range=Range(0, 0.9),
-        step=0.005,
-    ),
+    replace(CORPORATE_TAX, range=Range(0, 0.9)),
     Parameter(
         key="firm.recovery",
         label="Recovery",

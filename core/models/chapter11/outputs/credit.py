@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....charts import Chart, series
+from ....charts import Chart
 from ....job import Job
 from ....numerics.arrays import Array
 from ....tables import DATA, Column, Row, Table
 from ....units import PERCENT, PERCENT_AS_BP, Unit
+from ...common.tables import column_chart
 from ..credit import HORIZONS, Credit, credit_at
 from ..policy import Issue, Policy
 from .common import WITH, WITHOUT, by_state, firms_of, negative_equity
@@ -94,8 +95,7 @@ def _table(title: str, columns: tuple[Column, ...], found: list[Credit]) -> Tabl
     values = np.column_stack([figures(each) for each in shown])
 
     def chart(heading: str, unit: str, curves: list[Array]) -> Chart:
-        pairs = zip(columns, np.column_stack(curves).T, strict=True)
-        return Chart(heading, "Years", unit, tuple(series(c.label, YEARS, y) for c, y in pairs))
+        return column_chart(heading, "Years", unit, YEARS, columns, np.column_stack(curves))
 
     charts = (
         chart("Actual default probability", "%", [100 * each.actual for each in found]),

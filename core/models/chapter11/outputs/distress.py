@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from ....charts import Chart, series
+from ....charts import Chart
 from ....job import Job
 from ....numerics.arrays import Array
 from ....tables import Column, Row, Table
 from ....units import PERCENT
+from ...common.tables import column_chart
 from ...twostate.parameters import STATES
 from ..distress import distressed_claims, emergence_probability
 from ..firms import Firms
@@ -99,5 +100,5 @@ def _situation(firms: Firms) -> str:
 
 
 def _chart(title: str, unit: str, columns: tuple[Column, ...], curves: Array) -> Chart:
-    drawn = tuple(series(c.label, 100 * CURVE, y) for c, y in zip(columns, curves, strict=True))
-    return Chart(title, "Assets, % of their value at filing", unit, drawn)
+    axis = "Assets, % of their value at filing"
+    return column_chart(title, axis, unit, 100 * CURVE, columns, curves.T)

@@ -50,7 +50,6 @@ def counterfactuals(job: Job) -> Table:
     values = worlds.values(lambda world: world.numbers)
     names = tuple(column.label for column in worlds.columns)
     lines = {row.key: (row, line) for row, line in zip(ROWS, values, strict=True)}
-    blanks = (f"{c.label}: {warning}" for c, world in worlds.solved() for warning in world.warnings)
     return Table(
         "Counterfactuals",
         ROWS,
@@ -58,7 +57,7 @@ def counterfactuals(job: Job) -> Table:
         values,
         tuple(_chart(*lines[key], names) for key in CHARTS),
         notes=("Every firm is solved again in each world.", FIRMS_NOTE, COUPON_NOTE),
-        warnings=(*worlds.warnings, *blanks),
+        warnings=worlds.warnings_with(lambda world: world.warnings),
     )
 
 

@@ -1,12 +1,9 @@
 """What several of the model's tables share."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from ....charts import Chart, series
 from ....job import Job
-from ....numerics.arrays import Array, IntArray
+from ....numerics.arrays import Array
 from ....tables import Column, Row
 from ....units import Unit
 from .. import world
@@ -23,10 +20,6 @@ STRIKES_HELP = (
     "A strike of m s.d. is the share price times 1 + m·σ, with σ the monthly at-the-money "
     f"volatility, and never below {LOWEST_STRIKE:g} times it."
 )
-
-
-def maturity_rows(unit: Unit) -> tuple[Row, ...]:
-    return tuple(Row(f"{years}y", f"{years}-year", unit) for years in YEARS)
 
 
 def moneyness_rows(unit: Unit) -> tuple[Row, ...]:
@@ -52,23 +45,6 @@ def by_state_and_average(firms: CrossSection, variables: Array) -> Array:
     """Means in percent; shape (variables, states and then the average)."""
     groups = [firms.given(state) for state in range(len(firms.weights))]
     return 100 * np.column_stack([group.means(variables) for group in (*groups, firms)])
-
-
-def curves(
-    title: str,
-    x_label: str,
-    y_label: str,
-    x: Sequence[float] | Array | IntArray,
-    columns: Sequence[Column],
-    values: Array,
-) -> Chart:
-    """A line for each column of values that is not all blank."""
-    lines = (
-        series(column.label, x, y)
-        for column, y in zip(columns, values.T, strict=True)
-        if not np.isnan(y).all()
-    )
-    return Chart(title, x_label, y_label, tuple(lines))
 
 
 def unvisited_notes(job: Job) -> tuple[str, ...]:

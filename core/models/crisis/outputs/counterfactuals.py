@@ -12,6 +12,7 @@ from ....numerics.arrays import Array
 from ....tables import Table
 from ....units import PERCENT, PERCENT_AS_BP
 from ....worlds import Worlds, across_worlds
+from ...common.tables import column_chart, maturity_rows
 from .. import world
 from ..credit import MEASURES
 from ..economy import solve_economy
@@ -19,7 +20,7 @@ from ..firm import read_firm
 from ..options import MONEYNESS
 from ..world import Prices
 from . import moments
-from .common import MATURITIES, YEARS, curves, maturity_rows, short_sample_warnings
+from .common import MATURITIES, YEARS, short_sample_warnings
 from .skews import smile_table
 
 RISK = moments.mean_and_sd_rows(
@@ -128,10 +129,10 @@ def counterfactual_spreads(job: Job) -> Table:
     values = worlds.values(lambda outcome: outcome.spreads)
     return Table(
         "CDS rates in each world",
-        maturity_rows(PERCENT_AS_BP),
+        maturity_rows(YEARS, PERCENT_AS_BP),
         worlds.columns,
         values,
-        (curves("Mean CDS by maturity", "Years", "bp", YEARS, worlds.columns, 100 * values),),
+        (column_chart("Mean CDS by maturity", "Years", "bp", YEARS, worlds.columns, 100 * values),),
         row_title="Maturity",
         notes=(FIXED_NOTE,),
         warnings=worlds.warnings,

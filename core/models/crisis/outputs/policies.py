@@ -6,12 +6,13 @@ from ....charts import Chart, series
 from ....job import Job
 from ....tables import Column, Row, Table
 from ....units import NUMBER, PERCENT, Unit
+from ...common.tables import column_chart
 from .. import world
 from ..economy import MONTHS
 from ..firm import asset_multiples
 from ..mesh import Points
 from ..parameters import AVERAGE
-from .common import curves, policy_warnings, state_columns
+from .common import policy_warnings, state_columns
 
 MULTIPLE = Unit("", 2)
 POLICY_ROWS = (
@@ -103,7 +104,7 @@ def economy(job: Job) -> Table:
         100 * firm.bankruptcy_cost,
     ]
     years = np.arange(1, len(yields) + 1) / MONTHS
-    chart = curves("Riskless yields", "Years", "% a year", years, state_columns(job), yields)
+    chart = column_chart("Riskless yields", "Years", "% a year", years, state_columns(job), yields)
     with_mean = np.column_stack((values, np.array(values) @ chain.shares))
     with_mean[0, -1] = np.nan
     mean = Column(AVERAGE, "Average", help="Under the chain's long-run distribution.")

@@ -8,6 +8,7 @@ from ....errors import NoSolutionError
 from ....job import Job
 from ....tables import MODEL, Column, Row, Table
 from ....units import NUMBER, PERCENT, PERCENT_AS_BP
+from ...common.tables import column_chart, maturity_rows
 from .. import world
 from ..credit import BENCHMARK_MATURITY, MEASURES
 from ..economy import MONTHS
@@ -20,8 +21,6 @@ from .common import (
     MONEYNESS_AXIS,
     STRIKES_HELP,
     YEARS,
-    curves,
-    maturity_rows,
     moneyness_rows,
 )
 
@@ -91,7 +90,7 @@ def firm(job: Job) -> Table:
         smile[SKEW_STRIKE] - smile[AT_THE_MONEY],
         *smile,
     ]
-    chart = curves(
+    chart = column_chart(
         "Its smile", MONEYNESS_AXIS, "% a year", MONEYNESS, (MODEL,), 100 * smile[:, None]
     )
     values = np.r_[np.exp(point.x), 100 * np.array(rates)]
@@ -110,13 +109,19 @@ def firm_credit(job: Job) -> Table:
     )
     return Table(
         "One firm's credit",
-        maturity_rows(PERCENT),
+        maturity_rows(YEARS, PERCENT),
         CURVE_COLUMNS,
         values,
         (
-            curves("Its CDS curve", "Years", "bp", YEARS, CURVE_COLUMNS[:1], 100 * values[:, :1]),
-            curves("Default probability", "Years", "%", YEARS, CURVE_COLUMNS[1:3], values[:, 1:3]),
-            curves("Loss given default", "Years", "%", YEARS, CURVE_COLUMNS[3:], values[:, 3:]),
+            column_chart(
+                "Its CDS curve", "Years", "bp", YEARS, CURVE_COLUMNS[:1], 100 * values[:, :1]
+            ),
+            column_chart(
+                "Default probability", "Years", "%", YEARS, CURVE_COLUMNS[1:3], values[:, 1:3]
+            ),
+            column_chart(
+                "Loss given default", "Years", "%", YEARS, CURVE_COLUMNS[3:], values[:, 3:]
+            ),
         ),
         row_title="Maturity",
         notes=(description, "A loss rate is blank where default is all but impossible."),
@@ -145,7 +150,7 @@ def surface(job: Job) -> Table:
         ),
         columns,
         values,
-        (curves("Implied volatility", axis, "% a year", SURFACE_STRIKES, columns, values),),
+        (column_chart("Implied volatility", axis, "% a year", SURFACE_STRIKES, columns, values),),
         row_title="Strike",
         notes=(description, "A cell is blank where the option has next to no time value."),
     )

@@ -9,6 +9,7 @@ from ....job import Job
 from ....numerics.arrays import Array
 from ....tables import Column, Row, Table
 from ....units import PERCENT
+from ...common.tables import column_chart
 from .. import world
 from ..firm import Firm, asset_multiples
 from ..options import AT_THE_MONEY, MONEYNESS, SKEW_STRIKE, asset_smile
@@ -16,7 +17,6 @@ from .common import (
     MONEYNESS_AXIS,
     STRIKES_HELP,
     by_state_and_average,
-    curves,
     moneyness_rows,
     policy_warnings,
     state_and_average_columns,
@@ -44,7 +44,11 @@ def smile_table(
         (*moneyness_rows(PERCENT), SKEW),
         columns,
         np.vstack((smiles, smiles[SKEW_STRIKE] - smiles[AT_THE_MONEY])),
-        (curves("Implied volatility", MONEYNESS_AXIS, "% a year", MONEYNESS, columns, smiles),),
+        (
+            column_chart(
+                "Implied volatility", MONEYNESS_AXIS, "% a year", MONEYNESS, columns, smiles
+            ),
+        ),
         help=f"Mean one-month implied volatility, a year. {STRIKES_HELP}",
         row_title="Strike",
         notes=notes,

@@ -7,6 +7,7 @@ from ....job import Job
 from ....numerics.arrays import Array
 from ....tables import Column, Row, Table
 from ....units import NUMBER, PERCENT, PERCENT_AS_BP
+from ...common.tables import column_chart, maturity_rows
 from .. import world
 from ..credit import BENCHMARK_MATURITY, LONGEST_MATURITY, MEASURES
 from ..economy import MONTHS
@@ -16,8 +17,6 @@ from .common import (
     MATURITIES,
     YEARS,
     by_state_and_average,
-    curves,
-    maturity_rows,
     policy_warnings,
     state_and_average_columns,
     state_columns,
@@ -35,10 +34,13 @@ def spreads(job: Job) -> Table:
     values = by_state_and_average(job.once(world.panel).whole, rates)
     return Table(
         "CDS rates",
-        maturity_rows(PERCENT_AS_BP),
+        maturity_rows(YEARS, PERCENT_AS_BP),
         columns,
         values,
-        (curves("CDS by maturity", "Years", "bp", YEARS, columns, 100 * values), _cds_chart(job)),
+        (
+            column_chart("CDS by maturity", "Years", "bp", YEARS, columns, 100 * values),
+            _cds_chart(job),
+        ),
         row_title="Maturity",
         notes=unvisited_notes(job),
         warnings=policy_warnings(job),
@@ -57,16 +59,20 @@ def defaults(job: Job) -> Table:
     ratio = neutral / np.where(actual > 0, actual, np.nan)
     columns = [*MEASURE_COLUMNS, Column("ratio", "Q over P", NUMBER)]
     charts = [
-        curves("Default probability", "Years", "%", YEARS, MEASURE_COLUMNS, np.c_[actual, neutral])
+        column_chart(
+            "Default probability", "Years", "%", YEARS, MEASURE_COLUMNS, np.c_[actual, neutral]
+        )
     ]
     for measure, values in zip("PQ", chances, strict=True):
         columns += [
             Column(f"{c.key}_{measure.lower()}", f"{c.label}, {measure}") for c in by_state[:-1]
         ]
-        charts.append(curves(f"By state, under {measure}", "Years", "%", YEARS, by_state, values))
+        charts.append(
+            column_chart(f"By state, under {measure}", "Years", "%", YEARS, by_state, values)
+        )
     return Table(
         "Default probabilities",
-        maturity_rows(PERCENT),
+        maturity_rows(YEARS, PERCENT),
         tuple(columns),
         np.column_stack((actual, neutral, ratio, *(values[:, :-1] for values in chances))),
         tuple(charts),
@@ -81,10 +87,10 @@ def losses(job: Job) -> Table:
     values = 100 * np.column_stack(
         [world.boundary_loss(credit, shares, m, list(months)) for m in MEASURES]
     )
-    chart = curves(
+    chart = column_chart(
         "Loss given default", "Years ahead", "%", months / MONTHS, MEASURE_COLUMNS, values
     )
-    rows = (Row("1m", "1-month", PERCENT), *maturity_rows(PERCENT))
+    rows = (Row("1m", "1-month", PERCENT), *maturity_rows(YEARS, PERCENT))
     shown = values[np.subtract([1, *MATURITIES], 1)]
     return Table("Loss rates", rows, MEASURE_COLUMNS, shown, (chart,), row_title="Horizon")
 
@@ -108,7 +114,7 @@ def _at_leverages(job: Job) -> Array:
 
 def _cds_chart(job: Job) -> Chart:
     rates = 100 * job.once(_at_leverages)[0]
-    return curves(
+    return column_chart(
         "5-year CDS by leverage", "Leverage, %", "bp", LEVERAGES, state_columns(job), rates
     )
 
@@ -122,7 +128,9 @@ def leverage(job: Job) -> Table:
         for state in states
     )
     charts = [
-        curves(f"5-year default under {measure}", "Leverage, %", "%", LEVERAGES, states, chances)
+        column_chart(
+            f"5-year default under {measure}", "Leverage, %", "%", LEVERAGES, states, chances
+        )
         for measure, chances in zip("PQ", values[1:], strict=True)
     ]
     shown = LEVERAGES % 5 == 0

@@ -4,11 +4,12 @@ from functools import partial
 
 import numpy as np
 
-from ....charts import Chart, bars, series
+from ....charts import Chart, bars
 from ....job import Job
 from ....numerics.arrays import Array
 from ....tables import Column, Row, Table
 from ....units import Unit
+from ...common.tables import column_chart
 from ...twostate.parameters import STATES
 from ..claims import Levered
 from ..credit import (
@@ -105,14 +106,17 @@ def path_dependence(job: Job) -> Table:
     levels = _path_levels(firm)
     values = 100 * ratio(levels, levels[:, :1])
     years = np.arange(1.0, 21.0)
-    curves = zip(PATHS, 1e4 * _path_spreads(firm, years).reshape(-1, len(PATHS)).T, strict=True)
-    drawn = tuple(series(column.label, years, curve) for column, curve in curves)
+    curves = 1e4 * _path_spreads(firm, years).reshape(-1, len(PATHS))
     return Table(
         "Path dependence, % of R/R",
         PATH_ROWS,
         PATHS,
         values,
-        (Chart("Spread by state at issue / state now", "Years", "bp", drawn),),
+        (
+            column_chart(
+                "Spread by state at issue / state now", "Years", "bp", years, PATHS, curves
+            ),
+        ),
         notes=(
             "Columns are the state at issue / the state now: R recession, B boom.",
             f"{_leverage_note(job)} Earnings are at their level at issue.",

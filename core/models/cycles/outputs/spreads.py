@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ....charts import Chart, series
+from ....charts import Chart
 from ....job import Job
 from ....numerics.arrays import Array
 from ....tables import Row, Table
+from ...common.tables import column_chart, maturity_rows
 from ...twostate.parameters import STATES
 from ...twostate.passage import OWN
 from ..claims import Levered
@@ -37,7 +38,7 @@ def spreads(job: Job) -> Table:
     curve = 100 * spreads_at_issue(firm, CHART_YEARS)
     perpetual = 100 * perpetual_spread(firm, firm.policy.issue)[OWN]
     values = np.vstack([curve[np.isin(CHART_YEARS, MATURITIES)], perpetual])
-    rows = (Row(f"{years}y", f"{years}-year", SPREAD.unit, SPREAD.help) for years in MATURITIES)
+    rows = maturity_rows(MATURITIES, SPREAD.unit, SPREAD.help)
     return Table(
         "Credit spreads at issue",
         (*rows, Row("perpetual", "Perpetual", PERPETUAL.unit, PERPETUAL.help)),
@@ -81,5 +82,4 @@ def _with_mean(firm: Levered, by_state: Array) -> Array:
 
 
 def _term_structure(title: str, unit: str, by_state: Array) -> Chart:
-    pairs = zip(BY_STATE, by_state.T, strict=True)
-    return Chart(title, "Years", unit, tuple(series(c.label, CHART_YEARS, y) for c, y in pairs))
+    return column_chart(title, "Years", unit, CHART_YEARS, BY_STATE, by_state)

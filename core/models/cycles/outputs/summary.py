@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....charts import Chart, series
+from ....charts import Chart
 from ....comparable import MATURITIES, Defined, comparable_table
 from ....job import Job
 from ....numerics.arrays import Array
@@ -43,9 +43,8 @@ def counterfactuals(job: Job) -> Table:
     worlds = across_worlds(job, chosen_firm, _with_baseline_policy)
     values = worlds.values(_figures)
     solved = values[:, [firm is not None for firm in worlds.results]]
-    curves = tuple(
-        series(column.key, CHART_YEARS, 1e4 * _mean(firm, spreads_at_issue(firm, CHART_YEARS)))
-        for column, firm in worlds.solved()
+    curves = worlds.curves(
+        lambda firm: (CHART_YEARS, 1e4 * _mean(firm, spreads_at_issue(firm, CHART_YEARS)))
     )
     equity = len(premium.ROWS) + 1
     return Table(

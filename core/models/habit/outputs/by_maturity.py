@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....charts import Chart, series
 from ....errors import NoSolutionError
 from ....job import Job
 from ....numerics.arrays import Array
-from ....tables import Column, Row, Table
+from ....tables import Column, Table
 from ....units import PERCENT
+from ...common.tables import column_chart, maturity_rows
 from ..economy import State
 from .by_surplus import spread_columns
 from .sample import mean, sample, step_warnings
@@ -35,15 +35,14 @@ def term_structure(job: Job) -> Table:
         except NoSolutionError as error:
             warnings.append(f"{error} That row and those below it are blank.")
             break
-    *spreads, riskless = values.T
-    curves = (series(c.label, MATURITIES, 100 * v) for c, v in zip(columns, spreads, strict=False))
+    spreads, riskless = 100 * values[:, :-1], values[:, -1:]
     charts = (
-        Chart("Mean spreads", "Years", "bp", tuple(curves)),
-        Chart("Mean default-free yield", "Years", "%", (series("Yield", MATURITIES, riskless),)),
+        column_chart("Mean spreads", "Years", "bp", MATURITIES, columns[:-1], spreads),
+        column_chart("Mean default-free yield", "Years", "%", MATURITIES, (RISKLESS,), riskless),
     )
     return Table(
         "Mean spreads by maturity",
-        tuple(Row(f"{years}y", f"{years}-year") for years in MATURITIES),
+        maturity_rows(MATURITIES),
         columns,
         values,
         charts,

@@ -18,7 +18,7 @@ from ..history import consumption_series, market_spreads, observed_shocks
 from ..simulation import follow
 from .path import time_chart
 from .rows import LOSS_COLUMN, SURPLUS_COLUMN
-from .view import ROUNDING, Pricer, View, named
+from .view import ROUNDING, Pricer, View
 
 MARKET = Column("market", "Market", help="Your spread series, averaged within each period.")
 PAPER_SAMPLE = "Published figures, where shown, are for the paper's own data: the US, 1919 to 2010."
@@ -94,14 +94,13 @@ def history(job: Job) -> Table:
         notes += ("Only periods with a market spread count; an RMSE is blank if it divides by 0.",)
     else:
         notes += ("Errors and correlations are blank until data.spreads names a file.",)
-    curves = [series(c.label, each.years, 100 * each.gap) for c, each in worlds.solved()]
+    curves = worlds.curves(lambda each: (each.years, 100 * each.gap))
     charts = (
         Chart(view.gap_label, "Year", "bp", (curves[0], *baseline.market_series())),
         Chart(
             f"{view.gap_label} in each world", "Year", "bp", (*curves, *baseline.market_series())
         ),
     )
-    unsound = (warning for c, each in worlds.solved() for warning in named(c.label, each.warnings))
     counted = ~np.isnan(baseline.market if baseline.has_market else baseline.years)
     first, *_, last = compress(baseline.labels, counted)
     return Table(
@@ -111,7 +110,7 @@ def history(job: Job) -> Table:
         values,
         charts,
         notes=notes,
-        warnings=(*worlds.warnings, *unsound),
+        warnings=worlds.warnings_with(lambda each: each.warnings),
     )
 
 

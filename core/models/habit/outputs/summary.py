@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....charts import Chart, series
+from ....charts import Chart
 from ....job import Job
 from ....numerics.estimates import BLANK, Estimate
 from ....tables import DATA, MODEL, PAPER, SE, Row, Table
@@ -16,7 +16,7 @@ from . import rows
 from .by_maturity import gap_curve
 from .by_surplus import spread_chart, worlds_chart
 from .sample import deviation, mean, ratio, sample, step_warnings
-from .view import Pricer, View, named
+from .view import Pricer, View
 
 STATIONARY = "Each figure is a mean over the stationary distribution, unless it says otherwise."
 PAPER_GAP = ("Baa−Aaa", 5)
@@ -58,15 +58,12 @@ def counterfactuals(job: Job) -> Table:
         lambda m: [m.figures.get(row.key, (row, BLANK))[1].value for row in listed]
     )
     views = {column.label: each.view for column, each in worlds.solved()}
-    curves = (
-        series(column.label, *curve) for column, curve in across_worlds(job, gap_curve).solved()
-    )
+    curves = across_worlds(job, gap_curve).curves(lambda points: points)
     charts = (
         worlds_chart(views, reference=False),
-        Chart(f"Mean {baseline.view.gap_label} by maturity", "Years", "bp", tuple(curves)),
+        Chart(f"Mean {baseline.view.gap_label} by maturity", "Years", "bp", curves),
         worlds_chart(views, reference=True),
     )
-    own = (warning for c, each in worlds.solved() for warning in named(c.label, each.warnings))
     return Table(
         f"Counterfactuals, with {baseline.view.maturity:g}-year bonds",
         listed,
@@ -74,7 +71,7 @@ def counterfactuals(job: Job) -> Table:
         values,
         charts,
         notes=(f"{STATIONARY} All worlds share their random numbers.",),
-        warnings=(*worlds.warnings, *own),
+        warnings=worlds.warnings_with(lambda each: each.warnings),
     )
 
 

@@ -1,6 +1,5 @@
 """The bonds that a scenario looks at, with a warning wherever one has no sound price."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Self
 
@@ -111,11 +110,6 @@ class Pricer:
         )
         found = ((unpriced, self._unpriced), (negative, self._negative))
         return tuple(warning for warning, bonds in found if bonds)
-
-
-def named(label: str, warnings: Iterable[str]) -> tuple[str, ...]:
-    """Warnings that say which column they are about."""
-    return tuple(f"{label}: {warning}" for warning in warnings)
 
 
 def _list(shares: dict[str, float]) -> str:

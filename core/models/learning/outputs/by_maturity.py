@@ -4,12 +4,12 @@ from functools import partial
 
 import numpy as np
 
-from ....charts import Chart, series
 from ....comparable import MATURITIES
 from ....job import Job
 from ....numerics.arrays import Array
 from ....tables import Column, Row, Table
 from ....units import NUMBER, PERCENT, Unit
+from ...common.tables import column_chart, maturity_rows
 from ..economy import Economy
 from ..firm import Firm
 from ..passage import PROBABILITY_TOLERANCE, passage_probabilities
@@ -33,12 +33,15 @@ def yields(job: Job) -> Table:
     at = kernel.grid.at(np.array(list(beliefs.values())))
     logs = [-np.log(at @ kernel.zero_coupon(years)) / years for years in YIELD_MATURITIES]
     values = 100 * np.array([at @ kernel.short_rate, *logs])
-    rows = (Row("0y", "Short rate", YIELD, "The yield of an instant."), *_rows(YIELD_MATURITIES))
+    rows = (
+        Row("0y", "Short rate", YIELD, "The yield of an instant."),
+        *maturity_rows(YIELD_MATURITIES),
+    )
     columns = tuple(
         Column(key, f"π = {belief:.3g}", YIELD, f"The yield at a belief of {belief:g}.")
         for key, belief in beliefs.items()
     )
-    chart = _chart("Real yield curve", (0, *YIELD_MATURITIES), columns, values)
+    chart = column_chart("Real yield curve", "Years", "%", (0, *YIELD_MATURITIES), columns, values)
     return Table("Real yields", rows, columns, values, (chart,), row_title="Maturity")
 
 
@@ -53,24 +56,16 @@ def defaults(job: Job) -> Table:
     actual, priced = under(kernel.without_risk_prices(), "Actual"), under(kernel, "Risk-neutral")
     ratio = priced / np.where(actual < LEAST_DIVISOR, np.nan, actual)
     values = np.column_stack([100 * actual, 100 * priced, ratio])
+    chart = column_chart(
+        "Default probability", "Years", "%", years, DEFAULT_COLUMNS[:2], values[:, :2]
+    )
     unsettled = "Blank probabilities did not converge: the time of default is too nearly certain."
     return Table(
         f"Default probabilities at a belief of {belief:g}",
-        _rows(MATURITIES),
+        maturity_rows(MATURITIES),
         DEFAULT_COLUMNS,
         values,
-        (_chart("Default probability", MATURITIES, DEFAULT_COLUMNS[:2], values),),
+        (chart,),
         row_title="Horizon",
         warnings=(unsettled,) if np.isnan(actual + priced).any() else (),
     )
-
-
-def _rows(maturities: tuple[int, ...]) -> tuple[Row, ...]:
-    return tuple(Row(f"{years}y", f"{years}-year") for years in maturities)
-
-
-def _chart(
-    title: str, maturities: tuple[int, ...], columns: tuple[Column, ...], values: Array
-) -> Chart:
-    curves = (series(c.label, maturities, v) for c, v in zip(columns, values.T, strict=False))
-    return Chart(title, "Years", "%", tuple(curves))

@@ -1,15 +1,14 @@
 """The scenario's firm by maturity: spreads and default probabilities."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ....charts import Chart, series
 from ....job import Job
 from ....numerics.arrays import Array, IntArray
-from ....tables import Column, Row, Table
+from ....tables import Column, Table
 from ....units import BASIS_POINTS, NUMBER, Unit
+from ...common.tables import column_chart, maturity_rows
 from ..credit import firm_bonds, firm_cds, quarters, term_structure
 from ..firm import Firm, firm_from
 
@@ -56,12 +55,13 @@ def spreads(job: Job) -> Table:
     lines = [bonds.true, firm_cds(firm, curve)[1::2]]
     lines += [*(firm_bonds(firm, other).true for other in others), bonds.printed]
     values = 1e4 * np.column_stack(lines)
-    chart = _chart("Spreads", "bp", columns[:-1], quarters(years[-1])[1::2], values)
+    times = quarters(years[-1])[1::2]
+    chart = column_chart("Spreads", "Years", "bp", times, columns[:-1], values[:, :-1])
     gap = 1e4 * (bonds.true[-1] - bonds.printed[-1])
     note = f"The paper's convention, under Printed, is {gap:.1f} bp below the bond's true spread."
     return Table(
         "Spreads by maturity",
-        _rows(years, "Spreads of {}-year contracts."),
+        maturity_rows(years, definition="Spreads of {years}-year contracts."),
         columns,
         values[2 * years - 1],
         (chart,),
@@ -86,10 +86,10 @@ def defaults(job: Job) -> Table:
     blank = f"Q over P is blank where the actual chance is below {100 * SMALLEST_FOR_RATIO:.4f}%."
     return Table(
         "Default probabilities",
-        _rows(years, "Chance of default by the end of year {}."),
+        maturity_rows(years, definition="Chance of default by the end of year {years}."),
         (*columns[:2], ratio, *columns[2:]),
         values,
-        (_chart("Default probability", "%", columns, quarters(years[-1]), chances),),
+        (column_chart("Default probability", "Years", "%", quarters(years[-1]), columns, chances),),
         row_title="Maturity",
         warnings=(blank,) if np.isnan(values).any() else (),
     )
@@ -109,12 +109,3 @@ def _risk_neutral_curves(job: Job) -> list[Array]:
         job.report(done / len(cases), "Default curves")
         curves.append(term_structure(case, case.risk_neutral, years))
     return curves
-
-
-def _rows(years: IntArray, definition: str) -> tuple[Row, ...]:
-    return tuple(Row(f"{n}y", f"{n}-year", None, definition.format(n)) for n in years)
-
-
-def _chart(title: str, unit: str, columns: Sequence[Column], times: Array, values: Array) -> Chart:
-    lines = tuple(series(c.label, times, values[:, i]) for i, c in enumerate(columns))
-    return Chart(title, "Maturity, years", unit, lines)

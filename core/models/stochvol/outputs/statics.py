@@ -75,4 +75,4 @@ def _charts(cases: list[Case], curves: Array) -> Iterator[Chart]:
             (f"{channel}, over Black-Cox", "Ratio", ratios),
         ):
             drawn = tuple(series(cases[i].row.label, times, lines[i]) for i in chosen)
-            yield Chart(title, "Maturity, years", unit, drawn)
+            yield Chart(title, "Years", unit, drawn)

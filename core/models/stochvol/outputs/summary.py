@@ -48,7 +48,6 @@ def counterfactuals(job: Job) -> Table:
         for name in names
     )
     drawn = tuple(bars(c.label, by_rating(w.calibrated, "spread")) for c, w in worlds.solved())
-    inner = (f"{c.label}: {warning}" for c, world in worlds.solved() for warning in world.warnings)
     return Table(
         "Counterfactuals",
         (*rows, *FIRM_ROWS),
@@ -56,7 +55,7 @@ def counterfactuals(job: Job) -> Table:
         worlds.values(World.figures),
         (Chart("Calibrated spreads", "Rating", "bp", drawn, kind="bar", categories=names),),
         notes=("Each world meets the four targets again, with asset volatilities of its own.",),
-        warnings=(*worlds.warnings, *inner),
+        warnings=worlds.warnings_with(lambda world: world.warnings),
     )
 
 

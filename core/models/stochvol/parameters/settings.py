@@ -3,6 +3,7 @@
 from functools import partial
 
 from ....parameters import Parameter, Range
+from ...common.parameters import SEED, count
 from .economy import CORRELATIONS, RISK_PRICES, VOLS_OF_VARIANCE, YEARS
 
 _on_view = partial(Parameter, shape="list", setting=True)
@@ -70,25 +71,21 @@ DATA = (
 )
 
 SIMULATION = (
-    Parameter(
-        key="simulation.firms",
-        label="Firms",
-        help="Firms in the simulated CDS panel.",
-        kind="integer",
-        range=Range(1, 1000),
+    count(
+        "simulation.firms",
+        "Firms",
+        "Firms in the simulated CDS panel.",
+        Range(1, 1000),
         default=2,
         step=1,
-        setting=True,
     ),
-    Parameter(
-        key="simulation.months",
-        label="Months",
-        help="Length of the simulated CDS panel; a firm that defaults leaves it.",
-        kind="integer",
-        range=Range(1, 1200),
+    count(
+        "simulation.months",
+        "Months",
+        "Length of the simulated CDS panel; a firm that defaults leaves it.",
+        Range(1, 1200),
         default=84,
         step=12,
-        setting=True,
     ),
     Parameter(
         key="simulation.noise",
@@ -99,14 +96,5 @@ SIMULATION = (
         step=0.005,
         setting=True,
     ),
-    Parameter(
-        key="simulation.seed",
-        label="Seed",
-        help="Fixes the random numbers of the simulated panel.",
-        kind="integer",
-        range=Range(0, 2**53),
-        default=1,
-        step=1,
-        setting=True,
-    ),
+    SEED,
 )

@@ -1,0 +1,1 @@
+"""What any model may use: `parameters` (imports nothing heavy) and `tables`."""

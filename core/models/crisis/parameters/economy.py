@@ -1,0 +1,98 @@
+"""The parameters of consumption and of the investor."""
+
+from dataclasses import replace
+
+from ....parameters import Parameter, Range
+from ...common.parameters import EIS, RISK_AVERSION
+
+STATES = "consumption.states"
+FRACTION = Range(0, 1, open_high=True)
+
+CONSUMPTION = (
+    Parameter(
+        key=STATES,
+        label="States",
+        help="The names of the Markov states.",
+        kind="text",
+        shape="list",
+        default=("boom", "recession", "crisis"),
+        setting=True,
+    ),
+    Parameter(
+        key="consumption.drift",
+        label="Drift",
+        symbol="μc",
+        unit="a year",
+        help="Mean growth of log consumption in the state.",
+        shape="list",
+        entries=STATES,
+        range=Range(-1, 1),
+        step=0.001,
+    ),
+    Parameter(
+        key="consumption.volatility",
+        label="Volatility",
+        symbol="σc",
+        unit="a year",
+        help="Standard deviation of log consumption growth in the state.",
+        shape="list",
+        entries=STATES,
+        range=Range(0, 1, open_low=True),
+        step=0.0005,
+    ),
+    Parameter(
+        key="consumption.persistence",
+        label="Persistence",
+        symbol="p",
+        unit="a month",
+        help="Chance that a boom or a recession goes on, given no crisis.",
+        range=FRACTION,
+        step=0.001,
+        form="three-state",
+    ),
+    Parameter(
+        key="consumption.crisis_persistence",
+        label="Crisis persistence",
+        symbol="p3",
+        unit="a month",
+        help="Chance that a crisis goes on; it lasts 1/(1 − p3) months on average.",
+        range=FRACTION,
+        step=0.001,
+        form="three-state",
+    ),
+    Parameter(
+        key="consumption.crisis_rate",
+        label="Crisis rate",
+        symbol="π",
+        unit="a year",
+        help="Chance that a crisis begins.",
+        range=Range(0, 12),
+        step=0.001,
+        form="three-state",
+    ),
+    Parameter(
+        key="consumption.transition",
+        label="Transition matrix",
+        symbol="P",
+        unit="a month",
+        help="Chance of moving from the row's state to the column's; replaces p, p3 and π.",
+        shape="matrix",
+        entries=STATES,
+        range=Range(0, 1),
+        form="general",
+    ),
+)
+
+PREFERENCES = (
+    replace(RISK_AVERSION, step=0.1),
+    EIS,
+    Parameter(
+        key="preferences.discount_factor",
+        label="Discount factor",
+        symbol="β",
+        unit="a month",
+        help="The investor's rate of time preference, as a factor.",
+        range=Range(0.5, 1, open_high=True),
+        step=0.0001,
+    ),
+)

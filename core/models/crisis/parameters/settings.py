@@ -1,0 +1,101 @@
+"""The simulated panel, and the firm and crises on view."""
+
+from ....parameters import Parameter, Range
+from ...common.parameters import SEED, count
+from .economy import FRACTION
+
+LONGEST_STRESS = 600
+"""Months. The distribution of firms is kept for each."""
+
+SIMULATION = (
+    Parameter(
+        key="simulation.sample",
+        label="Sample",
+        help="postwar keeps 73-year blocks whose worst fall is like 2008-09; population keeps all.",
+        kind="choice",
+        choices=("postwar", "population"),
+        default="postwar",
+        setting=True,
+    ),
+    Parameter(
+        key="simulation.worst_fall",
+        label="Post-war fall",
+        help="The worst fall in quarterly consumption, ± 0.005, of a block that postwar keeps.",
+        range=FRACTION,
+        default=0.0214,
+        step=0.005,
+    ),
+    count(
+        "simulation.years",
+        "Years",
+        "Length of the simulated panel.",
+        Range(1, 10**6),
+        default=10_000,
+        step=1000,
+    ),
+    count(
+        "simulation.firms",
+        "Firms",
+        "Firms alive in each month; one that defaults is replaced.",
+        Range(1, 10**5),
+        default=100,
+        step=10,
+    ),
+    SEED,
+)
+
+VIEWS = (
+    Parameter(
+        key="quote.leverage",
+        label="Leverage",
+        help="Quasi-market leverage of the one firm that is priced.",
+        range=Range(0, 1, open_low=True, open_high=True),
+        default=0.3,
+        step=0.01,
+        setting=True,
+    ),
+    Parameter(
+        key="quote.state",
+        label="State",
+        help="The state in which that firm is priced; if empty, the first.",
+        kind="text",
+        default="",
+        setting=True,
+    ),
+    Parameter(
+        key="quote.issued_in",
+        label="Debt issued in",
+        help="The state of that firm's latest issue; if empty, that with the highest drift.",
+        kind="text",
+        default="",
+        setting=True,
+    ),
+    Parameter(
+        key="episode.fall",
+        label="Consumption fall",
+        help="How far consumption falls, ± 0.005, in the crisis that is followed month by month.",
+        range=Range(0, 0.9),
+        default=0.1,
+        step=0.01,
+        setting=True,
+    ),
+    Parameter(
+        key="stress.states",
+        label="States",
+        help="The phases of the stress path; if empty, the worst state and then the next worst.",
+        kind="text",
+        shape="list",
+        default=(),
+        setting=True,
+    ),
+    Parameter(
+        key="stress.months",
+        label="Months",
+        help="The length of each phase.",
+        kind="integer",
+        shape="list",
+        range=Range(1, LONGEST_STRESS),
+        default=(18, 42),
+        setting=True,
+    ),
+)
