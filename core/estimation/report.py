@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import compress
 
 import numpy as np
 
@@ -212,11 +211,11 @@ def without_blanks(table: Table) -> Table:
     filled = ~np.isnan(table.values)
     if table.name not in ("estimates", "fit", "summary"):
         return table
-    rows, columns = filled.any(axis=1), filled.any(axis=0)
+    rows, columns = np.flatnonzero(filled.any(axis=1)), np.flatnonzero(filled.any(axis=0))
     return replace(
         table,
-        rows=tuple(compress(table.rows, rows)),
-        columns=tuple(compress(table.columns, columns)),
+        rows=tuple(table.rows[index] for index in rows),
+        columns=tuple(table.columns[index] for index in columns),
         values=table.values[rows][:, columns],
     )
 

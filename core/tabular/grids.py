@@ -15,8 +15,8 @@ from typing import Any, NamedTuple, TypeAlias
 from ..errors import InputError, Problem
 from ..files import read_bytes, read_text
 
-LARGEST_DATA = 2**27
-"""Bytes: about two million firm-months, a hundred times the paper's sample."""
+LARGEST_DATA = 2**26
+"""Bytes: over a million firm-months, which take some 1.5 GB of memory to read."""
 LARGEST_UNPACKED = 2**29
 """Bytes, for the XML inside a workbook."""
 DELIMITERS = ("\t", ";", ",", "|")
