@@ -1,3 +1,5 @@
+import signal
+
 import pytest
 
 from crisislab.core.models import REGISTRY
@@ -17,6 +19,11 @@ name = "safer"
 policies = "fixed"
 set = { "bond.hazard" = 0.01 }
 """
+
+
+def pytest_configure():
+    # A shell's background job ignores Ctrl-C, and so would every process that a test starts.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture
