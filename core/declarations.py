@@ -27,8 +27,9 @@ class Output:
     help: str
     """One line."""
     compute: str
-    """`module:function`, the module relative to the model's package. The function takes a
-    `Job` and returns a `Table`; for a dataset, an iterator of pandas frames."""
+    """`module:function`, the module relative to the model's package; after a leading dot, to the
+    package above. The function takes a `Job` and returns a `Table`; for a dataset, an iterator of
+    pandas frames."""
     headline: bool = False
     """Whether `run` gives it when no table is named."""
     needs: str = ""

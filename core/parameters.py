@@ -30,10 +30,15 @@ class Range:
     def __str__(self) -> str:
         ends = []
         if math.isfinite(self.low):
-            ends.append(f"{'above' if self.open_low else 'at least'} {self.low:,.12g}")
+            ends.append(f"{'above' if self.open_low else 'at least'} {_written(self.low)}")
         if math.isfinite(self.high):
-            ends.append(f"{'below' if self.open_high else 'at most'} {self.high:,.12g}")
+            ends.append(f"{'below' if self.open_high else 'at most'} {_written(self.high)}")
         return " and ".join(ends) or "any number"
+
+
+def _written(number: float) -> str:
+    """A whole number in full, since a rounded limit would be a wrong one."""
+    return f"{number:,.0f}" if number == int(number) else f"{number:,.12g}"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -34,7 +34,7 @@ class Euler:
 
 
 class Crump:
-    """Crump (1976): the partial sums are extrapolated by Wynn's epsilon algorithm."""
+    """Crump's method: the partial sums are extrapolated by Wynn's epsilon algorithm."""
 
     HALF_PERIOD = 1.2
     """Of the series, over the longest time."""

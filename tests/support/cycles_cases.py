@@ -75,7 +75,7 @@ def wide_draw(seed):
         "firm.corporate_tax": draws.uniform(0, 0.6),
         "firm.recovery": np.clip(pair(-0.1, 1.1), 0, 1).tolist(),
         "firm.debt_issuance_cost": spread_out(0.001, 0.1, 2),
-        "target.leverage": draws.uniform(0.05, 0.85),
+        "targets.leverage": draws.uniform(0.05, 0.85),
         "policy.structure": str(draws.choice(["dynamic", "static"])),
         "policy.leverage": str(draws.choice(["optimal", "optimal", "target"])),
         "policy.default": str(draws.choice(["optimal", "optimal", "target-5y", "target-10y"])),

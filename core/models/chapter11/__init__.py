@@ -127,7 +127,7 @@ MODEL = Model(
             name="economy",
             label="Economy",
             help="The pricing kernel and discount rates in each state.",
-            compute="outputs.economy:economy",
+            compute=".twostate.outputs:economy",
         ),
         Output(
             name="comparable",

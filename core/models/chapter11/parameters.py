@@ -4,7 +4,7 @@ from ...parameters import Parameter, Range
 from ..common.parameters import SEED, count
 from ..twostate.parameters import ECONOMY, FIRM, STATES
 
-RATINGS = ("aaa", "aa", "a", "baa", "ba", "b")
+RATINGS = ("Aaa", "Aa", "A", "Baa", "Ba", "B")
 SENSITIVITY_CASES = 6**6
 """Six values of each of six parameters: the whole grid of Table 1.2."""
 

@@ -150,7 +150,7 @@ def _require_sense(firm: Firm) -> None:
                 f"Earnings are all but riskless in the {state} state: their volatility must be "
                 f"at least {LEAST_VOLATILITY:g} a month."
             )
-            raise NoSolutionError("riskless-earnings", message)
+            raise NoSolutionError("too-little-volatility", message)
         if not 0 <= firm.bankruptcy_cost[i] <= 1:
             message = (
                 f"The bankruptcy cost is {firm.bankruptcy_cost[i]:.1%} of assets in the {state} "

@@ -17,7 +17,7 @@ OUTPUTS = (
     ),
     Output(
         name="decomposition",
-        label="Options",
+        label="Decomposition",
         help="How the options to default and refinance move the premium (Table VI, panel A).",
         compute="outputs.premium:decomposition",
         headline=True,
@@ -33,7 +33,7 @@ OUTPUTS = (
         name="economy",
         label="Economy",
         help="The pricing kernel, discount rates and the unlevered firm, by state.",
-        compute="outputs.economy:economy",
+        compute=".twostate.outputs:economy",
     ),
     Output(
         name="spreads",
@@ -104,7 +104,7 @@ OUTPUTS = (
     Output(
         name="comparable",
         label="Comparable",
-        help="Quantities that other models give too.",
+        help="The quantities that other models have too.",
         compute="outputs.summary:comparable",
     ),
 )

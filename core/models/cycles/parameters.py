@@ -53,7 +53,7 @@ POLICY = (
         default="optimal",
     ),
     Parameter(
-        key="target.leverage",
+        key="targets.leverage",
         label="Target leverage",
         symbol="L",
         help="Debt over debt plus equity at issue, in both states.",
@@ -61,7 +61,7 @@ POLICY = (
         step=0.01,
     ),
     Parameter(
-        key="target.default_probability",
+        key="targets.default_probability",
         label="Target default",
         symbol="pD",
         help="Actual probability of default within this time of an issue, averaged over states.",
@@ -145,15 +145,18 @@ COHORT = (
         range=Range(0.001, 0.5),
         step=0.01,
     ),
+)
+
+DATA = (
     Parameter(
-        key="cohort.file",
+        key="data.leverage",
         label="Leverage file",
         help="CSV or xlsx with a column leverage and, for a histogram, a column weight.",
         kind="file",
         default="",
     ),
     Parameter(
-        key="cohort.hints",
+        key="data.hints",
         label="File hints",
         help="Answers to doubts about that file, such as: leverage.unit = percent.",
         kind="text",
@@ -162,7 +165,7 @@ COHORT = (
     ),
 )
 
-PARAMETERS = (*ECONOMY, *FIRM, ISSUANCE, *POLICY, *SIMULATION, *COHORT)
+PARAMETERS = (*ECONOMY, *FIRM, ISSUANCE, *POLICY, *SIMULATION, *COHORT, *DATA)
 
 
 def check(values: Values) -> Iterator[Problem]:

@@ -55,11 +55,11 @@ class Structure(NamedTuple):
 
     def at_target(self, job: Job) -> Levered:
         """At the target leverage, with optimal default."""
-        return at_leverage(job.once(self.anchor), job.values.number("target.leverage"))
+        return at_leverage(job.once(self.anchor), job.values.number("targets.leverage"))
 
     def calibrated(self, job: Job, years: int) -> Levered:
         """At the target leverage and the target probability of default within these years."""
-        leverage = job.values.number("target.leverage")
+        leverage = job.values.number("targets.leverage")
         return at_both(job.once(self.anchor), leverage, years, _target_probability(job, years))
 
     def firm(self, job: Job) -> Levered:
@@ -86,4 +86,4 @@ def chosen_firm(job: Job) -> Levered:
 
 
 def _target_probability(job: Job, years: int) -> float:
-    return job.values.numbers("target.default_probability")[TARGET_YEARS.index(years)]
+    return job.values.numbers("targets.default_probability")[TARGET_YEARS.index(years)]

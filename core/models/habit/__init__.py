@@ -51,10 +51,10 @@ MODEL = Model(
             compute="outputs.by_surplus:equity",
         ),
         Output(
-            name="skew",
-            label="Skew",
+            name="skews",
+            label="IV skew",
             help="Implied volatility of one-month index puts, by surplus ratio (Figure 9).",
-            compute="outputs.options:skew",
+            compute="outputs.options:skews",
         ),
         Output(
             name="disasters",

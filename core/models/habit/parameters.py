@@ -175,9 +175,8 @@ SIMULATION = (
         step=50_000,
     ),
     _setting(
-        key="simulation.steps",
-        label="Steps",
-        unit="a year",
+        key="simulation.steps_per_year",
+        label="Steps a year",
         help="Time steps of the simulation.",
         kind="integer",
         range=Range(4, 104),

@@ -23,8 +23,7 @@ SLOWEST_REVERSION = 0.01
 
 class Design(NamedTuple):
     years: int
-    steps: int
-    """A year."""
+    steps_per_year: int
     seed: int
 
     @classmethod
@@ -97,9 +96,9 @@ def _follow(
 
 def stationary_sample(economy: Economy, design: Design, report: Callable[[float], None]) -> State:
     """States a year apart, shape (chains, years of each). `report` is given the fraction done."""
-    burn_in = math.ceil(BURN_IN / _slowest_reversion(economy)) * design.steps
+    burn_in = math.ceil(BURN_IN / _slowest_reversion(economy)) * design.steps_per_year
     years = design.years // CHAINS
-    steps = years * design.steps
+    steps = years * design.steps_per_year
 
     def chain(index: int) -> State:
         report(index / CHAINS)
@@ -110,8 +109,8 @@ def stationary_sample(economy: Economy, design: Design, report: Callable[[float]
         normals -= normals.mean()
         count = int(economy.disaster_rate * years + random.random())
         disasters = np.bincount((steps * random.random(count)).astype(int), minlength=steps)
-        shocks = model_shocks(economy, 1 / design.steps, normals, disasters.astype(float))
-        return follow(economy, shocks, burn_in, design.steps)
+        shocks = model_shocks(economy, 1 / design.steps_per_year, normals, disasters.astype(float))
+        return follow(economy, shocks, burn_in, design.steps_per_year)
 
     return State(*map(np.array, zip(*thread_map(chain, range(CHAINS)), strict=True)))
 

@@ -37,7 +37,7 @@ class Economy(NamedTuple):
         return cls(
             growth,
             volatility,
-            values.numbers("consumption.exit_rate"),
+            values.numbers("cycle.exit_rate"),
             (first, second if values.switch("liquidity.observed") else 0.0),
             values.number("preferences.risk_aversion"),
             values.number("preferences.eis"),

@@ -24,7 +24,7 @@ class Firm(NamedTuple):
 
     @classmethod
     def read(cls, values: Values) -> Self:
-        keys = ("earnings", "coupon", "default_barrier", "recovery", "tax")
+        keys = ("earnings", "coupon", "default_barrier", "recovery", "corporate_tax")
         earnings, coupon, barrier, recovery, tax = (values.number(f"firm.{key}") for key in keys)
         printed = values.text("firm.formulas") == "printed"
         return cls(Stream.earnings(values), earnings, coupon, barrier, recovery, tax, printed)
@@ -50,7 +50,8 @@ class Claims(NamedTuple):
 
 def value_claims(kernel: Kernel, firm: Firm) -> Claims:
     """Proposition 6, with what changes hands at default valued at the belief of that moment."""
-    perpetuity, multiple = kernel.perpetuity(), kernel.multiple(firm.stream, "earnings")
+    perpetuity = kernel.perpetuity()
+    multiple = kernel.multiple(firm.stream, "earnings", "infinite-assets")
     # (D.2.5) leaves the belief its actual drift.
     mover = kernel.without_risk_prices() if firm.printed else kernel
     growth = kernel.growth_operator(firm.stream)

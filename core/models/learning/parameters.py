@@ -1,11 +1,12 @@
 """The parameters of the learning model, and the rules that tie them together."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from ...errors import Problem
 from ...parameters import Parameter, Range, Values
-from ..common.parameters import EIS, RISK_AVERSION, TIME_PREFERENCE
+from ..common.parameters import CORPORATE_TAX, EIS, RISK_AVERSION, TIME_PREFERENCE
 
 _yearly = partial(Parameter, unit="a year")
 _by_state = partial(_yearly, shape="list", entries=("high", "low"))
@@ -32,7 +33,7 @@ CONSUMPTION = (
         step=0.001,
     ),
     _by_state(
-        key="consumption.exit_rate",
+        key="cycle.exit_rate",
         label="Exit rate",
         symbol="λ",
         help="Intensity of leaving the state; it lasts 1/λ years on average.",
@@ -128,14 +129,7 @@ FIRM = (
         range=Range(0, 1),
         step=0.02,
     ),
-    Parameter(
-        key="firm.tax",
-        label="Tax rate",
-        symbol="η",
-        help="Effective tax on what shareholders receive.",
-        range=Range(0, 1, open_high=True),
-        step=0.01,
-    ),
+    replace(CORPORATE_TAX, help="Effective tax on what shareholders receive.", step=0.01),
     Parameter(
         key="firm.formulas",
         label="Formulas",

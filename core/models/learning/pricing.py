@@ -98,11 +98,11 @@ class Kernel(NamedTuple):
         why = "A riskless perpetuity has no finite price: long yields are not positive."
         return self._present_value(self.bond_operator(), "infinite-perpetuity", why)
 
-    def multiple(self, stream: Stream, name: str) -> Array:
+    def multiple(self, stream: Stream, name: str, reason: str) -> Array:
         """G of (3.19), the price of the stream over its current level."""
         why = f"The claim to {name} has no finite price: they outgrow their discount rate."
         operator = self.bond_operator() + self.growth_operator(stream)
-        return self._present_value(operator, f"infinite-{name}", why)
+        return self._present_value(operator, reason, why)
 
     def returns(self, stream: Stream, value: Array, exposure: Array, beliefs: Array) -> Returns:
         """The return on a claim V to a stream X, given V and its exposure X ∂V/∂X at the nodes."""

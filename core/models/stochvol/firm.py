@@ -103,7 +103,7 @@ def firm_from(values: Values) -> Firm:
         equity_premium=number("firm.equity_premium"),
         debt_premium=number("firm.debt_premium"),
         coupon=number("market.rate") + number("debt.coupon_spread"),
-        tax=number("debt.tax"),
+        tax=number("firm.corporate_tax"),
         liquidation_cost=number("debt.liquidation_cost"),
         first_passage=values.text("debt.default") == "first-passage",
     )

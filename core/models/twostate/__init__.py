@@ -10,4 +10,5 @@ coverage x = X/c, earnings over coupon, and its claims are valued per unit of co
     horizons     the same within a finite time
     returns      the premium and volatility of a claim
     static       the firm that issues one consol
+    outputs      the table of the economy
 """

@@ -79,7 +79,7 @@ _INFINITE_PERPETUITY = (
     "or consumption growth.",
 )
 _INFINITE_FIRM = (
-    "infinite-firm-value",
+    "infinite-assets",
     "The unlevered firm has no finite value: risk-adjusted earnings grow faster than they are "
     "discounted, so r_A is not positive. Lower the drift of earnings or raise time preference.",
 )

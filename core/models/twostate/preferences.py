@@ -79,7 +79,7 @@ def _reach(gap: float, curvature: float) -> float:
 def _require_finite_utility(time_preference: float, least: float) -> None:
     if time_preference <= least:
         raise NoSolutionError(
-            "infinite-utility",
+            "infinite-wealth",
             "Utility is not finite: the price of the consumption claim has no positive value. "
             f"Time preference is {time_preference:g} and must exceed {least:.6g} at this risk "
             "aversion, EIS and growth. Raise it, or move the EIS toward 1.",

@@ -14,7 +14,6 @@ from ..solvency import solvency
 
 T = TypeVar("T")
 
-STATE_COLUMNS = tuple(Column(state, state.capitalize()) for state in STATES)
 SHORT_STATES = ("rec.", "boom")
 BLANK_PAIR = np.full(2, np.nan)
 NOTICEABLE = 1e-4

@@ -30,7 +30,7 @@ ROWS = (
     ),
     *(
         Row(
-            f"risk_adjustment_{t}y",
+            f"q_over_p_{t}y",
             f"Risk adjustment, {t}-year",
             Unit("", 2),
             f"Risk-neutral over actual chance of defaulting or filing within {t} years.",

@@ -25,10 +25,8 @@ ROWS = tuple(
     for p in PERCENTS
 )
 CHANCES = by_state(
-    Column("actual", "Actual", PERCENT, "Actual chance of regaining V_B before liquidation."),
-    Column(
-        "neutral", "Neutral", PERCENT, "Risk-neutral chance of regaining V_B before liquidation."
-    ),
+    Column("p", "Actual", PERCENT, "Actual chance of regaining V_B before liquidation."),
+    Column("q", "Neutral", PERCENT, "Risk-neutral chance of regaining V_B before liquidation."),
 )
 CLAIMS = by_state(
     Column("equity", "Equity", PERCENT, "Equity, over the assets at filing."),

@@ -9,8 +9,9 @@ from ....job import Job
 from ....numerics.arrays import Array
 from ....tables import DATA, MODEL, Row, Table
 from ....units import NUMBER, PERCENT
+from ...twostate.outputs import BY_STATE
 from ...twostate.parameters import STATES
-from .common import STATE_COLUMNS, firms_of
+from .common import firms_of
 from .measures import APR_VIOLATION, priority_violation
 
 ROWS = (
@@ -53,14 +54,13 @@ def filing(job: Job) -> Table:
     found = job.once(_figures)
     parts = ("equity", "debt", "default_loss")
     drawn = tuple(
-        bars(column.label, (found[key][i] for key in parts))
-        for i, column in enumerate(STATE_COLUMNS)
+        bars(column.label, (found[key][i] for key in parts)) for i, column in enumerate(BY_STATE)
     )
     names = tuple(BY_KEY[key].label for key in parts)
     return Table(
         "Claims at a voluntary filing",
         ROWS,
-        STATE_COLUMNS,
+        BY_STATE,
         np.array([found[row.key] for row in ROWS]),
         (Chart("Claims at filing", "", "% of assets", drawn, kind="bar", categories=names),),
         notes=("Columns are the state at filing; in the last two rows, the state at issue.",),

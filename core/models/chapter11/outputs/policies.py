@@ -9,9 +9,10 @@ from ....job import Job
 from ....numerics.arrays import Array
 from ....tables import Row, Table
 from ....units import NUMBER, PERCENT, Unit
+from ...twostate.outputs import BY_STATE
 from ...twostate.parameters import STATES
 from ..firms import Firms
-from .common import FIRMS_NOTE, STATE_COLUMNS, Blanks, firms_of, negative_equity
+from .common import FIRMS_NOTE, Blanks, firms_of, negative_equity
 from .measures import BEST, PLAIN, SWAP, VOLUNTARY, Side
 
 SIDES = {"Plain": PLAIN, "Ch. 11": VOLUNTARY, "First best": BEST, "Swap": SWAP}
@@ -57,7 +58,7 @@ def policies(job: Job) -> Table:
     return Table(
         "Boundaries and optimal debt",
         tuple(rows),
-        STATE_COLUMNS,
+        BY_STATE,
         np.concatenate(numbers),
         charts,
         notes=(FIRMS_NOTE,),

@@ -26,7 +26,7 @@ QUANTITIES = (
         )
         for key, label, kind in (
             ("pd", "default", "Actual"),
-            ("qd", "risk-neutral", "Risk-neutral"),
+            ("pd_q", "risk-neutral", "Risk-neutral"),
         )
         for t in HORIZONS
     ),
@@ -44,13 +44,13 @@ def ratings(job: Job) -> Table:
     found = np.empty((len(QUANTITIES), len(RATINGS), 2))
     for j, (column, policy) in enumerate(((WITH, firms.voluntary), (WITHOUT, firms.plain))):
         for i, (rating, leverage) in enumerate(targets.items()):
-            place = f"{column.label}, {rating.upper()}"
+            place = f"{column.label}, {rating}"
             blank = np.full(len(QUANTITIES), np.nan)
             found[:, i, j] = blanks.attempt(partial(_figures, policy, leverage), blank, place)
     rows = tuple(
         Row(
-            f"{rating}_{q.key}",
-            f"{rating.upper()} {q.label}",
+            f"{q.key}_{rating}",
+            f"{rating} {q.label}",
             q.unit,
             f"{q.help}, at a leverage of {100 * leverage:g}%.",
         )
@@ -82,5 +82,4 @@ def _chart(quantity: Row, numbers: Array) -> Chart:
     drawn = tuple(
         bars(c.label, unit.scale * y) for c, y in zip((WITH, WITHOUT), numbers.T, strict=True)
     )
-    names = tuple(rating.upper() for rating in RATINGS)
-    return Chart(CHARTS[quantity.key], "Rating", unit.shown, drawn, kind="bar", categories=names)
+    return Chart(CHARTS[quantity.key], "Rating", unit.shown, drawn, kind="bar", categories=RATINGS)

@@ -7,7 +7,8 @@ import numpy as np
 from ....charts import Chart, bars
 from ....job import Job
 from ....tables import Table
-from .common import BLANK_PAIR, FIRMS_NOTE, STATE_COLUMNS, Blanks, firms_of, negative_equity
+from ...twostate.outputs import BY_STATE
+from .common import BLANK_PAIR, FIRMS_NOTE, Blanks, firms_of, negative_equity
 from .measures import BEST, COUPON_NOTE, NO_FLOOR, PLAIN, SWAP, VOLUNTARY, versus
 
 PAIRS = ((BEST, PLAIN), (VOLUNTARY, BEST), (VOLUNTARY, PLAIN))
@@ -24,12 +25,12 @@ def values(job: Job) -> Table:
         pair = measure.row.label.partition(":")[0]
         numbers.append(blanks.attempt(partial(measure.compute, firms), BLANK_PAIR, pair))
     found = np.array(numbers)
-    drawn = tuple(bars(c.label, found[: len(PAIRS), i]) for i, c in enumerate(STATE_COLUMNS))
+    drawn = tuple(bars(c.label, found[: len(PAIRS), i]) for i, c in enumerate(BY_STATE))
     names = tuple(measure.row.label.partition(":")[0] for measure in MEASURES[: len(PAIRS)])
     return Table(
         "The firms compared",
         tuple(measure.row for measure in MEASURES),
-        STATE_COLUMNS,
+        BY_STATE,
         found,
         (Chart("Change in firm value", "", "%", drawn, kind="bar", categories=names),),
         notes=(FIRMS_NOTE, COUPON_NOTE),

@@ -13,7 +13,7 @@ def comparable(job: Job) -> Table:
         return Defined(scale * table.cell(row, column), f"Mean over the simulated panel of {what}.")
 
     figures = {
-        "q_over_p": Defined(defaults.cell("5y", "ratio"), "The ratio of the panel's two means."),
+        "q_over_p": Defined(defaults.cell("5y", "q_over_p"), "The ratio of the panel's two means."),
         "leverage": mean(moments, "leverage_mean", "model", "quasi-market leverage"),
         "equity_premium": mean(moments, "return_mean", "model", "firms' excess returns", MONTHS),
         "skew": mean(moments, "skew_mean", "model", "one-month IV at −1 s.d. less at the money"),

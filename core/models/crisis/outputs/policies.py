@@ -30,7 +30,7 @@ ECONOMY_ROWS = (
     Row("share", "Share of months, P", PERCENT, "The chain's long-run distribution."),
     Row("stay_p", "Chance of staying, P", PERCENT, "For one more month."),
     Row("stay_q", "Chance of staying, Q", PERCENT, "The same under the risk-neutral measure."),
-    Row("rate", "One-month rate", PERCENT, "Riskless, a year, continuously compounded."),
+    Row("short_rate", "One-month rate", PERCENT, "Riskless, a year, continuously compounded."),
     Row("rate_1y", "One-year rate", PERCENT, "Riskless, continuously compounded."),
     Row("wealth", "Wealth / consumption", MULTIPLE, "λc, over monthly consumption."),
     Row(

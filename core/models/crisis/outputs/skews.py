@@ -83,5 +83,7 @@ def _unlevered(firm: Firm) -> Array:
 
 def _without_own_risk(firm: Firm) -> Firm:
     if not firm.systematic_vol.all():
-        raise NoSolutionError("riskless-earnings", "Systematic volatility is zero in some state.")
+        raise NoSolutionError(
+            "too-little-volatility", "Systematic volatility is zero in some state."
+        )
     return replace(firm, idiosyncratic_vol=np.zeros_like(firm.idiosyncratic_vol))

@@ -57,7 +57,7 @@ def defaults(job: Job) -> Table:
     by_state = state_and_average_columns(job)
     actual, neutral = (values[:, -1] for values in chances)
     ratio = neutral / np.where(actual > 0, actual, np.nan)
-    columns = [*MEASURE_COLUMNS, Column("ratio", "Q over P", NUMBER)]
+    columns = [*MEASURE_COLUMNS, Column("q_over_p", "Q over P", NUMBER)]
     charts = [
         column_chart(
             "Default probability", "Years", "%", YEARS, MEASURE_COLUMNS, np.c_[actual, neutral]

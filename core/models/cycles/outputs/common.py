@@ -12,7 +12,6 @@ from ....job import Job
 from ....numerics.arrays import Array
 from ....tables import Column, Row
 from ....units import NUMBER, PERCENT, PERCENT_AS_BP
-from ...twostate.parameters import STATES
 from ...twostate.passage import OWN
 from ...twostate.static import PASTING_TOLERANCE
 from ..claims import Levered
@@ -27,7 +26,6 @@ BY_STRUCTURE = (
     Column(STATIC.name, "Static", help="The firm issues debt once."),
     Column(DYNAMIC.name, "Dynamic", help="The firm issues more debt at an upper boundary."),
 )
-BY_STATE = tuple(Column(state, state.capitalize(), help=f"In a {state}.") for state in STATES)
 MEAN = Column("mean", "Mean", help="Weighted by the long-run share of each state.")
 
 SPREAD = Row(
@@ -43,7 +41,7 @@ PERPETUAL = Row(
 CLAIM_ROWS = (
     Row("pd", "Default", PERCENT, "Actual probability of default by the horizon, p_D."),
     Row("claim", "Default claim", PERCENT, "Price of 1 paid at default by the horizon, q_D."),
-    Row("risk", "Risk adjustment", NUMBER, "Risk-neutral over actual probability of default."),
+    Row("q_over_p", "Risk adjustment", NUMBER, "Risk-neutral over actual probability of default."),
     Row("time", "Time adjustment", NUMBER, "The default claim over its risk-neutral probability."),
 )
 UNRESOLVED = "A ratio is blank where its denominator is below 1e-7, too small to be computed well."
@@ -125,7 +123,7 @@ def policy_notes(job: Job) -> tuple[str, ...]:
     """What is imposed on the firm, where something is."""
     notes = []
     if job.values.text("policy.leverage") != "optimal":
-        notes.append(f"Leverage at issue is fixed at {job.values.number('target.leverage'):.1%}.")
+        notes.append(f"Leverage at issue is fixed at {job.values.number('targets.leverage'):.1%}.")
     if (rule := job.values.text("policy.default")) != "optimal":
         horizon = rule.removeprefix("target-").removesuffix("y")
         notes.append(f"Default boundaries meet the target {horizon}-year default probability.")

@@ -9,12 +9,13 @@ from ....job import Job
 from ....numerics.arrays import Array
 from ....tables import Row, Table
 from ....units import NUMBER, PERCENT, PERCENT_AS_BP, Unit
+from ...twostate.outputs import BY_STATE
 from ...twostate.parameters import STATES
 from ...twostate.passage import OWN
 from ..claims import Levered
 from ..credit import perpetual_spread
 from ..steps import DYNAMIC, Structure
-from .common import BY_STATE, BY_STRUCTURE, both_firms, by_structure, policy_notes
+from .common import BY_STRUCTURE, both_firms, by_structure, policy_notes
 
 COVERAGE, VALUE = Unit("", 4), Unit("", 2)
 QUANTITIES = (

@@ -98,7 +98,7 @@ def _case_row(row: Row, panel: str, years: int) -> Row:
 
 
 def _leverage_note(job: Job) -> str:
-    return f"Leverage at issue is {job.values.number('target.leverage'):.1%} in both states."
+    return f"Leverage at issue is {job.values.number('targets.leverage'):.1%} in both states."
 
 
 def path_dependence(job: Job) -> Table:

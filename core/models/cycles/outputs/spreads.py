@@ -7,13 +7,13 @@ from ....job import Job
 from ....numerics.arrays import Array
 from ....tables import Row, Table
 from ...common.tables import column_chart, maturity_rows
+from ...twostate.outputs import BY_STATE
 from ...twostate.parameters import STATES
 from ...twostate.passage import OWN
 from ..claims import Levered
 from ..credit import DefaultClaims, claims_at_issue, perpetual_spread, spreads_at_issue
 from ..steps import chosen_firm
 from .common import (
-    BY_STATE,
     CLAIM_ROWS,
     MEAN,
     PERPETUAL,

@@ -31,7 +31,7 @@ from .common import (
 from .spreads import CHART_YEARS
 
 ROWS = (
-    Row("rate", "Risk-free rate", PERCENT, "The instantaneous rate."),
+    Row("short_rate", "Risk-free rate", PERCENT, "The instantaneous rate."),
     *premium.ROWS,
     Row("gain", "Gain from debt", PERCENT, "Firm value over the unlevered value, less 1."),
     PERPETUAL,

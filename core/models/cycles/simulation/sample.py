@@ -26,14 +26,14 @@ def target_sample(values: Values) -> Sample:
     """From the user's file, or else from the assumed beta law."""
     count = values.integer("cohort.firms")
     levels = (np.arange(count) + 0.5) / count
-    if path := values.text("cohort.file"):
-        hints = Hints.parse(values.text("cohort.hints"), "cohort.hints")
+    if path := values.text("data.leverage"):
+        hints = Hints.parse(values.text("data.hints"), "data.hints")
         return _from_sheet(read_sheet(path, [WEIGHT, LEVERAGE], hints), levels)
     mean, sd = values.number("cohort.leverage_mean"), values.number("cohort.leverage_sd")
     size = mean * (1 - mean) / sd**2 - 1
     note = (
         f"Leverage is an assumption: a beta law with mean {mean:g} and standard deviation {sd:g}. "
-        "The paper's BBB sample is not public; name your own in cohort.file."
+        "The paper's BBB sample is not public; name your own in data.leverage."
     )
     return Sample(betaincinv(mean * size, (1 - mean) * size, levels), (note,))
 

@@ -52,7 +52,7 @@ def mean_skew(economy: Economy, state: State) -> float:
     return curve_mean(economy, skew_curves(economy, DEPTHS[:1])[1], state)
 
 
-def skew(job: Job) -> Table:
+def skews(job: Job) -> Table:
     view = View.read(job.values)
     economy, curves = view.economy, skew_curves(view.economy)
     means = [curve_mean(economy, curve, job.once(sample)) for curve in curves]
@@ -62,9 +62,9 @@ def skew(job: Job) -> Table:
         *(Column(f"skew_{d}", f"Skew {d}", PERCENT, SKEW.format(d)) for d in DEPTHS),
     )
     gap = 100 * Pricer().gap(view, surplus_states(economy))
-    skews = {f"{depth}% out": curve for depth, curve in zip(DEPTHS, curves[1:], strict=True)}
+    by_depth = {f"{depth}% out": curve for depth, curve in zip(DEPTHS, curves[1:], strict=True)}
     charts = (
-        surplus_chart("Skew", "%", economy, skews),
+        surplus_chart("Skew", "%", economy, by_depth),
         Chart(
             "Spread and skew",
             "Skew, %",
@@ -95,8 +95,8 @@ def disasters(job: Job) -> Table:
             values[done] = gap, mean_skew(economy, state)
         except NoSolutionError as error:
             warnings.append(f"A fall of {size}% has no solution. {error}")
-    gaps, skews = 100 * values[:, 0], values[:, 1]
-    if np.isnan(skews).sum() > len(warnings):
+    gaps, means = 100 * values[:, 0], values[:, 1]
+    if np.isnan(means).sum() > len(warnings):
         warnings.append(NO_VOLATILITY)
     axis = "Fall in consumption, %"
     return Table(
@@ -109,8 +109,8 @@ def disasters(job: Job) -> Table:
         values,
         (
             Chart("Mean spread", axis, "bp", (series(view.gap_label, DISASTER_SIZES, gaps),)),
-            Chart("Mean skew", axis, "%", (series("Skew", DISASTER_SIZES, skews),)),
-            Chart("Skew and spread", f"{view.gap_label}, bp", "%", (series("Skew", gaps, skews),)),
+            Chart("Mean skew", axis, "%", (series("Skew", DISASTER_SIZES, means),)),
+            Chart("Skew and spread", f"{view.gap_label}, bp", "%", (series("Skew", gaps, means),)),
         ),
         row_title="Fall",
         warnings=(*warnings, *pricer.warnings, *option_warnings(job)),

@@ -24,10 +24,10 @@ def path(job: Job) -> Table:
     economy, years = view.economy, np.arange(1.0, job.values.integer("simulation.path_years") + 1)
     # Separate streams, so that an edit of the disaster rate or the length keeps the other draws.
     calm, rare, firms = np.random.default_rng([design.seed, CHAINS]).spawn(3)
-    step, shape = 1 / design.steps, (len(years), design.steps)
+    step, shape = 1 / design.steps_per_year, (len(years), design.steps_per_year)
     normals, disasters = calm.standard_normal(shape), _disasters(economy, shape, rare)
     shocks = model_shocks(economy, step, normals.ravel(), disasters.ravel())
-    state = follow(economy, shocks, every=design.steps)
+    state = follow(economy, shocks, every=design.steps_per_year)
     growth = shocks.surprise.reshape(shape).sum(axis=1) + economy.expected_growth
     gap, counts = pricer.gap(view, state), disasters.sum(axis=1)
     curves = {

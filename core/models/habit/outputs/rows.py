@@ -22,9 +22,12 @@ JUMP_SHARE = Row(
     "jump_share", "  disasters' share", PERCENT, "The premium for disasters, over the whole."
 )
 EQUITY_VOL = Row(
-    "equity_vol", "Equity vol.", PERCENT, "Instantaneous volatility a year, disasters included."
+    "equity_volatility",
+    "Equity vol.",
+    PERCENT,
+    "Instantaneous volatility a year, disasters included.",
 )
-DIFFUSIVE_VOL = Row("diffusive_vol", "  diffusive", PERCENT, "The same without disasters.")
+DIFFUSIVE_VOL = Row("diffusive_volatility", "  diffusive", PERCENT, "The same without disasters.")
 
 SURPLUS_COLUMN = Column(
     "surplus", "Surplus", SURPLUS, "S: consumption less habit, over consumption."

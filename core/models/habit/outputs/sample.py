@@ -30,12 +30,12 @@ def sample_of(job: Job, economy: Economy, part: int = 0, parts: int = 1) -> Stat
 
 
 def step_warnings(job: Job) -> tuple[str, ...]:
-    economy, steps = Economy.read(job.values), Design.read(job.values).steps
+    economy, steps = Economy.read(job.values), Design.read(job.values).steps_per_year
     speed = (economy.habit_sensitivity * economy.volatility) ** 2 + economy.habit_reversion
     if speed / steps <= COARSE_STEP:
         return ()
     needed = math.ceil(speed / COARSE_STEP)
-    return (f"Means are biased: this habit needs simulation.steps of {needed}, and has {steps}.",)
+    return (f"Means are biased: raise simulation.steps_per_year from {steps} to {needed}.",)
 
 
 def mean(numbers: Array) -> Estimate:

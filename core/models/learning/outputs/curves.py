@@ -112,7 +112,7 @@ def _economy(kernel: Kernel, _values: Values, beliefs: Array) -> Curves:
 
 def _index(kernel: Kernel, values: Values, beliefs: Array) -> Curves:
     dividend = Stream.dividend(values)
-    price = kernel.multiple(dividend, "dividends")
+    price = kernel.multiple(dividend, "dividends", "infinite-dividends")
     returns = kernel.returns(dividend, price, price, beliefs)
     return Curves({"index_premium": returns.premium, "index_volatility": returns.volatility})
 
@@ -130,7 +130,7 @@ def _firm(kernel: Kernel, values: Values, beliefs: Array) -> Curves:
         "leverage": debt / (debt + solvent * equity),
         "debt": debt,
         "equity": solvent * equity,
-        "default_price": np.maximum(at @ claims.default_price, 0),
+        "default_claim": np.maximum(at @ claims.default_price, 0),
         "multiple": at @ claims.multiple,
         "perpetuity": perpetuity,
     }

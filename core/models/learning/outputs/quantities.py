@@ -84,7 +84,7 @@ _ROWS = (
     Row("leverage", "Leverage", PERCENT, "Debt over debt plus equity, at market value."),
     Row("debt", "Debt", NUMBER, "D, the value of the firm's debt, in the unit of earnings."),
     Row("equity", "Equity", NUMBER, "S, the value of the firm's equity after tax."),
-    Row("default_price", "Price of 1 at default", NUMBER, "q, the price of 1 paid at default."),
+    Row("default_claim", "Price of 1 at default", NUMBER, "q, the price of 1 paid at default."),
     Row("multiple", "Assets over earnings", RATIO, "G of (3.19): unlevered, before tax."),
     Row("perpetuity", "Riskless perpetuity", RATIO, "F of (3.21): the price of 1 a year for ever."),
 )

@@ -42,7 +42,7 @@ ROWS = (
     Row("default_claim", "Value of 1 at default", NUMBER, "p_D, equation (2.12)."),
     Row("debt", "Debt over assets", PERCENT, "Equation (2.8): the value of the perpetual debt."),
     Row("firm_value", "Firm value over assets", PERCENT, "Equation (2.7): equity plus debt."),
-    Row("perpetual_spread", "Perpetual spread", BASIS_POINTS, "Coupon over debt value, less r."),
+    Row("spread_perpetual", "Perpetual spread", BASIS_POINTS, "Coupon over debt value, less r."),
 )
 
 

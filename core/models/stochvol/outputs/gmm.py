@@ -49,7 +49,7 @@ TWO_PASS = (
 
 
 def markets(job: Job) -> dict[str, Market]:
-    terms = job.values.number("debt.coupon_spread"), job.values.number("debt.tax")
+    terms = job.values.number("debt.coupon_spread"), job.values.number("firm.corporate_tax")
     return {firm.name: Market(firm, *terms) for firm in job.once(user_panel).firms}
 
 

@@ -1,6 +1,9 @@
 """The parameters of the variance, the firm and its debt."""
 
+from dataclasses import replace
+
 from ....parameters import Parameter, Range
+from ...common.parameters import CORPORATE_TAX
 
 VOLATILITIES = Range(0.01, 2)
 LEVERAGES = Range(0.001, 5)
@@ -54,6 +57,12 @@ FIRM = (
         help="Expected excess return on the firm's debt; the paper takes its spread.",
         range=PREMIA,
         step=0.001,
+    ),
+    replace(
+        CORPORATE_TAX,
+        help="Share of the coupon that taxes refund; it moves equity only.",
+        default=0.0,
+        step=0.01,
     ),
 )
 
@@ -145,15 +154,6 @@ DEBT = (
         range=Range(0, 0.5),
         default=0.0,
         step=0.0025,
-    ),
-    Parameter(
-        key="debt.tax",
-        label="Tax rate",
-        symbol="η",
-        help="Share of the coupon that taxes refund; it moves equity only.",
-        range=Range(0, 1, open_high=True),
-        default=0.0,
-        step=0.01,
     ),
     Parameter(
         key="debt.liquidation_cost",

@@ -53,7 +53,7 @@ DATA = (
     ),
     Parameter(
         key="data.hints",
-        label="Hints",
+        label="File hints",
         help="Answers to doubts about the file, such as: leverage.unit = percent; decimal = comma.",
         kind="text",
         default="",

@@ -26,7 +26,7 @@ def row(table, key, payout="yield"):
 
 def test_the_kernel_and_discount_rates():
     assert row("economy", "kernel_jump")[1] == approx(1.238976, abs=2e-6)
-    assert row("economy", "rate") / 100 == approx([0.005788, 0.019257], abs=2e-6)
+    assert row("economy", "short_rate") / 100 == approx([0.005788, 0.019257], abs=2e-6)
     assert row("economy", "earnings_yield") / 100 == approx([0.057011, 0.052762], abs=2e-6)
     assert row("economy", "perpetuity_yield") / 100 == approx([0.012762, 0.012992], abs=2e-6)
 
@@ -41,8 +41,8 @@ def test_the_plain_firms_policy():
     [
         ("pd_5y", [0.418, 0.433], 0.02, [0.236, 0.245], 0.005),
         ("pd_10y", [4.918, 5.205], 0.02, [3.769, 3.967], 0.005),
-        ("risk_adjustment_5y", [4.201, 3.914], 0.01, [4.479, 4.145], 0.005),
-        ("risk_adjustment_10y", [3.522, 3.342], 0.01, [3.754, 3.561], 0.005),
+        ("q_over_p_5y", [4.201, 3.914], 0.01, [4.479, 4.145], 0.005),
+        ("q_over_p_10y", [3.522, 3.342], 0.01, [3.754, 3.561], 0.005),
         ("spread", [2.6028, 2.6568], 0.005, [2.7195, 2.7727], 0.001),
         ("leverage", [34.70, 35.34], 0.005, [39.40, 40.04], 0.001),
     ],

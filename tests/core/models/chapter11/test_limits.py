@@ -34,8 +34,8 @@ FREE_RIDE = {
 @pytest.mark.parametrize(
     ("overrides", "reason"),
     [
-        ({"preferences.eis": 5, "preferences.time_preference": 0.001}, "infinite-utility"),
-        ({"earnings.drift": [0.1, 0.1]}, "infinite-firm-value"),
+        ({"preferences.eis": 5, "preferences.time_preference": 0.001}, "infinite-wealth"),
+        ({"earnings.drift": [0.1, 0.1]}, "infinite-assets"),
         ({"consumption.drift.recession": -0.01}, "rate-not-positive"),
         ({"chapter11.payout": "drift", "earnings.drift.boom": 0.07}, "payout-not-positive"),
         ({"firm.corporate_tax": 0}, "no-optimal-debt"),

@@ -43,10 +43,10 @@ def test_averages_weight_the_states_by_their_shares_of_time():
     states, average = frame("credit").iloc[:, :2], frame("average")["chapter11"]
     for key in ("pd_5y", "pd_10y", "spread", "leverage"):
         assert average[key] == approx(states.loc[key] @ weights)
-    neutral = (states.loc["pd_5y"] * states.loc["risk_adjustment_5y"]) @ weights
-    assert average["risk_adjustment_5y"] == approx(neutral / average["pd_5y"])
+    neutral = (states.loc["pd_5y"] * states.loc["q_over_p_5y"]) @ weights
+    assert average["q_over_p_5y"] == approx(neutral / average["pd_5y"])
     shared = frame("comparable")["model"][["pd_5y", "spread_perpetual", "q_over_p", "leverage"]]
-    ours = average[["pd_5y", "spread", "risk_adjustment_5y", "leverage"]]
+    ours = average[["pd_5y", "spread", "q_over_p_5y", "leverage"]]
     assert shared.to_numpy() == approx(ours.to_numpy())
 
 
@@ -88,8 +88,8 @@ def test_each_rating_has_its_leverage_and_worse_ratings_pay_more():
 
 
 def test_a_leverage_that_the_firm_cannot_reach_is_blank_with_the_reason():
-    table = Job(SMALL.with_overrides({"ratings.leverage.b": 0.99})).table("ratings")
-    assert np.isnan(table.cell("b_spread", "chapter11")) and table.cell("b_spread", "plain") > 0
+    table = Job(SMALL.with_overrides({"ratings.leverage.B": 0.99})).table("ratings")
+    assert np.isnan(table.cell("spread_B", "chapter11")) and table.cell("spread_B", "plain") > 0
     assert "before its leverage reaches 99%" in table.warnings[0]
 
 
@@ -108,7 +108,7 @@ def test_a_firm_in_chapter_11_starts_from_its_values_at_filing():
     assert top.to_numpy() == approx(filed.to_numpy().ravel())
     half, whole = frame("emergence"), frame("emergence", {"chapter11.time_left": 1})
     assert (whole.loc["assets_80"] > half.loc["assets_80"]).all()
-    assert half.loc["assets_80", "actual_boom"] > half.loc["assets_80", "neutral_boom"]
+    assert half.loc["assets_80", "p_boom"] > half.loc["assets_80", "q_boom"]
 
 
 def test_the_sensitivity_grid_spans_a_fifth_either_way():

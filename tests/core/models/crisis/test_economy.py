@@ -15,7 +15,7 @@ def test_valuations_and_rates_match_the_independent_figures(job):
     states = frame[["boom", "recession", "crisis"]]
     assert_allclose(states.loc["wealth"], [381.670, 378.653, 334.768], rtol=1e-5)
     assert_allclose(states.loc["assets"], [145.577, 140.902, 105.659], rtol=1e-5)
-    assert_allclose(states.loc["rate"], [1.7864, 1.2589, -2.2235], atol=2e-4)
+    assert_allclose(states.loc["short_rate"], [1.7864, 1.2589, -2.2235], atol=2e-4)
     assert frame.loc["rate_1y", "average"] == pytest.approx(0.93, abs=0.01)
 
 

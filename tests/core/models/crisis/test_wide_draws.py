@@ -34,7 +34,7 @@ def test_each_draw_converges_to_sound_prices_or_is_refused_for_an_economic_reaso
     assert np.isfinite(job.table("moments").values[:, :2]).all()
     assert (job.table("spreads").values >= 0).all()
     assert (job.table("skews").values[:-1] > 0).all()
-    chances = job.table("defaults").frame.drop(columns="ratio")
+    chances = job.table("defaults").frame.drop(columns="q_over_p")
     assert ((chances >= 0) & (chances <= 100)).all(axis=None)
     assert (chances.diff().iloc[1:] > -1e-6).all(axis=None)
     assert np.isfinite(job.table("population").frame["model"]).all()

@@ -83,7 +83,7 @@ def test_the_simulation_has_the_standard_errors_of_the_independent_one():
     ],
 )
 def test_table_iii(panel, structure, years, figures):
-    keys = [f"{panel}_{name}_{years}y" for name in ("spread", "pd", "claim", "risk", "time")]
+    keys = [f"{panel}_{name}_{years}y" for name in ("spread", "pd", "claim", "q_over_p", "time")]
     assert [row("credit", key)[structure] for key in keys] == approx(figures, rel=0.005)
 
 
@@ -101,7 +101,7 @@ def test_table_iii(panel, structure, years, figures):
         ("claim_5y", [41.41, 198.59, 87.74], 0.3),
         ("claim_10y", [62.84, 142.84, 92.21], 0.3),
         ("claim_15y", [73.26, 127.46, 94.13], 0.3),
-        ("risk_10y", [107.23, 95.21, 101.98], 0.1),
+        ("q_over_p_10y", [107.23, 95.21, 101.98], 0.1),
         ("time_10y", [97.17, 100.59, 97.62], 0.1),
     ],
 )

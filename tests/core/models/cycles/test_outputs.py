@@ -13,8 +13,9 @@ from crisislab.core.parameters import Values
 from crisislab.core.scenario import Counterfactual
 
 REASONS = {
-    "infinite-utility",
+    "infinite-wealth",
     "infinite-perpetuity",
+    "infinite-assets",
     "infinite-firm-value",
     "no-optimal-debt",
     "continuous-refinancing",
@@ -44,7 +45,7 @@ def test_a_target_default_probability_keeps_the_optimal_coupons():
 def test_default_claims_decompose_and_add_up_over_the_state_at_default():
     frame = paper().table("default_claims").frame[["recession", "boom"]].T
     for end in ("", "_recession", "_boom"):
-        product = frame[f"pd{end}"] * frame[f"risk{end}"] * frame[f"time{end}"]
+        product = frame[f"pd{end}"] * frame[f"q_over_p{end}"] * frame[f"time{end}"]
         assert list(frame[f"claim{end}"]) == approx(list(product))
     assert list(frame["claim"]) == approx(list(frame["claim_recession"] + frame["claim_boom"]))
 
@@ -57,7 +58,7 @@ def test_the_shipped_counterfactuals_solve_and_do_what_their_names_say():
     assert table.cell("leverage", "constant-bankruptcy-costs") > table.cell("leverage", "baseline")
     flat, _, power = (job.world(c).table("economy").frame for c in job.scenario.counterfactuals)
     assert list(flat["recession"]) == approx(list(flat["boom"]))
-    assert list(power.loc["jump"]) == approx([1, 1])
+    assert list(power.loc["kernel_jump"]) == approx([1, 1])
     baseline = job.table("economy").frame
     multiple = (baseline.loc["share"] / baseline.loc["earnings_yield"]).sum()
     assert 100 / flat.loc["earnings_yield", "boom"] == approx(multiple, rel=0.005)
@@ -89,7 +90,7 @@ def test_a_static_firm_can_have_a_target_leverage_where_none_is_optimal():
 
 
 def test_an_imposed_boundary_that_shareholders_would_not_wait_for_is_flagged():
-    overrides = {"policy.default": "target-10y", "target.default_probability": [0.02, 0.001]}
+    overrides = {"policy.default": "target-10y", "targets.default_probability": [0.02, 0.001]}
     assert "Equity is negative" in job_with(overrides).table("premium").warnings[0]
 
 

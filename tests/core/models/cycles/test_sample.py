@@ -12,7 +12,7 @@ def file(tmp_path):
     def write(text):
         path = tmp_path / "leverage.csv"
         path.write_text(text, encoding="utf-8")
-        return {"cohort.file": str(path), "cohort.firms": 20}
+        return {"data.leverage": str(path), "cohort.firms": 20}
 
     return write
 

@@ -46,8 +46,8 @@ FIGURES = {
         "short_rate": approx(0.29, abs=0.1),
         "equity_premium": approx(7.31, abs=0.15),
         "jump_share": approx(32.3, abs=0.5),
-        "diffusive_vol": approx(17.45, abs=0.2),
-        "equity_vol": approx(19.19, abs=0.2),
+        "diffusive_volatility": approx(17.45, abs=0.2),
+        "equity_volatility": approx(19.19, abs=0.2),
         "intensity_ratio": approx(3.07, abs=0.03),
     },
     ("counterfactuals", "baseline"): {"gap_mean": bp(119.3, 1), "gap_sd": bp(47.4, 2)},
@@ -79,7 +79,7 @@ FIGURES = {
         "disaster_size_70": approx(0.75, rel=0.03),
         "disaster_size_130": approx(1.79, rel=0.03),
     },
-    ("skew", "skew_10"): {
+    ("skews", "skew_10"): {
         "mean": approx(8.6, abs=0.3),
         "surplus_2": approx(11.6, abs=0.2),
         "surplus_20": approx(2.9, abs=0.2),
@@ -143,5 +143,5 @@ def test_the_comparable_table_repeats_the_other_tables(job):
     assert shared["spread_7y"] == job.table("term_structure").cell("7y", "spread_Baa")
     assert shared["pd_5y"] == job.table("calibration").cell("pd_Baa", "model")
     assert shared["equity_premium"] == approx(job.table("summary").cell("equity_premium", "model"))
-    assert shared["skew"] == approx(job.table("skew").cell("mean", "skew_10"))
+    assert shared["skew"] == approx(job.table("skews").cell("mean", "skew_10"))
     assert "leverage" not in shared

@@ -74,9 +74,9 @@ def test_a_share_that_needs_more_disasters_than_there_are_is_blank():
     [
         ({"loss.sensitivity": 0, "view.maturity": 20}, "summary", "spreads are negative"),
         ({"view.maturity": 30, "view.surplus": 0.001, "view.loss": 3}, "state", "not positive"),
-        ({"habit.reversion": 2}, "skew", "too cheap"),
+        ({"habit.reversion": 2}, "skews", "too cheap"),
         ({"view.surplus": 0.06}, "state", "cannot be above 1/β"),
-        ({"consumption.volatility": 0.1}, "summary", "simulation.steps"),
+        ({"consumption.volatility": 0.1}, "summary", "simulation.steps_per_year"),
     ],
 )
 def test_what_is_not_sound_is_flagged(overrides, table, warning):
@@ -143,7 +143,7 @@ def check_bounds(table, economy):
         found = table.frame["mean"]
         assert found["riskless_price"] > 0 and not found["price"] <= 0
         assert table.warnings or found["price"] <= found["riskless_price"] * (1 + 1e-12)
-    if table.name == "skew":
+    if table.name == "skews":
         surplus = np.array([0.1, 0.5, 0.9]) / economy.least_risk_aversion
         puts = put_prices(economy, surplus, np.linspace(0.8, 1.1, 7))
         assert all(np.diff(puts, order).min() > -1e-9 for order in range(3))

@@ -35,7 +35,7 @@ def summary(overrides):
         "index_volatility": approx(18.48, abs=0.02),
         "index_premium_alone": approx(6.95, abs=0.02),
         "index_volatility_alone": approx(16.53, abs=0.02),
-        "default_price": approx(0.67607, rel=1e-3),
+        "default_claim": approx(0.67607, rel=1e-3),
         "debt": approx(5.3872, rel=1e-3),
         "equity": approx(9.2927, rel=1e-3),
         "spread": approx(2.924, abs=0.005),

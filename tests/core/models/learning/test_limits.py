@@ -28,7 +28,7 @@ def test_bad_input_names_its_key(overrides, key):
 @pytest.mark.parametrize(
     ("overrides", "table", "row", "reason"),
     [
-        ({"earnings.drift": [0.2, 0.1]}, "firm", "spread", "infinite-earnings"),
+        ({"earnings.drift": [0.2, 0.1]}, "firm", "spread", "infinite-assets"),
         ({"consumption.volatility": 0.08}, "spreads", "debt", "infinite-perpetuity"),
         ({"dividend.drift_offset": -0.1}, "index", "index_premium", "infinite-dividends"),
     ],
@@ -90,5 +90,6 @@ def check_bounds(table, scenario):
         assets = scenario.get("firm.earnings") * found["multiple"]
         assert min(found["debt"], found["wealth"], found["perpetuity"]) > 0
         assert (
-            not found["debt"] + found["equity"] / (1 - scenario.get("firm.tax")) > assets * 1.000001
+            not found["debt"] + found["equity"] / (1 - scenario.get("firm.corporate_tax"))
+            > assets * 1.000001
         )

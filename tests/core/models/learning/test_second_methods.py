@@ -93,7 +93,7 @@ def test_with_nothing_to_learn_the_firm_is_lelands_and_default_is_inverse_gaussi
     q = barrier ** ((drift + np.sqrt(drift**2 + 2 * rate * variance)) / variance)
     debt = 0.25 / rate * (1 - q) + 0.6 * q * barrier / (rate - growth)
     equity = 0.85 * ((1 - q * barrier) / (rate - growth) - 0.25 / rate * (1 - q))
-    assert_allclose(summary["model"][["default_price", "debt", "equity"]], [q, debt, equity], 1e-6)
+    assert_allclose(summary["model"][["default_claim", "debt", "equity"]], [q, debt, equity], 1e-6)
     for column, fall in (("p", variance / 2 - 0.01), ("q", -drift)):
         time = invgauss(variance / (fall * distance), scale=distance**2 / variance)
         assert_allclose(defaults[column], 100 * time.cdf([1, 2, 3, 5, 7, 10]), atol=0.002)
@@ -107,7 +107,9 @@ def simulate_firm(paths, steps_a_year=24, years=150):
         np.linspace(0, 1, 2001),
         np.array(firm.stream.loadings),
     )
-    nodal = np.vstack([kernel.short_rate, kernel.multiple(firm.stream, "x"), kernel.risk_prices])
+    nodal = np.vstack(
+        [kernel.short_rate, kernel.multiple(firm.stream, "x", "y"), kernel.risk_prices]
+    )
     curves = nodal @ kernel.grid.at(points).T
     belief, distance, discount = (np.full(paths, x) for x in (0.68, firm.distance, 1.0))
     alive, time, (price, debt) = np.arange(paths), np.full(paths, np.inf), np.zeros((2, paths))
@@ -134,7 +136,7 @@ def test_simulating_the_firm_under_the_pricing_measure_gives_its_prices():
     summary, defaults = frames({}, "summary", "defaults")
     time, price, debt = simulate_firm(12_000)
     for draws, exact in (
-        (price, summary["model"]["default_price"]),
+        (price, summary["model"]["default_claim"]),
         (debt, summary["model"]["debt"]),
         (100 * (time < 7), defaults["q"]["7y"]),
         (100 * (time < 10), defaults["q"]["10y"]),

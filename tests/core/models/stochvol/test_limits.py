@@ -102,7 +102,7 @@ def test_negative_equity_is_flagged_and_has_no_volatility():
 
 
 def test_equity_and_debt_add_up_to_assets_with_tax_shield_less_bankruptcy_cost():
-    found = table("equity", {"debt.tax": 0.3, "debt.liquidation_cost": 0.25}).frame.model
+    found = table("equity", {"firm.corporate_tax": 0.3, "debt.liquidation_cost": 0.25}).frame.model
     claim = found.default_claim
     assert found.firm_value == pytest.approx(100 + 43.3 * (0.3 * (1 - claim) - 0.25 * 0.6 * claim))
 

@@ -144,7 +144,11 @@ def test_the_claim_tends_to_its_closed_form():
 
 
 def test_the_risk_of_equity_is_that_of_small_simulated_shocks():
-    overrides = {"variance.correlation": -0.6, "variance.mean_reversion": 2.6, "debt.tax": 0.2}
+    overrides = {
+        "variance.correlation": -0.6,
+        "variance.mean_reversion": 2.6,
+        "firm.corporate_tax": 0.2,
+    }
     firm = replace(firm_from(load("stochvol", overrides=overrides).values), leverage=0.8)
     # These four shocks have exactly the mean and the covariance of normal ones.
     first, second = math.sqrt(2) * np.array([[1, -1, 0, 0], [0, 0, 1, -1]])

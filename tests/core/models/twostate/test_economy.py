@@ -61,10 +61,10 @@ def test_a_unit_parameter_is_no_special_case(key):
 @pytest.mark.parametrize(
     ("overrides", "reason"),
     [
-        ({"preferences.time_preference": 0.0097}, "infinite-utility"),
-        ({"preferences.eis": 1.52}, "infinite-utility"),
-        ({"preferences.risk_aversion": 7.5}, "infinite-utility"),
-        ({"earnings.drift": [0.05, 0.08]}, "infinite-firm-value"),
+        ({"preferences.time_preference": 0.0097}, "infinite-wealth"),
+        ({"preferences.eis": 1.52}, "infinite-wealth"),
+        ({"preferences.risk_aversion": 7.5}, "infinite-wealth"),
+        ({"earnings.drift": [0.05, 0.08]}, "infinite-assets"),
         ({"consumption.drift": [-0.03, -0.02]}, "infinite-perpetuity"),
         (
             {"earnings.systematic_vol": [0, 0.1], "earnings.idiosyncratic_vol": 0.01},

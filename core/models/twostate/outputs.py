@@ -1,0 +1,64 @@
+"""The table of the pricing kernel and the unlevered firm, and the columns by state."""
+
+import numpy as np
+
+from ...charts import Chart
+from ...job import Job
+from ...tables import Column, Row, Table
+from ...units import NUMBER, PERCENT, Unit
+from ..common.tables import column_chart
+from .economy import Economy, solve_economy
+from .horizons import RESOLUTION, Horizons
+from .parameters import STATES
+from .returns import unlevered_returns
+
+BY_STATE = tuple(Column(state, state.capitalize(), help=f"In a {state}.") for state in STATES)
+FINE = Unit("%", 4)
+ROWS = (
+    Row("share", "Long-run share", PERCENT, "The share of time spent in the state, f."),
+    Row("exit_rate", "Exit rate, actual", NUMBER, "The rate of leaving the state, λ, a year."),
+    Row("neutral_exit_rate", "Exit rate, risk-neutral", NUMBER, "λ times the kernel's jump."),
+    Row(
+        "kernel_jump",
+        "Kernel jump",
+        Unit("", 4),
+        "The factor by which the kernel jumps on leaving the state.",
+    ),
+    Row("short_rate", "Risk-free rate", FINE, "The instantaneous rate r."),
+    Row("perpetuity_yield", "Perpetuity yield", FINE, "The yield of a safe consol."),
+    Row("earnings_yield", "Earnings yield", FINE, "Earnings over their value before tax."),
+    Row("wealth", "Wealth over consumption", Unit("", 1), "The price of the claim to consumption."),
+    Row(
+        "neutral_drift", "Risk-neutral drift", FINE, "Growth of earnings under the pricing measure."
+    ),
+    Row("earnings_volatility", "Earnings volatility", PERCENT, "From all shocks, a year."),
+    Row("unlevered_premium", "Unlevered premium", FINE, "Of the claim to earnings, a year."),
+    Row("unlevered_volatility", "Unlevered volatility", PERCENT, "Of that claim, from all shocks."),
+)
+
+
+def economy(job: Job) -> Table:
+    solved = solve_economy(job.values)
+    kernel, unlevered = solved.kernel, unlevered_returns(solved)
+    values = [
+        100 * solved.weights,
+        solved.actual.exit_rate,
+        solved.pricing.exit_rate,
+        kernel.jump,
+        100 * kernel.rate,
+        100 * solved.perpetuity_yield,
+        100 * solved.earnings_yield,
+        1 / kernel.consumption_yield,
+        100 * solved.pricing.drift,
+        100 * solved.pricing.vol,
+        100 * unlevered.premium,
+        100 * unlevered.vol,
+    ]
+    return Table("The economy", ROWS, BY_STATE, np.array(values), (_yield_curve(solved),))
+
+
+def _yield_curve(solved: Economy) -> Chart:
+    years = np.geomspace(0.25, 30, 25)
+    prices, _ = Horizons(solved.pricing, years).safe()
+    yields = -100 * np.log(np.where(prices > 100 * RESOLUTION, prices, np.nan)) / years[:, None]
+    return column_chart("Risk-free zero-coupon yields", "Years", "%", years, BY_STATE, yields)
