@@ -4,12 +4,11 @@ Usage: python benchmarks/chapter11_speed.py
 """
 
 import statistics
-import time
-from collections.abc import Callable
 from functools import partial
 from itertools import product
 
 import numpy as np
+from edit_costs import print_table_costs, timed
 from scipy.optimize import minimize, minimize_scalar
 
 from crisislab.core import load, run
@@ -17,7 +16,6 @@ from crisislab.core.models.chapter11.filing import DEEPEST, Filing, Proceeding
 from crisislab.core.models.chapter11.firms import Firms
 from crisislab.core.models.chapter11.policy import Policy
 from crisislab.core.numerics.arrays import Array
-from crisislab.core.numerics.memo import forget
 
 EDITS = (
     {"chapter11.grace_period": 2.25},
@@ -28,14 +26,6 @@ EDITS = (
     {"preferences.risk_aversion": 9},
     {"earnings.idiosyncratic_vol": 0.25},
 )
-
-
-def timed(work: Callable[[], object]) -> tuple[float, float]:
-    """Seconds on the clock and of CPU, with no solution remembered from before."""
-    forget()
-    clock, cpu = time.perf_counter(), time.process_time()
-    work()
-    return time.perf_counter() - clock, time.process_time() - cpu
 
 
 def plain_filing(case: Proceeding, assets: float, depth: float) -> Filing:
@@ -98,11 +88,11 @@ def plain_first_best(firms: Firms) -> Policy:
 
 def main() -> None:
     scenario = load("chapter11")
-    clock, cpu = timed(partial(run, scenario))
+    _, cpu, clock = timed(partial(run, scenario), 1)
     print(f"First run, loading or compiling kernels: {clock:.2f} s ({cpu:.2f} s of CPU)")
 
-    clocks, cpus = zip(
-        *(timed(partial(run, scenario.with_overrides(e))) for e in EDITS), strict=True
+    _, cpus, clocks = zip(
+        *(timed(partial(run, scenario.with_overrides(e)), 1) for e in EDITS), strict=True
     )
     print(
         f"Headline tables after an edit: median {statistics.median(clocks):.2f} s, worst "
@@ -110,19 +100,18 @@ def main() -> None:
         "the target is 1 s"
     )
 
-    firms, found = Firms(scenario.values), []
-    _, ours = timed(lambda: found.append(firms.first_best))
-    _, theirs = timed(lambda: found.append(plain_first_best(firms)))
-    gains = [(firms.compared(each).value / firms.plain.optimum.value - 1)[0] for each in found]
+    firms = Firms(scenario.values)
+    best, ours, _ = timed(lambda: firms.first_best, 1)
+    plain, theirs, _ = timed(partial(plain_first_best, firms), 1)
+    gains = [
+        (firms.compared(each).value / firms.plain.optimum.value - 1)[0] for each in (best, plain)
+    ]
     print(
         f"First best: {ours:.2f} s of CPU against {theirs:.2f} s in plain scipy, "
         f"{theirs / ours:.0f} times faster; gains in recession {gains[0]:.3%} and {gains[1]:.3%}"
     )
 
-    print("Each table alone, in seconds on the clock and of CPU:")
-    for output in scenario.declaration.outputs:
-        clock, cpu = timed(partial(run, scenario, [output.name]))
-        print(f"  {output.name:18}{clock:7.2f}{cpu:7.2f}")
+    print_table_costs(scenario, repeats=1)
 
 
 if __name__ == "__main__":

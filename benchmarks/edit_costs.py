@@ -23,10 +23,10 @@ def timed(work: Callable[[], T], repeats: int = 3) -> tuple[T, float, float]:
     return result, min(cpu), min(wall)
 
 
-def print_table_costs(scenario: Scenario) -> None:
+def print_table_costs(scenario: Scenario, repeats: int = 3) -> None:
     """Each table from scratch, once the program is loaded and compiled. The first has 1 s."""
     print(f"{'Table':<18}{'CPU, ms':>9}{'Wall, ms':>10}")
     for output in scenario.declaration.outputs:
         if not output.needs:
-            _, cpu, wall = timed(partial(run, scenario, output.name))
+            _, cpu, wall = timed(partial(run, scenario, output.name), repeats)
             print(f"{output.name:<18}{1000 * cpu:>9.0f}{1000 * wall:>10.0f}")

@@ -26,7 +26,6 @@ class PaperSolution(NamedTuple):
     """Default, target and issuance coverage; shape (3, states)."""
     values: Array
     """Debt and equity over earnings, with the month's payments; shape (states, points, 2)."""
-    sweeps: int
 
 
 def solve(
@@ -48,13 +47,13 @@ def solve(
     values = np.zeros((len(assets), points, 2))
     values[..., EQUITY] = assets[:, None]
     cells = np.zeros((3, len(assets)), np.int64)
-    for sweep in range(1, MOST_SWEEPS + 1):  # noqa: B007
+    for _ in range(MOST_SWEEPS):
         ahead = _expect(values, coverage, growth, weights, prices)
         before = cells.copy()
         change = _choose(values, cells, ahead, coverage, recovery, firm.terms)
         if change < tolerance and (cells == before).all():
             break
-    return PaperSolution(coverage, coverage[cells], values, sweep)
+    return PaperSolution(coverage, coverage[cells], values)
 
 
 def seconds(scenario: Scenario | None = None) -> float:

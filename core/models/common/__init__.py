@@ -1,1 +1,1 @@
-"""What any model may use: `parameters` (imports nothing heavy) and `tables`."""
+"""What any model may use: `parameters` (imports nothing heavy), `tables` and `attempts`."""

@@ -1,5 +1,6 @@
 """The list of parameters, grouped by section."""
 
+import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import groupby
@@ -123,7 +124,8 @@ def _entries(scenario: Scenario, changed: Collection[str]) -> Iterator[Entry]:
     for field in scenario.fields():
         sections.setdefault(field.parameter.section, []).append(field)
     for section, fields in sections.items():
-        yield Entry(section.replace("_", " ").capitalize(), is_section=True)
+        words = re.sub(r"_|(?<=[a-z])(?=\d)", " ", section)  # chapter11 is "Chapter 11".
+        yield Entry(words.capitalize(), is_section=True)
         for parameter, group in groupby(fields, key=lambda each: each.parameter):
             whole = scenario.values[parameter.key]
             unit = f"({parameter.unit})" if parameter.unit else ""

@@ -1,7 +1,4 @@
-"""What the outputs share: the firms of a job, their columns, and cells that may be blank."""
-
-from collections.abc import Callable
-from typing import TypeVar
+"""What the outputs share: the firms of a job and their columns."""
 
 import numpy as np
 
@@ -11,8 +8,6 @@ from ....tables import Column
 from ...twostate.parameters import STATES
 from ..firms import Firms
 from ..solvency import solvency
-
-T = TypeVar("T")
 
 SHORT_STATES = ("rec.", "boom")
 BLANK_PAIR = np.full(2, np.nan)
@@ -54,21 +49,3 @@ def negative_equity(firms: Firms) -> tuple[str, ...]:
         "The filing boundaries that maximise equity at issue let it fall below zero near one of "
         "them. The first best may not do that, so voluntary filing can come out ahead of it.",
     )
-
-
-class Blanks:
-    """Leaves blank what has no solution, and keeps each reason once for a table's warnings."""
-
-    def __init__(self) -> None:
-        self._places: dict[str, dict[str, None]] = {}
-
-    def attempt(self, compute: Callable[[], T], blank: T, place: str) -> T:
-        try:
-            return compute()
-        except NoSolutionError as error:
-            self._places.setdefault(error.message, {})[place] = None
-            return blank
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return tuple(f"Blank for {'; '.join(at)}. {why}" for why, at in self._places.items())

@@ -9,10 +9,11 @@ from ....job import Job
 from ....numerics.arrays import Array
 from ....tables import Row, Table
 from ....units import NUMBER, PERCENT, Unit
+from ...common.attempts import Attempts
 from ...twostate.outputs import BY_STATE
 from ...twostate.parameters import STATES
 from ..firms import Firms
-from .common import FIRMS_NOTE, Blanks, firms_of, negative_equity
+from .common import FIRMS_NOTE, firms_of, negative_equity
 from .measures import BEST, PLAIN, SWAP, VOLUNTARY, Side
 
 SIDES = {"Plain": PLAIN, "Ch. 11": VOLUNTARY, "First best": BEST, "Swap": SWAP}
@@ -28,7 +29,7 @@ CURVE_REACH = 1.8
 
 
 def policies(job: Job) -> Table:
-    firms, blanks = firms_of(job), Blanks()
+    firms, attempts = firms_of(job), Attempts()
     rows: list[Row] = []
     numbers: list[Array] = []
     curves: list[list[Series]] = []
@@ -44,8 +45,8 @@ def policies(job: Job) -> Table:
             for r in ROWS
         ]
         blank = np.full((len(ROWS), 2), np.nan)
-        numbers.append(blanks.attempt(partial(_figures, firms, side), blank, name))
-        curves.append(blanks.attempt(partial(_curves, firms, side, name), [], name))
+        numbers.append(attempts.attempt(partial(_figures, firms, side), blank, name))
+        curves.append(attempts.attempt(partial(_curves, firms, side, name), [], name))
     charts = tuple(
         Chart(
             f"Firm value against debt, {state}",
@@ -62,7 +63,7 @@ def policies(job: Job) -> Table:
         np.concatenate(numbers),
         charts,
         notes=(FIRMS_NOTE,),
-        warnings=(*blanks.warnings, *negative_equity(firms)),
+        warnings=(*attempts.warnings, *negative_equity(firms)),
     )
 
 

@@ -10,10 +10,11 @@ from ....job import Job
 from ....numerics.arrays import Array
 from ....tables import DATA, Row, Table
 from ....units import PERCENT_AS_BP, Unit
+from ...common.attempts import Attempts
 from ..credit import HORIZONS, average_credit
 from ..parameters import RATINGS
 from ..policy import Policy
-from .common import WITH, WITHOUT, Blanks, firms_of
+from .common import WITH, WITHOUT, firms_of
 
 QUANTITIES = (
     Row("spread", "spread", PERCENT_AS_BP, "Yield of the consol over that of a safe perpetuity"),
@@ -39,14 +40,14 @@ NOTE = (
 
 
 def ratings(job: Job) -> Table:
-    firms, blanks = firms_of(job), Blanks()
+    firms, attempts = firms_of(job), Attempts()
     targets = dict(zip(RATINGS, job.values.numbers("ratings.leverage"), strict=True))
     found = np.empty((len(QUANTITIES), len(RATINGS), 2))
     for j, (column, policy) in enumerate(((WITH, firms.voluntary), (WITHOUT, firms.plain))):
         for i, (rating, leverage) in enumerate(targets.items()):
             place = f"{column.label}, {rating}"
             blank = np.full(len(QUANTITIES), np.nan)
-            found[:, i, j] = blanks.attempt(partial(_figures, policy, leverage), blank, place)
+            found[:, i, j] = attempts.attempt(partial(_figures, policy, leverage), blank, place)
     rows = tuple(
         Row(
             f"{q.key}_{rating}",
@@ -68,7 +69,7 @@ def ratings(job: Job) -> Table:
             if q.key in CHARTS
         ),
         notes=(NOTE,),
-        warnings=blanks.warnings,
+        warnings=attempts.warnings,
     )
 
 

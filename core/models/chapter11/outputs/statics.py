@@ -14,9 +14,10 @@ from ....job import Job
 from ....numerics.arrays import Array
 from ....tables import Column, Row, Table
 from ....units import NUMBER
+from ...common.attempts import Attempts
 from ...twostate.parameters import STATES
 from ..firms import Firms
-from .common import BLANK_PAIR, FIRMS_NOTE, SHORT_STATES, Blanks, firms_of
+from .common import BLANK_PAIR, FIRMS_NOTE, SHORT_STATES, firms_of
 from .measures import (
     APR_VIOLATION,
     BEST,
@@ -162,13 +163,13 @@ def _cost_table(job: Job, axis: Axis) -> Table:
 def _table(job: Job, title: str, axis: Axis, charts: Mapping[str, Sequence[Measure]]) -> Table:
     """A row for each measure and state, and a chart for each titled group of measures."""
     measures = [measure for group in charts.values() for measure in group]
-    base, blanks = firms_of(job), Blanks()
+    base, attempts = firms_of(job), Attempts()
     found = np.empty((len(measures), 2, len(axis.points)))
     for j, (x, column) in enumerate(zip(axis.points, axis.columns, strict=True)):
         for i, measure in enumerate(measures):
             job.report((j + i / len(measures)) / len(axis.points), f"Solving at {column.label}")
             compute = partial(measure.compute, axis.move(base, x))
-            found[i, :, j] = blanks.attempt(compute, BLANK_PAIR, column.label)
+            found[i, :, j] = attempts.attempt(compute, BLANK_PAIR, column.label)
     lines = {m: list(_lines(m, numbers)) for m, numbers in zip(measures, found, strict=True)}
     rows, _, numbers = zip(*(line for each in lines.values() for line in each), strict=True)
     drawn = tuple(
@@ -186,7 +187,7 @@ def _table(job: Job, title: str, axis: Axis, charts: Mapping[str, Sequence[Measu
     )
     notes = (FIRMS_NOTE, COUPON_NOTE)
     return Table(
-        title, rows, axis.columns, np.array(numbers), drawn, notes=notes, warnings=blanks.warnings
+        title, rows, axis.columns, np.array(numbers), drawn, notes=notes, warnings=attempts.warnings
     )
 
 

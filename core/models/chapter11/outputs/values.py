@@ -7,8 +7,9 @@ import numpy as np
 from ....charts import Chart, bars
 from ....job import Job
 from ....tables import Table
+from ...common.attempts import Attempts
 from ...twostate.outputs import BY_STATE
-from .common import BLANK_PAIR, FIRMS_NOTE, Blanks, firms_of, negative_equity
+from .common import BLANK_PAIR, FIRMS_NOTE, firms_of, negative_equity
 from .measures import BEST, COUPON_NOTE, NO_FLOOR, PLAIN, SWAP, VOLUNTARY, versus
 
 PAIRS = ((BEST, PLAIN), (VOLUNTARY, BEST), (VOLUNTARY, PLAIN))
@@ -19,11 +20,11 @@ MEASURES = (
 
 
 def values(job: Job) -> Table:
-    firms, blanks, numbers = firms_of(job), Blanks(), []
+    firms, attempts, numbers = firms_of(job), Attempts(), []
     for done, measure in enumerate(MEASURES):
         job.report(done / len(MEASURES), "Comparing the firms")
         pair = measure.row.label.partition(":")[0]
-        numbers.append(blanks.attempt(partial(measure.compute, firms), BLANK_PAIR, pair))
+        numbers.append(attempts.attempt(partial(measure.compute, firms), BLANK_PAIR, pair))
     found = np.array(numbers)
     drawn = tuple(bars(c.label, found[: len(PAIRS), i]) for i, c in enumerate(BY_STATE))
     names = tuple(measure.row.label.partition(":")[0] for measure in MEASURES[: len(PAIRS)])
@@ -34,5 +35,5 @@ def values(job: Job) -> Table:
         found,
         (Chart("Change in firm value", "", "%", drawn, kind="bar", categories=names),),
         notes=(FIRMS_NOTE, COUPON_NOTE),
-        warnings=(*blanks.warnings, *negative_equity(firms)),
+        warnings=(*attempts.warnings, *negative_equity(firms)),
     )

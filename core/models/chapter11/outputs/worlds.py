@@ -13,11 +13,12 @@ from ....numerics.arrays import Array
 from ....tables import Row, Table
 from ....units import Unit
 from ....worlds import across_worlds
+from ...common.attempts import Attempts
 from ...twostate.passage import OWN
 from ...twostate.returns import claim_returns
 from ..credit import average_credit
 from . import credit
-from .common import BLANK_PAIR, FIRMS_NOTE, Blanks, firms_of
+from .common import BLANK_PAIR, FIRMS_NOTE, firms_of
 from .measures import APR_VIOLATION, BEST, COUPON_NOTE, PLAIN, VOLUNTARY, Measure, versus
 
 MEASURES = (
@@ -87,11 +88,13 @@ def comparable(job: Job) -> Table:
 
 
 def _world(job: Job) -> World:
-    firms, blanks = firms_of(job), Blanks()
+    firms, attempts = firms_of(job), Attempts()
     found = credit.figures(average_credit(firms.voluntary, firms.voluntary.optimum))
-    states = [blanks.attempt(partial(m.compute, firms), BLANK_PAIR, m.row.label) for m in MEASURES]
+    states = [
+        attempts.attempt(partial(m.compute, firms), BLANK_PAIR, m.row.label) for m in MEASURES
+    ]
     numbers = np.concatenate([found, np.array(states) @ firms.economy.weights])
-    return World(numbers, (*credit.too_rare(found), *blanks.warnings))
+    return World(numbers, (*credit.too_rare(found), *attempts.warnings))
 
 
 def _chart(row: Row, numbers: Array, names: tuple[str, ...]) -> Chart:

@@ -1,25 +1,22 @@
 """What several tables share: columns, units, and the wording of their caveats."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
-from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ....errors import NoSolutionError
 from ....job import Job
 from ....numerics.arrays import Array
 from ....tables import Column, Row
 from ....units import NUMBER, PERCENT, PERCENT_AS_BP
+from ...common.attempts import Attempts
 from ...twostate.passage import OWN
 from ...twostate.static import PASTING_TOLERANCE
 from ..claims import Levered
 from ..credit import DefaultClaims
 from ..simulation.design import Design
 from ..steps import DYNAMIC, STATIC, Structure
-
-T = TypeVar("T")
 
 STRUCTURES = (STATIC, DYNAMIC)
 BY_STRUCTURE = (
@@ -67,35 +64,12 @@ def if_blank(values: ArrayLike, warning: str) -> tuple[str, ...]:
     return (warning,) if np.isnan(values).any() else ()
 
 
-class Attempts:
-    """The parts of a table, of which some may have no solution while others do."""
-
-    def __init__(self) -> None:
-        self.warnings: list[str] = []
-        self._errors: list[NoSolutionError] = []
-        self._solved = False
-
-    def attempt(self, name: str, compute: Callable[[], T]) -> T | None:
-        """The result; or None, with a warning that names the part."""
-        try:
-            result = compute()
-        except NoSolutionError as error:
-            self._errors.append(error)
-            self.warnings.append(f"{name} has no solution. {error}")
-            return None
-        self._solved = True
-        return result
-
-    def require_any(self) -> None:
-        if not self._solved:
-            raise self._errors[0]
-
-
 def both_firms(job: Job) -> tuple[dict[Structure, Levered], tuple[str, ...]]:
     """The static and the dynamic firm, or the one that has a solution and a warning."""
     attempts, firms = Attempts(), {}
     for structure in STRUCTURES:
-        firm = attempts.attempt(f"The {structure.name} firm", partial(job.once, structure.firm))
+        solve = partial(job.once, structure.firm)
+        firm = attempts.attempt(solve, None, f"the {structure.name} firm")
         if firm is not None:
             firms[structure] = firm
     attempts.require_any()

@@ -13,6 +13,7 @@ from ....job import Job
 from ....numerics.arrays import Array
 from ....tables import DATA, MODEL, PAPER, SE, Column, Row, Table
 from ....units import NUMBER, PERCENT
+from ...common.attempts import Attempts
 from ...twostate.parameters import STATES
 from ..claims import Levered
 from ..simulation.design import Design, Run
@@ -20,7 +21,7 @@ from ..simulation.market import SPREAD_YEARS, WEIGHTS, Market, Markets
 from ..simulation.statistics import mean, quantile, ratio_of_means
 from ..steps import DYNAMIC, dynamic_optimum
 from ..targets import at_leverage
-from .common import NO_EQUITY, Attempts, design_note, if_blank, policy_notes
+from .common import NO_EQUITY, design_note, if_blank, policy_notes
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -156,7 +157,7 @@ def leverage_premium(job: Job) -> Table:
             job.report((index + done) / len(LEVERAGES), f"Leverage of {LEVERAGES[index]}%")
 
         solve = partial(at_leverage, optimum, leverage / 100, same_growth=True)
-        firm = attempts.attempt(f"Issuing at {leverage}%", solve)
+        firm = attempts.attempt(solve, None, f"an issue at {leverage}%")
         if firm is not None:
             summary = summarise(firm, design, report)[job.values.text("simulation.weights")]
             values[index] = (*mean(summary.leverage), *mean(summary.premium))

@@ -9,6 +9,7 @@ from ....job import Job
 from ....numerics.arrays import Array
 from ....tables import Column, Row, Table
 from ....units import Unit
+from ...common.attempts import Attempts
 from ...common.tables import column_chart
 from ...twostate.parameters import STATES
 from ..claims import Levered
@@ -29,7 +30,6 @@ from .common import (
     SPREAD,
     STRUCTURES,
     UNRESOLVED,
-    Attempts,
     at_maturity,
     claim_figures,
     if_blank,
@@ -65,8 +65,8 @@ def credit(job: Job) -> Table:
     for case, (panel, years) in enumerate(CASES):
         for column, structure in enumerate(STRUCTURES):
             job.report(case / len(CASES), "Meeting the targets")
-            name = f"The {structure.name} firm of panel {PANELS[panel][0]} at {years} years"
-            found = attempts.attempt(name, partial(_case, job, structure, panel, years))
+            name = f"the {structure.name} firm of panel {PANELS[panel][0]} at {years} years"
+            found = attempts.attempt(partial(_case, job, structure, panel, years), None, name)
             if found is not None:
                 values[case, :, column] = found
                 warnings = warnings or if_blank(found, UNRESOLVED)

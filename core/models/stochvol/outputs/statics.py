@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ....charts import Chart, series
-from ....errors import NoSolutionError
 from ....job import Job
 from ....numerics.arrays import Array
 from ....parameters import Values
 from ....tables import Column, Row, Table
 from ....units import BASIS_POINTS
+from ...common.attempts import Attempts
 from ..credit import firm_bonds, quarters, term_structure
 from ..firm import Firm, firm_from
 from .curves import BLACK_COX, constant_variance
@@ -30,14 +31,10 @@ class Case(NamedTuple):
 
 def statics(job: Job) -> Table:
     cases = list(_cases(job.values))
-    curves, warnings = np.full((len(cases), 2 * YEARS[-1]), np.nan), []
+    curves, attempts = np.full((len(cases), 2 * YEARS[-1]), np.nan), Attempts()
     for done, (_, row, firm) in enumerate(cases):
         job.report(done / len(cases), row.label)
-        try:
-            curve = term_structure(firm, firm.risk_neutral, int(YEARS[-1]))
-            curves[done] = 1e4 * firm_bonds(firm, curve).true
-        except NoSolutionError as error:
-            warnings.append(f"{row.label} has no solution. {error}")
+        curves[done] = attempts.attempt(partial(_spreads, firm), curves[done], row.label)
     return Table(
         "Bond spreads, one channel at a time",
         tuple(case.row for case in cases),
@@ -45,8 +42,12 @@ def statics(job: Job) -> Table:
         curves[:, 2 * YEARS - 1],
         tuple(_charts(cases, curves)),
         notes=("Nothing is calibrated again here; in the counterfactuals it is.",),
-        warnings=tuple(warnings),
+        warnings=attempts.warnings,
     )
+
+
+def _spreads(firm: Firm) -> Array:
+    return 1e4 * firm_bonds(firm, term_structure(firm, firm.risk_neutral, int(YEARS[-1]))).true
 
 
 def _cases(values: Values) -> Iterator[Case]:
