@@ -61,6 +61,8 @@ class Parameter:
     entries: tuple[str, ...] | str = ()
     """The names of a list's entries (and of a matrix's rows and columns), or the key of the
     parameter that holds them. They fix the length, and `key.name` addresses one entry."""
+    among: str = ""
+    """For a text that names one entry of another parameter's list, that parameter's key."""
     default: Value | None = None
     """With no default, a scenario must give the key."""
     step: float | None = None

@@ -13,6 +13,7 @@ from functools import cache, cached_property
 import numpy as np
 import tomli
 
+from .numerics.arrays import Array
 from .scenario import Scenario, load
 from .scenario.catalogue import SHIPPED
 from .tables import Column, Row, Table
@@ -118,7 +119,7 @@ def _with_paper_columns(table: Table, figures: Mapping[tuple[str, str], float]) 
             place, Column(f"paper_{column.key}", label, column.unit, role="paper", of=column.key)
         )
         values.insert(place, paper)
-    return replace(table, columns=tuple(columns), values=np.column_stack(values), errors=None)
+    return _widened(table, table.rows, tuple(columns), np.column_stack(values))
 
 
 def _with_paper_rows(table: Table, figures: Mapping[tuple[str, str], float]) -> Table:
@@ -131,4 +132,18 @@ def _with_paper_rows(table: Table, figures: Mapping[tuple[str, str], float]) -> 
             definition = f"The published figures for: {row.label}."
             rows.append(Row(f"paper_{row.key}", "  paper", row.unit, definition))
             values.append(paper)
-    return replace(table, rows=tuple(rows), values=np.array(values), errors=None)
+    return _widened(table, tuple(rows), table.columns, np.array(values))
+
+
+def _widened(
+    table: Table, rows: tuple[Row, ...], columns: tuple[Column, ...], values: Array
+) -> Table:
+    """The table with more rows or columns, and its errors still under their own cells."""
+    errors = None
+    if table.errors is not None:
+        errors = np.full_like(values, np.nan)
+        ours = np.ix_(
+            [rows.index(r) for r in table.rows], [columns.index(c) for c in table.columns]
+        )
+        errors[ours] = table.errors
+    return replace(table, rows=rows, columns=columns, values=values, errors=errors)

@@ -46,7 +46,8 @@ class Saved:
     def _compute(self, monitor: Monitor | None) -> Result | Report:
         match self.recipe:
             case {"command": "estimate", "start": {**start}}:
-                return estimate(self.scenarios[0].with_overrides(start), monitor=monitor)
+                overrides = {str(key): value for key, value in start.items()}
+                return estimate(self.scenarios[0].with_overrides(overrides), monitor=monitor)
             case {"command": "replicate", "models": [*models]}:
                 return replicate(map(str, models), monitor=monitor)
             case {"command": "sweep", "vary": [*axes], "cells": [*cells]}:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
+from ..numerics.arrays import Array
 from ..tables import Column, Row, Table
 from ..version import FORMAT, VERSION
 from .report import Report, seed_of
@@ -32,17 +33,13 @@ def _origin(report: Report) -> dict[str, Any]:
 
 
 def _table(table: Table) -> dict[str, Any]:
-    keys = [column.key for column in table.columns]
     published: dict[str, dict[str, float]] = {}
     for (row, column), figure in table.published.items():
         published.setdefault(row, {})[column] = figure
     return {
         "title": table.title,
         "help": table.help,
-        "rows": {
-            row.key: dict(zip(keys, numbers, strict=True))
-            for row, numbers in zip(table.rows, table.values.tolist(), strict=True)
-        },
+        "rows": _by_cell(table, table.values),
         "units": {
             row.key: {column.key: table.unit(row, column).symbol for column in table.columns}
             for row in table.rows
@@ -50,10 +47,17 @@ def _table(table: Table) -> dict[str, Any]:
         "labels": _describe(table, "label"),
         "definitions": _describe(table, "help"),
         "published": published,
+        "errors": {} if table.errors is None else _by_cell(table, table.errors),
         "notes": table.notes,
         "warnings": table.warnings,
         "charts": [asdict(chart) for chart in table.charts],
     }
+
+
+def _by_cell(table: Table, numbers: Array) -> dict[str, dict[str, float]]:
+    keys = [column.key for column in table.columns]
+    rows = zip(table.rows, numbers.tolist(), strict=True)
+    return {row.key: dict(zip(keys, cells, strict=True)) for row, cells in rows}
 
 
 def _describe(table: Table, attribute: str) -> dict[str, dict[str, str]]:

@@ -55,7 +55,8 @@ class Basis:
         """One spline at points of any shape."""
         k = np.searchsorted(self.knots[1:-1], x, side="right")
         s = 2 * (x - self.knots[k]) / np.diff(self.knots)[k] - 1
-        return np.polynomial.polynomial.polyval(s, self.pieces(coefficients).T[:, k], tensor=False)
+        powers = self.pieces(coefficients).T[:, k]
+        return np.asarray(np.polynomial.polynomial.polyval(s, powers, tensor=False), dtype=float)
 
     def pieces(self, coefficients: Array) -> Array:
         """One spline's polynomial on each interval; shape (intervals, ORDER)."""

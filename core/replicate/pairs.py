@@ -75,7 +75,7 @@ def pairs_of(block: Figures, table: Table | None) -> Iterator[Pair]:
         if table is None or column is None or key not in rows:
             yield Pair(block, key, f"{key}, {block.column}")
             continue
-        unit, errors = table.unit(rows[key], column), table.companion(column.key, "se")
+        unit = table.unit(rows[key], column)
         # A trailing zero is lost in TOML, so the finest figure of this unit tells the rounding.
         alike = [v for k, v in block.values.items() if k in rows and rows[k].unit == rows[key].unit]
         decimals = max(math.log10(unit.scale), *map(_decimals, alike))
@@ -85,7 +85,7 @@ def pairs_of(block: Figures, table: Table | None) -> Iterator[Pair]:
             cell_label(table, rows[key], column),
             unit,
             table.cell(key, column.key),
-            table.cell(key, errors.key) if errors else math.nan,
+            table.sampling_error(key, column.key),
             0.5 * 10.0**-decimals,
         )
 

@@ -9,7 +9,7 @@ from ..job import Job, Monitor
 from ..models import REGISTRY, find_model
 from ..published import Figures, published_figures
 from ..tables import Table
-from .pairs import CLOSE, STANDARD_ERRORS, Place, pairs_of
+from .pairs import CLOSE, STANDARD_ERRORS, Pair, Place, pairs_of
 from .tables import MARK, place_table, summary_table
 
 METHOD = (
@@ -59,7 +59,8 @@ def _places(model: str, monitor: Monitor) -> Iterator[Place]:
     blocks = [b for b in published_figures(model) if b.scenario and not _needs_data(b)]
     outcomes = _outcomes(blocks, monitor)
     for place in sorted({block.place for block in blocks}, key=_order):
-        pairs, warnings = [], []
+        pairs: list[Pair] = []
+        warnings: list[str] = []
         for block, outcome in zip(blocks, outcomes, strict=True):
             if block.place == place:
                 pairs += pairs_of(block, outcome if isinstance(outcome, Table) else None)

@@ -1,9 +1,11 @@
+import json
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from crisislab.core import load, run
+from crisislab.core.export import render
 from crisislab.core.published import beside_published
 from crisislab.core.tables import MODEL, SE, Column, Row, Table
 
@@ -50,3 +52,13 @@ def test_a_standard_error_stays_next_to_our_figure_and_not_the_papers():
     table = Table("", (Row("a", "A"),), columns, np.array([1, 0.1, 2]), published=published)
     shown = beside_published(table).frame.loc["a"]
     assert list(shown.items()) == [("model", 1), ("se", 0.1), ("paper_model", 9), ("other", 2)]
+
+
+def test_errors_stay_under_their_own_cells_and_reach_json():
+    result = run(load("benchmark", SMALL), ["counterfactuals"])
+    table = result.tables["counterfactuals"]
+    error, shown = table.sampling_error("pd_q", "no-crisis"), beside_published(table)
+    assert shown.sampling_error("pd_q", "no-crisis") == error > 0
+    assert np.isnan(shown.sampling_error("paper_pd_q", "no-crisis"))
+    exported = json.loads(render(result, "json"))["tables"]["counterfactuals"]
+    assert exported["errors"]["pd_q"]["no-crisis"] == error

@@ -24,7 +24,7 @@ from .results.screen import TableScreen
 from .state.document import Document
 from .state.drafts import Drafts
 from .state.solver import Solver
-from .state.values import nudged
+from .state.values import next_name, nudged
 from .state.workspace import Workspace
 
 COUNTERFACTUALS = "counterfactuals"
@@ -140,6 +140,9 @@ class MainScreen(TableScreen):
     def on_parameter_panel_nudged(self, event: ParameterPanel.Nudged) -> None:
         document, key = self.document, event.field.key
         with self.refusals():
+            if event.field.parameter.among:
+                document.set(key, next_name(event.field, document.scenario, event.steps))
+                return
             saved = document.saved.scenario
             origin = saved if event.field in saved.fields() else document.scenario
             value = nudged(event.field, document.scenario.get(key), event.steps, origin.get(key))

@@ -102,6 +102,21 @@ class Panel:
         by_batch = self.weights.reshape(len(self.sizes), -1)
         return self.mean_and_sd(np.array([by_batch @ seen, by_batch @ seen**2]))
 
+    def errors(self, variables: Array, state: int | None = None) -> Array:
+        """The standard error of the mean of each variable along the last axis, over all
+        firm-months or those in one state. NaN if a state's all fall in one batch."""
+        start, end = self.grid.starts[[0, -1] if state is None else [state, state + 1]]
+        weights = self.weights[..., start:end]
+        shares = weights.sum(axis=(1, 2))
+        if np.count_nonzero(shares) < 2:
+            return np.full(variables.shape[-1], np.nan)
+        seen = np.nan_to_num(variables[..., start:end, :])
+        sums = np.tensordot(weights, seen, 2) if seen.ndim == 3 else weights.sum(axis=1) @ seen
+        # The delta method for a ratio of two means.
+        share = self.sizes @ shares
+        deviations = (sums - np.outer(shares, self.sizes @ sums / share)) / share
+        return np.sqrt(self.sizes @ deviations**2 / (len(self.sizes) - 1))
+
 
 class Stretch(NamedTuple):
     """Consecutive months of the simulation."""

@@ -84,7 +84,7 @@ def test_an_empty_paper_column_is_kept_for_programs_and_spared_to_people(result)
 def test_a_workbook_holds_real_numbers_in_shown_units_and_the_scenario(charted):
     book = workbook_of(charted)
     assert book.sheetnames == ["spreads", "Charts", "Scenario"]
-    label, cds, paper = book["spreads"][4][:3]
+    label, cds, _, paper = book["spreads"][4][:4]
     assert (label.value, cds.number_format, paper.value) == ("5-year CDS, bp", "0.0", 140)
     assert cds.value == pytest.approx(136.12345678901234, rel=1e-15)
     lines = [cell.value or "" for cell in book["Scenario"]["A"]]
@@ -94,7 +94,7 @@ def test_a_workbook_holds_real_numbers_in_shown_units_and_the_scenario(charted):
 
 def test_the_clipboard_has_tabs_shown_units_and_the_origin(result):
     lines = clipboard_text(result).splitlines()
-    assert lines[2:4] == ["5-year CDS, bp\t136.1\t140.0\t5.0\t4.2", "Beta β\t-0.100\t\t\t10.0"]
+    assert lines[2:4] == ["5-year CDS, bp\t136.1\t5.0\t140.0\t4.2", "Beta β\t-0.100\t\t\t10.0"]
     assert lines[-1] == f"Toy. Made with crisislab {VERSION}; toy model, seed 1."
 
 

@@ -40,3 +40,13 @@ def test_the_benchmark_follows_risk_aversion_under_the_workqueue_layer():
 
 if __name__ == "__main__":
     asyncio.run(drive())
+
+
+async def test_a_firms_state_is_chosen_by_nudging_and_cells_tell_their_errors():
+    async with lab("benchmark", size=LARGE) as user:
+        await user.press("2", "tab")
+        await user.sees("1-year, bp ± 0.")
+        await user.picks("t", "Go to a table", "Firm credit")
+        await user.picks("slash", "Find a parameter", "quote.state")
+        await user.press("left")
+        await user.sees("‹crisis›", "30.0% in the crisis state")

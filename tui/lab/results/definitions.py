@@ -1,5 +1,6 @@
 """The page that says what a table's numbers are."""
 
+import math
 from collections.abc import Iterator
 
 from textual.app import ComposeResult
@@ -11,8 +12,12 @@ from ..chrome.dialogs import Page
 
 
 def definition(table: Table, row: Row, column: Column) -> str:
-    """What one cell is."""
-    return " ".join(filter(None, (row.help or table.help, column.help)))
+    """What one cell is, with its standard error if no column shows that."""
+    error = ""
+    if table.errors is not None and row in table.rows and column in table.columns:
+        size = table.sampling_error(row.key, column.key)
+        error = "" if math.isnan(size) else f"± {table.unit(row, column).format(size)}."
+    return " ".join(filter(None, (error, row.help or table.help, column.help)))
 
 
 class Definitions(Page):

@@ -8,6 +8,7 @@ from typing import cast
 
 from ....core.errors import InputError
 from ....core.parameters import Field, Value
+from ....core.scenario import Scenario
 from ....core.scenario.syntax import parse_value
 
 STEP_SHARE = 0.02
@@ -25,7 +26,8 @@ def brief(field: Field, value: Value) -> str:
     if isinstance(value, bool):
         return "on" if value else "off"
     if isinstance(value, str):
-        return (Path(value).name if field.parameter.kind == "file" else value) or "none"
+        empty = "auto" if field.parameter.among else "none"
+        return (Path(value).name if field.parameter.kind == "file" else value) or empty
     if isinstance(value, int):
         return str(value)
     text = f"{value:.6g}"
@@ -58,7 +60,16 @@ def read(field: Field, text: str) -> object:
 
 
 def can_nudge(field: Field) -> bool:
-    return field.is_scalar and field.parameter.kind not in ("text", "file")
+    is_free_text = field.parameter.kind in ("text", "file") and not field.parameter.among
+    return field.is_scalar and not is_free_text
+
+
+def next_name(field: Field, scenario: Scenario, steps: int) -> str:
+    """The next or previous name that a text may take; the empty one leaves it to the model."""
+    names = ("", *scenario.values.texts(field.parameter.among))
+    return names[
+        (names.index(scenario.values.text(field.key)) + (1 if steps > 0 else -1)) % len(names)
+    ]
 
 
 def nudged(field: Field, value: Value, steps: int, origin: Value) -> Value:

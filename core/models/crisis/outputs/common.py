@@ -1,5 +1,7 @@
 """What several of the model's tables share."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ....job import Job
@@ -8,13 +10,14 @@ from ....tables import Column, Row
 from ....units import Unit
 from .. import world
 from ..economy import MONTHS
-from ..grid import CrossSection
 from ..options import LOWEST_STRIKE, MONEYNESS
-from ..panel import BATCH_YEARS, FEWEST_BATCHES
+from ..panel import BATCH_YEARS, FEWEST_BATCHES, Panel
 from ..parameters import AVERAGE
 
 YEARS = tuple(range(1, 11))
 MATURITIES = [MONTHS * years for years in YEARS]
+FEW_MONTHS = 100 * MONTHS
+"""A mean over fewer months than this rests on a handful of episodes."""
 MONEYNESS_AXIS = "Strike, s.d. from the share price"
 STRIKES_HELP = (
     "A strike of m s.d. is the share price times 1 + m·σ, with σ the monthly at-the-money "
@@ -41,20 +44,35 @@ def state_and_average_columns(job: Job) -> tuple[Column, ...]:
     return (*state_columns(job), Column(AVERAGE, "Average", help="Over all firm-months."))
 
 
-def by_state_and_average(firms: CrossSection, variables: Array) -> Array:
-    """Means in percent; shape (variables, states and then the average)."""
-    groups = [firms.given(state) for state in range(len(firms.weights))]
-    return 100 * np.column_stack([group.means(variables) for group in (*groups, firms)])
+class Means(NamedTuple):
+    """In percent; shape (variables, columns)."""
+
+    values: Array
+    errors: Array
 
 
-def unvisited_notes(job: Job) -> tuple[str, ...]:
-    shares = job.once(world.panel).whole.state_shares
-    return tuple(
-        f"The sample never enters the {state} state: its column is for all the sample's firms "
-        "in the month they are moved there."
-        for state, share in zip(job.values.texts("consumption.states"), shares, strict=True)
-        if not share
-    )
+def by_state_and_average(panel: Panel, variables: Array) -> Means:
+    states = range(len(panel.whole.weights))
+    values = [
+        *(panel.whole.given(s).means(variables) for s in states),
+        panel.whole.means(variables),
+    ]
+    errors = [panel.errors(variables, state) for state in (*states, None)]
+    return Means(100 * np.column_stack(values), 100 * np.column_stack(errors))
+
+
+def rare_state_notes(job: Job) -> tuple[str, ...]:
+    shares, notes = job.once(world.panel).whole.state_shares, []
+    for state, share in zip(job.values.texts("consumption.states"), shares, strict=True):
+        months = round(share * job.once(world.design).months)
+        if not months:
+            notes.append(
+                f"The sample never enters the {state} state: its column is for all the sample's "
+                "firms in the month they are moved there."
+            )
+        elif months < FEW_MONTHS:
+            notes.append(f"The {state} column is rough: the sample has {months} such months.")
+    return tuple(notes)
 
 
 def short_sample_warnings(job: Job) -> tuple[str, ...]:

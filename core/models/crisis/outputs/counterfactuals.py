@@ -21,7 +21,7 @@ from ..options import MONEYNESS
 from ..world import Prices
 from . import moments
 from .common import MATURITIES, YEARS, short_sample_warnings
-from .skews import smile_table
+from .skews import smile_table, with_skew
 
 RISK = moments.mean_and_sd_rows(
     "risk", "Earnings risk", PERCENT, "total monthly volatility of earnings, over the long run."
@@ -106,10 +106,8 @@ def counterfactuals(job: Job) -> Table:
     rows, charts = CREDIT_ROWS, counterfactual_spreads(job).charts
     if any(each.enabled and each.policies == "optimal" for each in job.scenario.counterfactuals):
         rows, charts = (*rows, *RESOLVED_ROWS), (*charts, *counterfactual_skews(job).charts)
-    values, errors = (
-        worlds.values(lambda o, part=part: np.vstack((o.credit, o.resolved))[: len(rows), part])  # type: ignore[misc]
-        for part in range(2)
-    )
+    figures = worlds.values(lambda each: np.vstack((each.credit, each.resolved)).ravel())
+    values, errors = figures[0::2][: len(rows)], figures[1::2][: len(rows)]
     names = tuple(column.key for column in worlds.columns)
     heights = (bars("5-year CDS", 100 * values[0]),)
     return Table(
@@ -142,6 +140,8 @@ def counterfactual_spreads(job: Job) -> Table:
 def counterfactual_skews(job: Job) -> Table:
     worlds = job.once(_worlds)
     note = "A world with fixed policies prices only credit again, so its column is blank."
-    smiles = worlds.values(lambda outcome: outcome.smile)
+    smiles = worlds.values(lambda outcome: with_skew(outcome.smile))
     title = "Implied volatility in each world"
-    return smile_table(title, worlds.columns, smiles, (note,), worlds.warnings)
+    return replace(
+        smile_table(title, worlds.columns, smiles), notes=(note,), warnings=worlds.warnings
+    )

@@ -34,13 +34,13 @@ LEVERAGE = mean_and_sd_rows(
 )
 RETURN = mean_and_sd_rows(
     "return",
-    "Excess return",
+    "Return",
     PERCENT,
     "the monthly equity return over the one-month rate; the return is −100% in default.",
 )
 CDS = mean_and_sd_rows("cds", "5-year CDS", PERCENT_AS_BP, "the five-year CDS rate, a year.")
 IV = mean_and_sd_rows(
-    "iv", "ATM volatility", PERCENT, "the one-month at-the-money implied volatility, a year."
+    "iv", "ATM IV", PERCENT, "the one-month at-the-money implied volatility, a year."
 )
 SKEW = mean_and_sd_rows(
     "skew",
@@ -50,7 +50,7 @@ SKEW = mean_and_sd_rows(
 )
 MARKET = Row(
     "market_sd",
-    "Market return, s.d.",
+    "Market, s.d.",
     PERCENT,
     "Standard deviation of the monthly equal-weighted mean of firms' excess returns.",
 )

@@ -19,8 +19,8 @@ from .common import (
     by_state_and_average,
     moneyness_rows,
     policy_warnings,
+    rare_state_notes,
     state_and_average_columns,
-    unvisited_notes,
 )
 
 SKEW = Row("skew", "Skew", PERCENT, "Implied volatility at −1 s.d. less that at the money.")
@@ -31,50 +31,48 @@ CLAIMS = (
 )
 
 
-def smile_table(
-    title: str,
-    columns: tuple[Column, ...],
-    smiles: Array,
-    notes: tuple[str, ...] = (),
-    warnings: tuple[str, ...] = (),
-) -> Table:
-    """`smiles` is in percent; shape (moneyness, columns)."""
+def with_skew(smiles: Array) -> Array:
+    """Smiles along the last axis, with the skew added to it."""
+    return np.concatenate((smiles, smiles[..., [SKEW_STRIKE]] - smiles[..., [AT_THE_MONEY]]), -1)
+
+
+def smile_table(title: str, columns: tuple[Column, ...], smiles: Array) -> Table:
+    """`smiles` is in percent; shape (moneyness and then the skew, columns)."""
+    chart = column_chart(
+        "Implied volatility", MONEYNESS_AXIS, "% a year", MONEYNESS, columns, smiles[:-1]
+    )
     return Table(
         title,
         (*moneyness_rows(PERCENT), SKEW),
         columns,
-        np.vstack((smiles, smiles[SKEW_STRIKE] - smiles[AT_THE_MONEY])),
-        (
-            column_chart(
-                "Implied volatility", MONEYNESS_AXIS, "% a year", MONEYNESS, columns, smiles
-            ),
-        ),
+        smiles,
+        (chart,),
         help=f"Mean one-month implied volatility, a year. {STRIKES_HELP}",
         row_title="Strike",
-        notes=notes,
-        warnings=warnings,
     )
 
 
 def skews(job: Job) -> Table:
-    smiles = by_state_and_average(job.once(world.panel).whole, job.once(world.prices).smile)
-    columns = state_and_average_columns(job)
-    return smile_table(
-        "Implied volatility", columns, smiles, unvisited_notes(job), policy_warnings(job)
-    )
+    smiles = with_skew(job.once(world.prices).smile)
+    values, errors = by_state_and_average(job.once(world.panel), smiles)
+    table = smile_table("Implied volatility", state_and_average_columns(job), values)
+    return replace(table, notes=rare_state_notes(job), warnings=policy_warnings(job), errors=errors)
 
 
 def asset_skews(job: Job) -> Table:
-    firms, firm = job.once(world.panel).whole, job.once(world.unlevered)
-    smiles = [firms.means(job.once(world.prices).smile), firms.state_shares @ _unlevered(firm)]
+    panel, firm = job.once(world.panel), job.once(world.unlevered)
+    states, equity = panel.grid.points.state, job.once(world.prices).smile
     warnings: tuple[str, ...] = ()
     try:
-        smiles.append(firms.state_shares @ _unlevered(_without_own_risk(firm)))
+        aggregate = _unlevered(_without_own_risk(firm))[states]
     except NoSolutionError as error:
-        smiles.append(np.full(len(MONEYNESS), np.nan))
+        aggregate = np.full_like(equity, np.nan)
         warnings = (f"The aggregate claim has no options. {error}",)
-    title = "Implied volatility of equity and of assets"
-    return smile_table(title, CLAIMS, 100 * np.column_stack(smiles), warnings=warnings)
+    smiles = 100 * with_skew(np.array([equity, _unlevered(firm)[states], aggregate]))
+    values = np.column_stack([panel.whole.means(smile) for smile in smiles])
+    errors = np.column_stack([panel.errors(smile) for smile in smiles])
+    table = smile_table("Implied volatility of equity and of assets", CLAIMS, values)
+    return replace(table, warnings=warnings, errors=errors)
 
 
 def _unlevered(firm: Firm) -> Array:

@@ -18,9 +18,9 @@ from .common import (
     YEARS,
     by_state_and_average,
     policy_warnings,
+    rare_state_notes,
     state_and_average_columns,
     state_columns,
-    unvisited_notes,
 )
 
 LEVERAGES = np.arange(1, 81)
@@ -31,7 +31,7 @@ MEASURE_COLUMNS = (Column("p", "Actual"), Column("q", "Risk-neutral"))
 def spreads(job: Job) -> Table:
     prices, columns = job.once(world.prices), state_and_average_columns(job)
     rates = prices.credit.cds(prices.grid.points, MATURITIES)
-    values = by_state_and_average(job.once(world.panel).whole, rates)
+    values, errors = by_state_and_average(job.once(world.panel), rates)
     return Table(
         "CDS rates",
         maturity_rows(YEARS, PERCENT_AS_BP),
@@ -42,18 +42,22 @@ def spreads(job: Job) -> Table:
             _cds_chart(job),
         ),
         row_title="Maturity",
-        notes=unvisited_notes(job),
+        notes=rare_state_notes(job),
         warnings=policy_warnings(job),
+        errors=errors,
     )
 
 
 def defaults(job: Job) -> Table:
-    prices, firms = job.once(world.prices), job.once(world.panel).whole
+    prices, panel = job.once(world.prices), job.once(world.panel)
     credit, points = prices.credit, prices.grid.points
-    chances = [
-        by_state_and_average(firms, credit.default_probability(m, points, MATURITIES))
-        for m in MEASURES
-    ]
+    chances, errors = zip(
+        *(
+            by_state_and_average(panel, credit.default_probability(m, points, MATURITIES))
+            for m in MEASURES
+        ),
+        strict=True,
+    )
     by_state = state_and_average_columns(job)
     actual, neutral = (values[:, -1] for values in chances)
     ratio = neutral / np.where(actual > 0, actual, np.nan)
@@ -74,11 +78,18 @@ def defaults(job: Job) -> Table:
         "Default probabilities",
         maturity_rows(YEARS, PERCENT),
         tuple(columns),
-        np.column_stack((actual, neutral, ratio, *(values[:, :-1] for values in chances))),
+        _side_by_side(chances, ratio),
         tuple(charts),
         row_title="Within",
-        notes=unvisited_notes(job),
+        notes=rare_state_notes(job),
+        errors=_side_by_side(errors, np.full_like(ratio, np.nan)),
     )
+
+
+def _side_by_side(by_measure: tuple[Array, ...], ratio: Array) -> Array:
+    """Each measure's average, the ratio, and then each measure's states."""
+    averages, states = zip(*((each[:, -1], each[:, :-1]) for each in by_measure), strict=True)
+    return np.column_stack((*averages, ratio, *states))
 
 
 def losses(job: Job) -> Table:

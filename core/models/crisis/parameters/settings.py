@@ -2,7 +2,7 @@
 
 from ....parameters import Parameter, Range
 from ...common.parameters import SEED, count
-from .economy import FRACTION
+from .economy import FRACTION, STATES
 
 LONGEST_STRESS = 600
 """Months. The distribution of firms is kept for each."""
@@ -59,6 +59,7 @@ VIEWS = (
         label="State",
         help="The state in which that firm is priced; if empty, the first.",
         kind="text",
+        among=STATES,
         default="",
         setting=True,
     ),
@@ -67,6 +68,7 @@ VIEWS = (
         label="Debt issued in",
         help="The state of that firm's latest issue; if empty, that with the highest drift.",
         kind="text",
+        among=STATES,
         default="",
         setting=True,
     ),

@@ -95,3 +95,16 @@ def test_a_quoted_firm_has_the_leverage_asked_for(job, claims, edited):
     assert_allclose(curve, [6.642, 15.34, 32.71], rtol=3e-3)
     by_leverage = job.table("leverage").cell("leverage_30", "cds_boom")
     assert job.table("firm").cell("cds", "model") == pytest.approx(by_leverage)
+
+
+def test_the_errors_of_spreads_and_skews_are_those_of_the_moments(job):
+    moments = job.table("moments").frame["se"]
+    assert job.table("spreads").sampling_error("5y", "average") == pytest.approx(
+        moments["cds_mean"]
+    )
+    assert job.table("skews").sampling_error("skew", "average") == pytest.approx(
+        moments["skew_mean"]
+    )
+    by_state = [job.table("spreads").sampling_error("5y", s) for s in ("boom", "crisis")]
+    assert 0 < by_state[0] < by_state[1]
+    assert "The crisis column is rough" in job.table("spreads").notes[0]
