@@ -106,6 +106,7 @@ def work(terminal: Terminal) -> tuple[list[float], float, dict[str, float]]:
         ("changing tabs", "23121"),
         ("moving the cursor", ["\t", *[DOWN] * 5, "\t"]),
         ("opening dialogs", ["\r", ESCAPE, "d", ESCAPE, "x", ESCAPE, "?", ESCAPE]),
+        ("opening panes", ["e", ESCAPE, "f", "f", "1", "w", ESCAPE]),
     ):
         began[activity] = time.monotonic()
         for key in keys:

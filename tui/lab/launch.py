@@ -16,6 +16,8 @@ from .state.workspace import Workspace
 SWITCH_SECONDS = 0.001
 """How long a computing thread may keep the interface waiting for the interpreter lock. A frame
 waits many times, so Python's usual 5 ms adds up to a stutter."""
+YOUNG_OBJECTS = 20_000
+"""Between two garbage collections. One frame makes dozens of times the usual 700."""
 PATIENCE_SECONDS = 2.0
 """For cancelled work to stop. Only numba's compiler, which cannot be interrupted, takes longer."""
 
@@ -23,6 +25,7 @@ PATIENCE_SECONDS = 2.0
 def launch(sources: Sequence[str]) -> None:
     workspace = Workspace(sources)
     sys.setswitchinterval(SWITCH_SECONDS)
+    gc.set_threshold(YOUNG_OBJECTS)
     gc.callbacks.append(_freeze_survivors)
     app = Lab(workspace)
     try:

@@ -62,7 +62,7 @@ class MainScreen(TableScreen):
     def choose_tab(self, name: str) -> None:
         self._output = name
         if not self.query_one("#results").display:  # The editor has their place.
-            self.remove_class("-editing")
+            self.set_mode("-editing", False)
         self._follow()
 
     def tab_choices(self) -> list[Choice]:
@@ -193,15 +193,15 @@ class MainScreen(TableScreen):
             self.choose_tab(COUNTERFACTUALS)
 
     def _show_side(self, side: Widget) -> None:
-        self.remove_class("-zoomed")
-        self.set_class(side is self.counterfactuals, "-counterfactuals")
+        self.set_mode("-zoomed", False)
+        self.set_mode("-counterfactuals", side is self.counterfactuals)
         self.set_focus(side)
 
     def action_stop(self) -> None:
         if self.solver.task:
             self.solver.stop()
         else:
-            self.remove_class("-editing")
+            self.set_mode("-editing", False)
             self._show_side(self.parameters)
 
     def action_recompute(self) -> None:

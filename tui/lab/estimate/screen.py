@@ -180,7 +180,7 @@ class EstimateScreen(ResultScreen):
             super().action_back()
 
     def action_zoom(self) -> None:
-        self.toggle_class("-zoomed")
+        self.set_mode("-zoomed", not self.has_class("-zoomed"))
         (self.results.grid if self.has_class("-zoomed") else self.form).focus()
 
     def action_apply(self) -> None:

@@ -59,7 +59,7 @@ class FileDesk:
 
     async def toggle_editor(self, key: str) -> bool:
         """Open the editor at a parameter's line, or close it. True if it is now open."""
-        self._screen.toggle_class("-editing")
+        self._screen.set_mode("-editing", not self.editing)
         if self._editor is None:
             self._editor = Editor()
             await self._screen.query_one("#body").mount(self._editor, before="#results")

@@ -67,6 +67,12 @@ class TableScreen(Screen[None]):
         yield self.hints
         yield KeyBar()
 
+    def set_mode(self, mode: str, on: bool) -> None:
+        """Set a class that shows or hides panes. Restyling only those saves a frame's time."""
+        if self.has_class(mode) != on:
+            self.set_class(on, mode, update=False)
+            self.app.stylesheet.update_nodes(self.query_one("#body").children)
+
     def on_mount(self) -> None:
         self.set_interval(POLL_SECONDS, self.poll)
 
@@ -138,7 +144,7 @@ class TableScreen(Screen[None]):
 
     def action_zoom(self) -> None:
         sides = list(self.query(".side"))
-        self.toggle_class("-zoomed")
+        self.set_mode("-zoomed", not self.has_class("-zoomed"))
         if not self.has_class("-zoomed"):
             self.set_focus(next((side for side in sides if side.display), self.focused))
         elif self.focused in sides:
