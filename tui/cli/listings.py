@@ -83,7 +83,7 @@ def _section(
 
 def _is_scenario(path: Path) -> bool:
     try:
-        return bool(re.search(r"(?m)^\s*(model|extends)\s*=", read_text(path, LARGEST_SCENARIO)))
+        return bool(re.search(r"(?im)^\s*(model|extends)\s*=", read_text(path, LARGEST_SCENARIO)))
     except InputError:
         return False
 
