@@ -67,6 +67,10 @@ class Model:
     def headlines(self) -> tuple[str, ...]:
         return tuple(output.name for output in self.outputs if output.headline)
 
+    def available(self, values: Values) -> tuple[str, ...]:
+        """The names of the outputs, less those that need a data file that is not named."""
+        return tuple(each.name for each in self.outputs if not each.needs or values.get(each.needs))
+
     def output(self, name: str) -> Output:
         return self._find(name, self.outputs, "table")
 

@@ -93,6 +93,10 @@ class Job:
             self._tables[name] = with_published(table, self.scenario)
         return self._tables[name]
 
+    def adopt(self, tables: Iterable[Table]) -> None:
+        """Take over tables that another job has computed for the same scenario."""
+        self._tables |= {table.name: table for table in tables}
+
     def solvable_tables(
         self, names: Iterable[str] | None = None
     ) -> tuple[dict[str, Table], tuple[str, ...]]:
@@ -101,8 +105,7 @@ class Job:
         With no names, every table whose data file, if it needs one, is named. Raises
         `NoSolutionError` only if all are refused.
         """
-        outputs = self.scenario.declaration.outputs
-        every = (each.name for each in outputs if not each.needs or self.values.get(each.needs))
+        every = self.scenario.declaration.available(self.values)
         tables, refusals = {}, {}
         for name in every if names is None else names:
             try:

@@ -163,3 +163,18 @@ async def test_the_browser_opens_local_and_shipped_scenarios_and_explains_bad_on
         await user.sees("800.0", "n ▸ 2/2")
         await user.press("n")
         await user.sees("240.0 +80.0", "edited")
+
+
+async def test_a_file_as_windows_saves_it_is_listed_flagged_and_saved_elsewhere(toy):
+    (toy.parent / "other").mkdir()
+    mine = toy.with_name("mine.toml")
+    mine.write_bytes('Extends = "toy.toml"\r\nTitle = "Société"\r\n'.encode("cp1252"))
+    async with lab(mine, size=LARGE) as user:
+        await user.sees("Windows-1252")
+        await user.opens("o", "Open a scenario")
+        await user.until(lambda: any("mine" in x and "Société" in x for x in user.lines[3:]))
+        await user.press("escape")
+        await user.opens("S", "enter accept")
+        await user.answers("other/moved.toml")
+        await user.sees("Saved")
+    assert load(toy.parent / "other" / "moved.toml") == load(mine)

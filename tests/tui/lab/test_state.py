@@ -7,12 +7,13 @@ from zoo import MODEL as ZOO
 from crisislab.core import InputError, load
 from crisislab.core.parameters import Field, Parameter, Range
 from crisislab.core.scenario.catalogue import shipped_scenarios
+from crisislab.core.scenario.typed import read_typed
 from crisislab.tui.lab.state import counterfactuals
 from crisislab.tui.lab.state.document import DiskChange, Document
 from crisislab.tui.lab.state.drafts import Drafts
 from crisislab.tui.lab.state.sweep_plan import axis_around
 from crisislab.tui.lab.state.tasks import Runner
-from crisislab.tui.lab.state.values import nudged, read, typed
+from crisislab.tui.lab.state.values import nudged, typed
 
 
 def field(**declared):
@@ -41,7 +42,7 @@ def test_every_shipped_value_reads_back_as_typed_and_every_number_can_be_swept(n
     scenario = load(name)
     for each in scenario.fields():
         text = typed(scenario.get(each.key))
-        assert scenario.with_overrides({each.key: read(each, text)}) == scenario
+        assert scenario.with_overrides({each.key: read_typed(each, text)}) == scenario
         if each.is_numeric:
             assert len(axis_around(scenario, each.key).values(scenario)) > 1
 
@@ -49,7 +50,7 @@ def test_every_shipped_value_reads_back_as_typed_and_every_number_can_be_swept(n
 def test_a_matrix_is_read_with_or_without_brackets():
     weights = Field(ZOO.by_key["kinds.weights"])
     for text in ("1, 2\n3, 4", "1 2; 3 4", "[[1, 2],\n [3, 4]]"):
-        assert read(weights, text) == [[1, 2], [3, 4]]
+        assert read_typed(weights, text) == [[1, 2], [3, 4]]
 
 
 def test_a_held_key_is_one_step_to_undo_and_nudging_back_restores_the_text(toy):

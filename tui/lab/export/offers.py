@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ....core import export
 from ....core.charts import Chart
-from ....core.errors import InputError, NoSolutionError
+from ....core.errors import InputError
 from ....core.job import Job, Monitor, Result
 from ....core.scenario import Scenario
 from ....core.tables import Table
@@ -86,9 +86,7 @@ def table_offers(result: Result, table: Table) -> list[Offer]:
 def scenario_offers(scenario: Scenario, known: Callable[[str], Table | None]) -> Iterator[Offer]:
     """The headline tables, every table, and each dataset. `known` gives those already computed."""
     model = scenario.declaration
-    every = [
-        each.name for each in model.outputs if not each.needs or scenario.values.get(each.needs)
-    ]
+    every = list(model.available(scenario.values))
     for label, suffix, names in (
         (f"The headline tables ({len(model.headlines)})", "", list(model.headlines)),
         (f"Everything: all {len(every)} tables, with their charts", "all", every),
@@ -104,15 +102,9 @@ def computed(scenario: Scenario, tables: dict[str, Table | None]) -> Source:
     """The source that computes the missing tables, and names any that has no solution."""
 
     def source(monitor: Monitor) -> export.Report:
-        job, found, refusals = Job(scenario, monitor), {}, {}
-        for name, table in tables.items():
-            try:
-                found[name] = table or job.table(name)
-            except NoSolutionError as error:
-                refusals[name] = error
-        if refusals and not found:
-            raise next(iter(refusals.values()))
-        left_out = tuple(f"Left out {name}, with no solution. {e}" for name, e in refusals.items())
+        job = Job(scenario, monitor)
+        job.adopt(filter(None, tables.values()))
+        found, left_out = job.solvable_tables(tables)
         return replace(export.Report.of(Result(scenario, found)), preface=left_out)
 
     return source

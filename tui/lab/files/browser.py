@@ -20,7 +20,9 @@ from .paths import shown_path
 
 MOST_LISTED = 300
 """Of a folder's files, since each is read for its title. Any other opens by its typed name."""
-_TOP_KEY = re.compile(r"""^(title|model|extends)\s*=\s*["'](.*?)["']\s*(?:#.*)?$""", re.MULTILINE)
+_TOP_KEY = re.compile(
+    r"""^(title|model|extends)\s*=\s*["'](.*?)["']\s*(?:#.*)?$""", re.MULTILINE | re.IGNORECASE
+)
 
 
 class Browser(Picker):
@@ -108,7 +110,7 @@ def _entries(folder: Path) -> list[Path]:
 def _title(path: Path) -> str | None:
     """A scenario's title, found without loading its model; None for any other TOML file."""
     try:
-        keys = dict(_TOP_KEY.findall(read_text(path, LARGEST_SCENARIO)))
+        keys = {k.lower(): v for k, v in _TOP_KEY.findall(read_text(path, LARGEST_SCENARIO))}
     except InputError:
         return ""
     return keys.get("title", "") if keys.keys() & {"model", "extends"} else None

@@ -7,11 +7,12 @@ from textual.binding import Binding, BindingType
 from textual.widgets import TextArea
 
 from ....core.parameters import Field, entry_names
+from ....core.scenario.typed import read_typed
 from ..chrome.dialogs import Prompt
 from ..chrome.picker import Choice, Picker
 from ..files.paths import PathSuggester
 from ..state.document import Document
-from ..state.values import brief, read, typed
+from ..state.values import brief, typed
 
 
 class MatrixPrompt(Prompt):
@@ -56,7 +57,7 @@ async def ask_value(app: App[Any], document: Document, field: Field) -> None:
             heading(field),
             f"{parameter.help}\n{field.key}: {_expected(field, document)}.",
             typed(value),
-            lambda text: document.set(field.key, read(field, text)),
+            lambda text: document.set(field.key, read_typed(field, text)),
             PathSuggester() if parameter.kind == "file" else None,
         )
         await app.push_screen_wait(prompt)

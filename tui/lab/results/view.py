@@ -37,6 +37,8 @@ class ResultView(Pane):
         self._view: View = "both"
         self._notice, self._placeholder = Static(id="notice"), Line(id="placeholder")
         self._panes = Container(self.grid, self.deck, id="panes")
+        self.file_warnings: tuple[str, ...] = ()
+        """Doubts about the scenario itself, shown before the table's own."""
         self._status = self._notice_text = ""
         self._placed: tuple[str, int] | None = None
 
@@ -120,7 +122,7 @@ class ResultView(Pane):
         return self.when_cramped, 0
 
     def _show_notice(self) -> None:
-        warnings = self.table.warnings if self.table else ()
+        warnings = (*self.file_warnings, *(self.table.warnings if self.table else ()))
         texts = [f"✗ {self.error}"] if self.error else [f"! {each}" for each in warnings]
         width = max(self.size.width, 20)
         lines = [part for text in texts for part in wrap(" ".join(text.split()), width, "  ")]

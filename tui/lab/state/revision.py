@@ -12,7 +12,7 @@ import tomlkit
 from ....core.errors import InputError, Problem
 from ....core.scenario import Scenario, load_text
 from ....core.scenario.catalogue import is_shipped
-from ....core.scenario.saving import extending_text, resolved_text, updated_text
+from ....core.scenario.saving import editable, extending_text, resolved_text, updated_text
 
 _COMMENT = re.compile(r"""^(?:[^#"'\n]|"[^"\n]*"|'[^'\n]*')*(#.*)$""", re.MULTILINE)
 
@@ -61,7 +61,7 @@ class Revision:
         if target.parent == self.path.parent and self.problems:
             return self.text
         self.require_valid()
-        document = tomlkit.parse(self.text)
+        document = editable(self.text)
         if self.scenario.parents and not is_shipped(parent := self.scenario.parents[0]):
             document["extends"] = tomlkit.parse(extending_text(parent, target, ""))["extends"]
         return updated_text(tomlkit.dumps(document), target, self._titled(target, ""))

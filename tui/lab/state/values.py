@@ -1,4 +1,4 @@
-"""Parameter values as people read, type and nudge them."""
+"""Parameter values as people read and nudge them."""
 
 import json
 import math
@@ -9,7 +9,6 @@ from typing import cast
 from ....core.errors import InputError
 from ....core.parameters import Field, Value
 from ....core.scenario import Scenario
-from ....core.scenario.syntax import parse_value
 
 STEP_SHARE = 0.02
 """With no declared step, a nudge is the round number nearest to this share of the value."""
@@ -37,7 +36,7 @@ def brief(field: Field, value: Value) -> str:
 
 
 def typed(value: Value) -> str:
-    """The value in full, as `read` takes it back."""
+    """The value in full, as `read_typed` takes it back."""
     if not isinstance(value, tuple):
         return _entry(value)
     if value and isinstance(value[0], tuple):
@@ -45,18 +44,6 @@ def typed(value: Value) -> str:
     return ", ".join(
         json.dumps(each, ensure_ascii=False) if "," in str(each) else _entry(each) for each in value
     )
-
-
-def read(field: Field, text: str) -> object:
-    """What the user typed. Lists need no brackets, and a matrix has a row to a line."""
-    if field.is_scalar:
-        return _read_entry(field, text)
-    if text.lstrip().startswith("["):
-        return parse_value(" ".join(text.splitlines()))
-    if field.parameter.shape == "matrix":
-        rows = text.replace(";", "\n").splitlines()
-        return [_read_list(field, row) for row in rows if row.strip()]
-    return _read_list(field, text)
 
 
 def can_nudge(field: Field) -> bool:
@@ -115,17 +102,3 @@ def _entry(value: Value) -> str:
 
 def _decimals(number: float) -> int:
     return max(0, -cast(int, Decimal(repr(number)).normalize().as_tuple().exponent))
-
-
-def _read_entry(field: Field, text: str) -> object:
-    value = parse_value(text)
-    is_text = field.parameter.kind in ("text", "file", "choice")
-    return text.strip() if is_text and not isinstance(value, str) else value
-
-
-def _read_list(field: Field, text: str) -> object:
-    if '"' in text:
-        return parse_value(f"[{text}]")
-    numeric = field.parameter.kind in ("number", "integer")
-    entries = text.replace(",", " ").split() if numeric else text.split(",")
-    return [_read_entry(field, entry) for entry in entries if entry.strip()]
