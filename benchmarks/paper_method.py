@@ -65,7 +65,7 @@ def seconds(scenario: Scenario | None = None) -> float:
     return time.perf_counter() - start
 
 
-@kernel
+@kernel(fastmath=True)
 def _expect(values: Array, coverage: Array, growth: Array, weights: Array, prices: Array) -> Array:
     """Each claim's value after this month's payments. Off the grid, the nearest end stands in."""
     states, points = len(prices), len(coverage)
@@ -77,13 +77,14 @@ def _expect(values: Array, coverage: Array, growth: Array, weights: Array, price
             for node in range(growth.shape[1]):
                 position = (coverage[point] * growth[state, node] - coverage[0]) * per_step
                 position = min(max(position, 0.0), points - 1.0)
-                cell = min(int(position), points - 2)
-                right = position - cell
+                below = min(int(position), points - 2)
+                # Unsigned indices spare numba its checks for negative ones.
+                cell, after, right = np.uint64(below), np.uint64(below + 1), position - below
                 for later in range(states):
                     weight = weights[state, node] * prices[state, later]
-                    low, high = values[later, cell, DEBT], values[later, cell + 1, DEBT]
+                    low, high = values[later, cell, DEBT], values[later, after, DEBT]
                     debt += weight * (low + right * (high - low))
-                    low, high = values[later, cell, EQUITY], values[later, cell + 1, EQUITY]
+                    low, high = values[later, cell, EQUITY], values[later, after, EQUITY]
                     equity += weight * (low + right * (high - low))
             ahead[state, point, DEBT], ahead[state, point, EQUITY] = debt, equity
     return ahead
