@@ -11,8 +11,9 @@ from crisislab.tui.lab.app import Lab
 from crisislab.tui.lab.state.tasks import stop_all
 from crisislab.tui.lab.state.workspace import Workspace
 
-PATIENCE = 300
+PATIENCE = 90
 """Seconds. Enough to compile a model on a busy machine; only a failing test waits so long."""
+WRAPPING = ".dialog, #results"
 SMALL, LARGE = (80, 24), (160, 48)
 
 
@@ -31,7 +32,13 @@ class User:
     def shows(self, text):
         """Whether the text is on view; a space stands for any run of blanks, frames or lines."""
         pattern = r"[\s│]+".join(map(re.escape, text.split()))
-        return re.search(pattern, self.screen) is not None
+        # Text that wraps in a pane or a dialog is broken up by whatever lies beside that.
+        strips = self.app.screen._compositor.render_strips()
+        regions = [self.app.screen.region, *(w.region for w in self.app.screen.query(WRAPPING))]
+        parts = (
+            "\n".join(s.crop(r.x, r.right).text for s in strips[r.y : r.bottom]) for r in regions
+        )
+        return any(re.search(pattern, part) for part in parts)
 
     async def until(self, condition, what="the condition"):
         deadline = time.monotonic() + PATIENCE

@@ -1,0 +1,87 @@
+"""The manual's commands run, its links lead somewhere, and its made pages are current."""
+
+import importlib
+import os
+import re
+import runpy
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from crisislab.tui.cli import main
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+BLOCK = re.compile(r"^ *```(\w+)\n(.*?)^ *```", re.MULTILINE | re.DOTALL)
+
+
+def blocks(page):
+    return BLOCK.findall(page.read_text("utf-8"))
+
+
+def page_id(page):
+    return page.stem
+
+
+def run_line(line):
+    program, *arguments = shlex.split(line, comments=True)
+    if program == "crisislab":
+        with pytest.raises(SystemExit) as ended:
+            main(arguments)
+        assert not ended.value.code, line
+    elif program == "make":  # CI runs `test` and `lint` in full; `run` needs a person.
+        subprocess.run(["make", "--dry-run", *arguments], cwd=ROOT, check=True)
+    elif program == "pipx":  # .ci/check_install.py makes the same installation with pip.
+        assert arguments[0] == "install"
+        extras = re.findall(r"\w+", arguments[1])
+        assert all(f"\n{extra} = [" in (ROOT / "pyproject.toml").read_text() for extra in extras)
+    else:
+        subprocess.run(line, shell=True, check=True)
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if {"sh", "python"} & dict(blocks(p)).keys()], ids=page_id
+)
+def test_every_command_of_a_page_runs_in_an_empty_folder(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for language, text in blocks(page):
+        if language == "toml" and (name := re.match(r"# (\S+\.toml)\n", text)):
+            Path(name[1]).write_text(text, encoding="utf-8")
+        elif language == "python":
+            exec(text, {"__name__": "__main__"})
+        elif language == "sh":
+            for line in text.splitlines():
+                run_line(line)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=page_id)
+def test_every_link_leads_to_a_file_and_heading(page):
+    for target in re.findall(r"\]\(([^)\s]+)\)", page.read_text("utf-8")):
+        name, _, anchor = target.partition("#")
+        path = page.parent / name if name else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_the_reference_is_current():
+    made = runpy.run_path(str(ROOT / "docs/reference.py"))
+    assert made["PAGE"].read_text("utf-8") == made["page"](), "Run python docs/reference.py"
+
+
+def test_the_screenshot_can_be_made_again(tmp_path):
+    command = [sys.executable, ROOT / "docs/screenshot.py", tmp_path / "picture.svg"]
+    subprocess.run(command, check=True)
+    assert ">Spreads<" in (tmp_path / "picture.svg").read_text("utf-8")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Some benchmarks use a pseudo-terminal.")
+def test_every_benchmark_loads_and_is_on_the_performance_page():
+    page = (ROOT / "docs/performance.md").read_text("utf-8")
+    for script in sorted((ROOT / "benchmarks").glob("*.py")):
+        importlib.import_module(script.stem)
+        assert "__main__" not in script.read_text("utf-8") or f"`{script.stem}" in page, script.name
