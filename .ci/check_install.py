@@ -38,7 +38,7 @@ def main(source: str) -> None:
         with Terminal([str(command)], (100, 30)) as lab:
             lab.wait_for("solved in")
             lab.send("e")
-            lab.wait_for("format")
+            lab.wait_for("risk_aversion")
             lab.send("\x11")  # Ctrl-Q
             if lab.wait_for_end():
                 sys.exit(f"The lab failed:\n{lab.text}")
