@@ -71,7 +71,7 @@ class Column:
         return self.problem(row, "is not a number.", "Correct it, or leave it empty for a gap.")
 
     def _unit(self, read: list[Number]) -> str:
-        rows = [i for i, n in enumerate(read) if n is not GAP and (n.unit or n.point != 0)]
+        rows = [i for i, n in enumerate(read) if n is not GAP and (n.unit or n.point or n.comma)]
         for row in rows:
             if read[row].unit != read[rows[0]].unit:
                 first = f"line {self.lines[rows[0]]}"

@@ -49,6 +49,10 @@ class Hints:
     def get(self, name: str) -> str:
         return self.given.get(name.casefold(), "")
 
+    def without(self, *names: str) -> Hints:
+        """The other hints, for a file that these are not about."""
+        return replace(self, given={n: v for n, v in self.given.items() if n not in names})
+
     def check_names(self, columns: Iterable[str]) -> None:
         """Refuse a hint about anything but the whole file or one of these columns."""
         known = [*GENERAL, *(f"{name}{end}" for name in columns for end in ("", ".unit"))]

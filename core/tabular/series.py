@@ -58,26 +58,27 @@ def read_consumption(
     """
     hints = hints or Hints()
     wanted = [DATE, PER_HEAD, CONSUMPTION, POPULATION]
-    sheet = read_sheet(path, wanted, hints)
+    own = hints.without(POPULATION.name) if population else hints
+    sheet = read_sheet(path, wanted, own)
     if PER_HEAD.name in sheet and not hints.get(CONSUMPTION.name):
         months, levels, step = _levels(sheet, PER_HEAD.name)
         return _consumption(months, levels, step, sheet.notes)
     if CONSUMPTION.name not in sheet:
         wanted[2] = Wanted(CONSUMPTION.name, sole=True)
-        sheet = read_sheet(path, wanted, hints)
+        sheet = read_sheet(path, wanted, own)
     months, levels, step = _levels(sheet, CONSUMPTION.name)
     header = sheet.headers[sheet.positions[CONSUMPTION.name]]
     people = sheet
     if population:
-        general = {name: value for name, value in hints.given.items() if name != CONSUMPTION.name}
         wanted = [DATE, Wanted(POPULATION.name, POPULATION.aliases, sole=True)]
-        people = read_sheet(population, wanted, Hints(general, hints.place))
+        people = read_sheet(population, wanted, hints.without(CONSUMPTION.name, PER_HEAD.name))
     if POPULATION.name not in people or "capita" in header.casefold():
         return _consumption(months, levels, step, sheet.notes)
     heads = _heads(people, months, step)
     undo = "" if population else f' The hint "population = {NO_COLUMN}" stops that.'
-    note = f"{header} is divided by the population.{undo}"
-    return _consumption(months, levels / heads, step, [*sheet.notes, note])
+    notes = [*sheet.notes, *(people.notes if population else ())]
+    notes.append(f"{header} is divided by the population.{undo}")
+    return _consumption(months, levels / heads, step, notes)
 
 
 def _consumption(months: IntArray, levels: Array, step: int, notes: list[str]) -> Consumption:

@@ -39,6 +39,19 @@ def test_a_second_file_of_population_is_matched_by_date(save):
         read_consumption(path, population=save("year,pop 2001,5 2002,5 2003,5", "short.csv"))
 
 
+def test_each_of_two_files_takes_the_hints_about_its_own_columns(save):
+    path = save("year,total,durables 2000,100,1 2001,120,1 2002,150,1")
+    people = save("year,adults,all 2000,2,4 2001,2,5 2002,2,5", "people.csv")
+    hints = Hints.parse("consumption = total; consumption_per_capita = none; population = all")
+    assert list(read_consumption(path, hints, people).levels) == [25, 24, 30]
+
+
+def test_what_was_inferred_of_the_second_file_is_noted(save):
+    path = save("year,pce 2000,100 2001,120 2002,150")
+    people = save("year,N 2000,4 2001,5 2002,5", "people.csv")
+    assert "The column N is read as population." in read_consumption(path, None, people).notes
+
+
 @pytest.mark.parametrize(
     ("rows", "words"),
     [

@@ -179,6 +179,12 @@ def test_a_bad_hint_is_refused(read, hints, words):
         read(CLEAN, hints)
 
 
+@pytest.mark.parametrize("zero", ["0", "0,0"])
+def test_a_zero_needs_no_percent_sign(read, zero):
+    text = SEMICOLONS.replace("0,45", zero).replace("1,5", "1,5%")
+    assert read(text)[2] == pytest.approx([0, np.nan, 1.5], nan_ok=True)
+
+
 def test_a_hint_cannot_overrule_the_sign_in_a_cell(read):
     with pytest.raises(InputError, match="marked as percent"):
         read(SAME["percent signs"], "cds.unit = bp")
