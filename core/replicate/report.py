@@ -23,7 +23,8 @@ METHOD = (
 
 def replicate(models: Iterable[str] = (), *, monitor: Monitor | None = None) -> Report:
     """A table `summary`, then one for each place in the papers of these models, or of all."""
-    names = [find_model(name).name for name in dict.fromkeys(models)] or list(REGISTRY)
+    asked = map(str.lower, [models] if isinstance(models, str) else models)
+    names = [find_model(name).name for name in dict.fromkeys(asked)] or list(REGISTRY)
     places = [place for model in names for place in _places(model, monitor or Monitor())]
     if not places:
         raise InputError(f"No published figures are recorded for {' or '.join(names)}.")

@@ -34,6 +34,8 @@ def sweep(
     Without a farm, the points run in local processes.
     """
     monitor = monitor or Monitor()
+    axes = [axes] if isinstance(axes, str) else axes
+    cells = [cells] if isinstance(cells, str) else cells
     ranges = [Axis.parse(axis) if isinstance(axis, str) else axis for axis in axes]
     values = axis_values(scenario, ranges)
     labels = distinct_labels(scenario.fields())

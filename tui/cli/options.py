@@ -108,7 +108,7 @@ def _setting(scenario: Scenario, setting: str) -> tuple[str, object]:
 def split_names(given: Iterable[str] | None) -> list[str]:
     """The distinct names of a repeated option, each of which may be a list with commas.
 
-    The names of tables and models are in lower case, however they were typed.
+    The names of tables are in lower case, however they were typed.
     """
     names = (name.strip().partition(".") for each in given or () for name in each.split(","))
     return list(dict.fromkeys(f"{name.lower()}{dot}{cell}" for name, dot, cell in names))

@@ -76,6 +76,11 @@ def test_figures_that_need_the_users_data_are_named_as_left_out(toy, monkeypatch
     assert "toy-table-9" not in report.tables
 
 
+@pytest.mark.parametrize("models", ["toy", ["Toy", "toy"]])
+def test_a_model_is_named_alone_or_in_any_case(report, models):
+    assert replicate(models).recipe == report.recipe
+
+
 def test_an_unknown_model_gets_a_suggestion():
     with pytest.raises(InputError, match="Did you mean crisis"):
         replicate(["crises"])

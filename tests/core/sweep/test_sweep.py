@@ -18,6 +18,11 @@ def test_each_point_is_what_a_plain_run_gives(toy):
     np.testing.assert_array_equal(table.values[2], plain.values.ravel())
 
 
+def test_one_axis_or_cell_needs_no_list(toy):
+    table = sweep(load(toy), "bond.hazard=0.1:0.2:2", "spreads.senior", farm=HERE).tables["sweep"]
+    assert table.values.ravel() == pytest.approx([8, 16])
+
+
 def test_charts_are_in_the_shown_unit(toy):
     table = sweep(load(toy), ["bond.loss.senior=0:1:3"], farm=HERE).tables["sweep"]
     chart = table.charts[0]
