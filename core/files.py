@@ -28,6 +28,11 @@ ABANDONED_AFTER = 7 * 24 * 3600
 """Seconds without a change, after which no running export can still own a scratch file."""
 
 
+def whole_path(path: str | os.PathLike[str], folder: Path = Path()) -> Path:
+    """The absolute path of one that may start from `~` or from `folder`. Links are not followed."""
+    return Path(os.path.abspath(folder / os.path.expanduser(path)))  # noqa: PTH100, PTH111
+
+
 def read_bytes(path: Path, limit: int) -> bytes:
     """The file's content, or an `InputError` that says why it cannot be had."""
     try:

@@ -17,7 +17,6 @@ from .plan import Plan, make_plan
 from .report import Report
 from .requests import with_estimation
 from .search import search
-from .section import FILES
 from .trials import Best, Trials
 
 STOPPED = "The estimation was stopped early: this is the best point so far, not an estimate."
@@ -92,15 +91,14 @@ def _show(report: Report, monitor: Monitor) -> None:
 
 
 def _fitted(plan: Plan, best: Best) -> Scenario:
-    """Its section spells out what was free, and the whole path of each file."""
-    files = {name: getattr(plan.section, name) for name in FILES if getattr(plan.section, name)}
+    """Its section spells out what was free."""
     free = {
         key: [low, high]
         for key, low, high in zip(
             plan.keys, plan.box.lower.tolist(), plan.box.upper.tolist(), strict=True
         )
     }
-    changes: dict[str, object] = {**files, "free": free}
+    changes: dict[str, object] = {"free": free}
     if plan.section.targets:  # The data may have given or replaced their values.
         changes["targets"] = dict(
             zip(plan.targets.cells, plan.targets.values.tolist(), strict=True)

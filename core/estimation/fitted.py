@@ -8,9 +8,8 @@ from ..files import read_text
 from ..scenario import Scenario, load
 from ..scenario.catalogue import is_shipped
 from ..scenario.loading import LARGEST_SCENARIO
-from ..scenario.saving import extending_text, relative_path, resolved_text, updated_text
+from ..scenario.saving import extending_text, resolved_text, updated_text
 from .estimator import Estimate
-from .section import FILES
 
 MARK = "#: "
 """It begins the comment lines that describe a fit, which the next fit replaces."""
@@ -23,19 +22,14 @@ def fitted_text(estimate: Estimate, path: Path) -> str:
     the user's but the data: it extends a shipped scenario, or nothing.
     """
     fitted = estimate.scenario
-    files = {
-        n: relative_path(Path(v), path.parent)
-        for n, v in fitted.estimation.items()
-        if n in FILES and v
-    }
-    fitted = replace(fitted, estimation={**fitted.estimation, **files})
     if fitted.path and path.suffix != ".json" and path.resolve() == fitted.path.resolve():
         lines = read_text(path, LARGEST_SCENARIO).splitlines(keepends=True)
         text = "".join(line for line in lines if not line.startswith(MARK))
     else:
         fitted = replace(fitted, title=f"{fitted.title.removesuffix(', fitted')}, fitted")
         parent = _shipped_parent(fitted)
-        text = extending_text(parent, path, fitted.title) if parent else resolved_text(fitted)
+        bare = replace(fitted, estimation={})  # The update adds it, with relative paths.
+        text = extending_text(parent, path, fitted.title) if parent else resolved_text(bare)
     return _heading(estimate) + updated_text(text, path, fitted)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from ..files import whole_path
 from ..scenario import Scenario
 from ..scenario.draft import Origin
 from .section import FILES
@@ -18,17 +19,13 @@ def with_estimation(scenario: Scenario, changes: Mapping[str, Any], source: str 
 
     Paths are relative to the working folder. Errors name `source` as their place.
     """
-    files = {name: _whole(changes[name]) for name in FILES if changes.get(name)}
+    files = {name: str(whole_path(changes[name])) for name in FILES if changes.get(name)}
     section = {**scenario.estimation, **changes, **files}
     stale = tuple(f"estimation.{name}." for name in changes)
     origins = {key: at for key, at in scenario.origins.items() if not f"{key}.".startswith(stale)}
     origins |= {f"estimation.{name}": Origin(source) for name in changes}
     kept = {name: value for name, value in section.items() if value is not None}
     return replace(scenario, estimation=kept, origins=origins)
-
-
-def _whole(path: str | os.PathLike[str]) -> str:
-    return os.path.abspath(os.path.expanduser(path))  # noqa: PTH100, PTH111  (they never raise)
 
 
 def with_file(scenario: Scenario, name: str, path: str | os.PathLike[str]) -> Scenario:

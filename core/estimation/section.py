@@ -1,4 +1,4 @@
-"""The `[estimation]` section: reading it, checking it, and changing it."""
+"""The `[estimation]` section: reading and checking it."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -12,12 +12,12 @@ from ..parameters import Parameter, Range
 from ..scenario import Scenario
 from ..scenario.conversion import convert
 from ..scenario.draft import Origin
-from ..scenario.syntax import flatten
+from ..scenario.syntax import ESTIMATION_FILES, flatten
 
 MOST_FREE = 40
 MOST_TARGETS = 400
 MOST_EVALUATIONS = 100_000
-FILES = ("data", "consumption", "population")
+FILES = ESTIMATION_FILES
 WEIGHTS = ("optimal", "model", "diagonal", "relative", "equal")
 SEARCHES = ("global", "local")
 
@@ -111,8 +111,7 @@ class _Reader:
         if name not in _SIMPLE:
             known = ["free", "targets", "standard_errors", *_SIMPLE]
             raise InputError(Problem("There is no such key.", fix=suggest(name, known)))
-        origin = self.scenario.origins.get(f"estimation.{name}", Origin())
-        value = convert(_SIMPLE[name], given, Path(origin.file or self.scenario.path or "").parent)
+        value = convert(_SIMPLE[name], given, Path())
         if name == "years" and not (len(given) == 2 and given[0] < given[1]):
             raise InputError(Problem("Expected two years in order.", fix="Write [1947, 2019]."))
         return value

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ..errors import InputError, Problem, suggest
+from ..files import whole_path
 from ..parameters import Parameter, Value
 from .syntax import Grouped
 
@@ -42,10 +43,13 @@ def convert_entry(parameter: Parameter, given: Any, folder: Path) -> Value:
         return convert_switch(given)
     if parameter.kind == "choice":
         return convert_choice(given, parameter.choices)
+    return convert_file(given, folder) if parameter.kind == "file" else convert_text(given)
+
+
+def convert_file(given: Any, folder: Path) -> str:
+    """The whole path; the empty text for no file."""
     text = convert_text(os.fspath(given) if isinstance(given, os.PathLike) else given)
-    if parameter.kind == "file" and text:
-        return os.path.abspath(folder / os.path.expanduser(text))  # noqa: PTH100, PTH111
-    return text
+    return str(whole_path(text, folder)) if text else ""
 
 
 def convert_switch(given: Any) -> bool:

@@ -4,6 +4,7 @@ import json
 import os
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,11 +15,11 @@ from ..files import read_any_text, read_text
 from ..models import REGISTRY, find_model
 from ..version import FORMAT, VERSION
 from .catalogue import locate
-from .conversion import convert_choice, convert_text
+from .conversion import convert_choice, convert_file, convert_text
 from .counterfactuals import read_counterfactuals
 from .draft import Assignment, Draft, Origin
 from .scenario import Scenario
-from .syntax import TOP_LEVEL_KEYS, Document, flatten, parse
+from .syntax import ESTIMATION_FILES, TOP_LEVEL_KEYS, Document, flatten, parse
 
 LARGEST_SCENARIO = 2**20
 """Bytes; a real scenario is a thousandth of this."""
@@ -102,7 +103,7 @@ def _resolve(document: Document, path: Path | None, children: tuple[Path, ...]) 
     draft.problems.sort(key=lambda problem: problem.line or 0)
     values = draft.finish(Origin(document.file))
     inherited = parent.counterfactuals if parent else ()
-    estimation = _estimation(document, parent, draft.origins)
+    estimation = _estimation(document, folder, parent, draft.origins)
     counterfactuals, doubts = read_counterfactuals(document, folder, model, values, inherited)
     return Scenario(
         model=model.name,
@@ -196,7 +197,7 @@ def _assignments(document: Document, folder: Path, draft: Draft) -> Iterator[Ass
 
 
 def _estimation(
-    document: Document, parent: Scenario | None, origins: dict[str, Origin]
+    document: Document, folder: Path, parent: Scenario | None, origins: dict[str, Origin]
 ) -> dict[str, Any]:
     """The inherited `[estimation]` keys under the document's own, whose lines join `origins`."""
     own = document.data.get("estimation", {})
@@ -205,4 +206,8 @@ def _estimation(
     for path, line in document.lines.items():
         if path[0] == "estimation":
             origins[".".join(map(str, path))] = Origin(document.file, line)
-    return {**(parent.estimation if parent else {}), **own}
+    section = {**(parent.estimation if parent else {}), **own}
+    for name in own.keys() & ESTIMATION_FILES:
+        with suppress(InputError):  # Its faults are reported when the section is used.
+            section[name] = convert_file(own[name], folder)
+    return section

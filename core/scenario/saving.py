@@ -1,17 +1,25 @@
 """Writing scenarios as TOML text, keeping what the user wrote around the values."""
 
 import os
+import re
 from collections.abc import Iterator, MutableMapping
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import tomlkit
+from tomlkit.items import AoT
 
+from ..files import whole_path
 from ..version import FORMAT
 from .catalogue import is_shipped
 from .loading import load, load_text
 from .scenario import Counterfactual, Scenario, plain
-from .syntax import lower_keywords
+from .syntax import ESTIMATION_FILES, lower_keywords
+
+_DOTTED_ESTIMATION = re.compile(r"(?m)^\s*estimation\s*\.")
+"""Such keys must become a section first: a table added among them would swallow those below."""
 
 
 def resolved_text(scenario: Scenario) -> str:
@@ -44,13 +52,12 @@ def updated_text(text: str, path: Path | None, wanted: Scenario) -> str:
             del table[name]
     for key, value in wanted.values.items():
         if value != current.values.get(key):
-            if wanted.declaration.by_key[key].kind == "file" and value and path:
-                value = relative_path(Path(str(value)), path.parent)  # noqa: PLW2901
-            _assign(document, key, plain(value))
+            is_file = wanted.declaration.by_key[key].kind == "file"
+            _assign(document, key, _file_name(value, path) if is_file else plain(value))
     if wanted.counterfactuals != current.counterfactuals:
         _update_counterfactuals(document, current, wanted)
     if wanted.estimation != current.estimation:
-        document["estimation"] = dict(wanted.estimation)
+        _update_estimation(document, current, wanted, path)
     return tomlkit.dumps(document)
 
 
@@ -60,12 +67,20 @@ def editable(text: str) -> tomlkit.TOMLDocument:
 
 
 def relative_path(target: Path, folder: Path) -> str:
-    """How a scenario file in `folder` names `target`."""
-    try:
+    """How a scenario file in `folder` names `target`: in full, if no relative path leads there."""
+    with suppress(ValueError):  # On another drive.
         relative = Path(os.path.relpath(target, folder))
-    except ValueError:  # On another drive.
-        relative = target.absolute()
-    return relative.as_posix()
+        # Out of a linked folder, ".." leads to the parent of the real one.
+        if os.path.realpath(folder / relative) == os.path.realpath(target):
+            return relative.as_posix()
+    return whole_path(target).as_posix()
+
+
+def _file_name(file: Any, path: Path | None) -> Any:
+    """A key's file as the scenario at `path` names it."""
+    if path and file and isinstance(file, str):
+        return relative_path(Path(file), path.parent)
+    return file
 
 
 def _places(table: Any, key: str) -> Iterator[tuple[Any, str]]:
@@ -95,13 +110,16 @@ def _assign(document: Any, key: str, value: Any) -> None:
 
 
 def _replace(table: Any, name: str, value: Any) -> None:
-    """Set a value; in a list of the same length, entry by entry, to keep comments inside it."""
-    old = table[name]
+    """Set a value: entry by entry if it has the old one's layout, to keep comments inside it."""
+    old = table.get(name)
     if isinstance(old, list) and isinstance(value, list) and len(old) == len(value):
         for index, entry in enumerate(value):
             if old[index] != entry:
                 old[index] = entry
-    else:
+    elif isinstance(old, dict) and isinstance(value, dict) and list(old) == list(value):
+        for key, entry in value.items():
+            _replace(old, key, entry)
+    elif old != value:
         table[name] = value
 
 
@@ -111,39 +129,53 @@ def _inline(changes: dict[str, Any]) -> Any:
     return table
 
 
-def _table(data: dict[str, Any]) -> Any:
-    table = tomlkit.table()
+def _table(data: dict[str, Any], *, inline: bool = False) -> Any:
+    table = tomlkit.inline_table() if inline else tomlkit.table()
     table.update({key: _inline(value) if key == "set" else value for key, value in data.items()})
     return table
 
 
+def _update_estimation(
+    document: Any, current: Scenario, wanted: Scenario, path: Path | None
+) -> None:
+    """A key that only a parent gives cannot be taken away."""
+    if "estimation" not in document or _DOTTED_ESTIMATION.search(document.as_string()):
+        document["estimation"] = document.unwrap().get("estimation", {})
+    for name in [name for name in document["estimation"] if name not in wanted.estimation]:
+        del document["estimation"][name]
+    for name, value in wanted.estimation.items():
+        if value != current.estimation.get(name):
+            written = _file_name(value, path) if name in ESTIMATION_FILES else value
+            _replace(document["estimation"], name, written)
+
+
 def _update_counterfactuals(document: Any, current: Scenario, wanted: Scenario) -> None:
-    inherited = (
-        {c.name for c in load(current.parents[0]).counterfactuals} if current.parents else ()
-    )
-    before = {each.name: each for each in current.counterfactuals}
-    after = {each.name: each for each in wanted.counterfactuals}
+    inherited = _by_name(load(current.parents[0])) if current.parents else {}
+    before, after = _by_name(current), _by_name(wanted)
     if not document.get("counterfactual"):
         if "counterfactual" in document:  # An empty list had dropped the inherited ones.
-            before = (
-                {c.name: c for c in load(current.parents[0]).counterfactuals} if inherited else {}
-            )
+            before = inherited
             del document["counterfactual"]
         document["counterfactual"] = tomlkit.aot()
     tables = document["counterfactual"]
+    inline = not isinstance(tables, AoT)
     for name, old in before.items():
         if name not in after and name in inherited:  # It cannot be deleted, only switched off.
-            after[name] = Counterfactual(name, old.policies, old.set, enabled=False)
+            after[name] = replace(old, enabled=False)
     for index in reversed(range(len(tables))):
         if tables[index]["name"] not in after:
             del tables[index]
     for name, new in after.items():
         if name not in before:
-            tables.append(_table(new.to_dict()))
+            tables.append(_table(new.to_dict(), inline=inline))
         elif new != before[name]:
             if not any(table["name"] == name for table in tables):
-                tables.append(_table({"name": name}))
+                tables.append(_table({"name": name}, inline=inline))
             _amend(next(table for table in tables if table["name"] == name), before[name], new)
+
+
+def _by_name(scenario: Scenario) -> dict[str, Counterfactual]:
+    return {each.name: each for each in scenario.counterfactuals}
 
 
 def _amend(table: Any, old: Counterfactual, new: Counterfactual) -> None:

@@ -45,7 +45,7 @@ class Scenario:
     values: Values
     counterfactuals: tuple[Counterfactual, ...] = ()
     estimation: Mapping[str, Any] = field(default_factory=dict, hash=False)
-    """The `[estimation]` section as written."""
+    """The `[estimation]` section as written, but with the whole path of each file."""
     path: Path | None = field(default=None, compare=False)
     parents: tuple[Path, ...] = field(default=(), compare=False)
     """The files that it extends, nearest first."""

@@ -14,6 +14,8 @@ KeyPath: TypeAlias = tuple[str | int, ...]
 
 TOP_LEVEL_KEYS = ("format", "model", "title", "extends", "counterfactual", "estimation")
 COUNTERFACTUAL_KEYS = ("name", "policies", "set", "enabled")
+ESTIMATION_FILES = ("data", "consumption", "population")
+"""The keys of `[estimation]` that hold a path."""
 
 _KEYWORDS = "|".join(TOP_LEVEL_KEYS + COUNTERFACTUAL_KEYS)
 _KEYWORD = re.compile(rf"(?im)^[ \t\[]*(counterfactual\.set|{_KEYWORDS})(?=[ \t]*[=.\]])")

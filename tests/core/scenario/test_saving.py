@@ -1,10 +1,13 @@
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from crisislab.core import InputError, load
+from crisislab.core.estimation.requests import with_estimation
+from crisislab.core.estimation.section import read_section
 from crisislab.core.parameters import Values
 from crisislab.core.scenario import Counterfactual, load_text
 from crisislab.core.scenario.catalogue import SHIPPED, shipped_scenarios
@@ -71,3 +74,63 @@ def test_saving_and_loading_changes_nothing(name, data):
     assert load_text(resolved_text(wanted), scenario.path) == wanted
     original = scenario.path.read_text("utf-8")
     assert load_text(updated_text(original, scenario.path, wanted), scenario.path) == wanted
+
+
+def test_a_counterfactual_joins_an_inline_list_of_them():
+    text = 'extends = "benchmark"\ncounterfactual = [{ name = "no-crisis", enabled = false }]\n'
+    scenario = load_text(text)
+    first, second, *others = scenario.counterfactuals
+    mine = Counterfactual("mine", "optimal", Values({"preferences.eis": 2.0}))
+    changed = (replace(first, enabled=True), replace(second, enabled=False), *others, mine)
+    wanted = replace(scenario, counterfactuals=changed)
+    assert load_text(updated_text(text, None, wanted)) == wanted
+
+
+def test_a_file_in_a_linked_folder_finds_its_parent(tmp_path):
+    parent, real, link = tmp_path / "parent.toml", tmp_path / "a" / "b", tmp_path / "link"
+    parent.write_text('extends = "benchmark"\npreferences.eis = 2\n')
+    real.mkdir(parents=True)
+    link.symlink_to(real, target_is_directory=True)
+    path = link / "child.toml"
+    assert load_text(extending_text(parent, path, "Child"), path).get("preferences.eis") == 2
+
+
+def test_the_data_of_an_estimation_are_found_from_a_copy_in_another_folder(tmp_path):
+    scenario, path = load("simulated-panel"), tmp_path / "copy.toml"
+    for text in (
+        resolved_text(scenario),
+        updated_text(scenario.path.read_text("utf-8"), path, scenario),
+    ):
+        assert Path(read_section(load_text(text, path)).data).is_file()
+
+
+def test_an_edit_of_the_estimation_keeps_the_comments_of_its_section():
+    text = (
+        'extends = "benchmark"\n\n[estimation]\n# Why.\nsearch = "local"  # quick\n\n'
+        '[estimation.free]\n"preferences.eis" = [1.1, 2]  # above one\n'
+    )
+    wanted = with_estimation(load_text(text), {"free": {"preferences.eis": [1.1, 3]}})
+    assert updated_text(text, None, wanted) == text.replace("2]", "3]")
+
+
+@pytest.mark.parametrize(
+    "spelling",
+    [
+        "",
+        '[estimation]\nlags = 2\nfree = ["preferences.eis"]',
+        '[estimation.free]\npreferences.eis = [1.1, 2]\n[estimation.targets]\n"a.b" = 1',
+        '[estimation.targets]\n"a.b" = 1\n[firm]\ncorporate_tax = 0.3\n[estimation]\nlags = 2',
+        'estimation = { lags = 2, targets = { "a.b" = 1 } }',
+        'estimation.lags = 2\nestimation.targets."a.b" = 1\nfirm.corporate_tax = 0.3',
+        "estimation.lags = 2\nfirm.corporate_tax = 0.3",
+        "[estimation]\nfree.preferences.eis = [1.1, 2]\nlags = 2\nseed = 4",
+        '[estimation]\ntargets."a.b" = 1\nseed = 4',
+    ],
+)
+def test_the_estimation_is_updated_however_it_was_spelt(spelling):
+    text = f'extends = "benchmark"\n{spelling}\n'
+    section = {"free": {"preferences.eis": [1.2, 3]}, "targets": {"c.d": 2, "a.b": 3}, "seed": 4}
+    wanted = replace(load_text(text), estimation=section)
+    saved = load_text(updated_text(text, None, wanted))
+    assert saved == wanted
+    assert list(saved.estimation["targets"]) == ["c.d", "a.b"]  # A covariance is in this order.

@@ -2,13 +2,14 @@ import io
 import json
 import signal
 import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+import tomli
 from farm_tasks import wait_until
 
-from crisislab.core import load
 from crisislab.core.estimation import estimator
 from crisislab.core.models import REGISTRY
 
@@ -100,7 +101,7 @@ def test_at_a_terminal_a_doubt_is_a_question_and_the_answer_is_saved(cli, doubtf
     for stream in (sys.stdin, sys.stderr):
         monkeypatch.setattr(stream, "isatty", lambda: True)
     assert cli(f"{doubtful} --out fitted.toml").status == 0
-    section = load("fitted.toml").estimation
+    section = tomli.loads(Path("fitted.toml").read_text("utf-8"))["estimation"]
     assert (section["data"], section["hints"]) == ("panel.csv", "return.unit = fraction")
 
 
