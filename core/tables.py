@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -19,7 +19,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Row:
-    """A row. Its key is for programs and has no dot; its label is for people and has no unit."""
+    """A row. Its key is for programs; its label is for people and has no unit.
+
+    In a model's own tables the key has no dot, so that `TABLE.ROW.COLUMN` can name a cell.
+    """
 
     key: str
     label: str
@@ -136,6 +139,17 @@ class Table:
         if beside := self.companion(column, "se"):
             return self.cell(row, beside.key)
         return np.nan if self.errors is None else float(self.errors[self.position(row, column)])
+
+    def only(self, rows: Iterable[int], columns: Iterable[int]) -> Table:
+        """The part of the table at these indices."""
+        rows, columns = list(rows), list(columns)
+        return replace(
+            self,
+            rows=tuple(self.rows[index] for index in rows),
+            columns=tuple(self.columns[index] for index in columns),
+            values=self.values[rows][:, columns],
+            errors=None if self.errors is None else self.errors[rows][:, columns],
+        )
 
     def _index(self, key: str, items: tuple[Row, ...] | tuple[Column, ...], what: str) -> int:
         keys = [item.key for item in items]

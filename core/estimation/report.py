@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -208,16 +208,10 @@ class Report:
 
 def without_blanks(table: Table) -> Table:
     """A table of the report as people see it, with no row or column that is wholly blank."""
-    filled = ~np.isnan(table.values)
     if table.name not in ("estimates", "fit", "summary"):
         return table
-    rows, columns = np.flatnonzero(filled.any(axis=1)), np.flatnonzero(filled.any(axis=0))
-    return replace(
-        table,
-        rows=tuple(table.rows[index] for index in rows),
-        columns=tuple(table.columns[index] for index in columns),
-        values=table.values[rows][:, columns],
-    )
+    filled = ~np.isnan(table.values)
+    return table.only(np.flatnonzero(filled.any(axis=1)), np.flatnonzero(filled.any(axis=0)))
 
 
 def _stacked(columns: Sequence[Array | None]) -> Array:

@@ -105,8 +105,7 @@ def for_people(table: Table) -> Table:
         for index, column in enumerate(table.columns)
         if column.role not in ("paper", "data") or not np.isnan(table.values[:, index]).all()
     ]
-    columns = tuple(table.columns[index] for index in kept)
-    return replace(table, columns=columns, values=table.values[:, kept])
+    return table.only(range(len(table.rows)), kept)
 
 
 def definitions(table: Table) -> tuple[tuple[str, str], ...]:

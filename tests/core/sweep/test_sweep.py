@@ -136,3 +136,13 @@ def test_a_parameter_at_zero_is_left_out_and_a_result_at_zero_is_refused(toy):
     assert "Loss, junior" in table.notes[-1]
     with pytest.raises(NoSolutionError, match="zero or blank"):
         elasticities(scenario, "spreads.junior", farm=HERE)
+
+
+def test_a_result_whose_errors_have_no_column_is_called_noisy_too(toy, monkeypatch):
+    def simulated(job):
+        values = [[job.values["bond.hazard"]]]
+        return Table("T", (Row("a", "A"),), (MODEL,), values, errors=np.array([[0.01]]))
+
+    monkeypatch.setattr("toy.outputs.spreads", simulated)
+    notes = elasticities(load(toy), "spreads.a", farm=HERE).tables["elasticities"].notes
+    assert any("noisy" in note for note in notes)
