@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from .errors import InputError, Problem
-from .job import Job
 from .tables import Column, Row, Table
 from .units import Unit
 
@@ -75,11 +73,6 @@ def cells_of(table: Table) -> tuple[Cell, ...]:
         Cell(table.name, row.key, "" if single else column.key)
         for row, column, _ in table.results()
     )
-
-
-def read_cells(job: Job, cells: Iterable[Cell]) -> tuple[float, ...]:
-    """The cells' numbers, computing only the tables that they are in."""
-    return tuple(cell.value(job.table(cell.table)) for cell in cells)
 
 
 def _result_columns(table: Table) -> tuple[Column, ...]:

@@ -64,10 +64,16 @@ class CancelledError(CrisislabError):
     """The caller withdrew the request before it finished."""
 
 
+def nearest(word: str, known: Iterable[str]) -> str:
+    """The name among `known` that the word is likely to be a slip for, if there is one."""
+    names = {name.casefold(): name for name in known}
+    close = difflib.get_close_matches(word.casefold(), names, n=1, cutoff=SUGGESTION_CUTOFF)
+    return names[close[0]] if close else ""
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """The fix for a name that is not among `known`: the nearest one, or else all of them."""
-    names = {name.casefold(): name for name in known}
-    nearest = difflib.get_close_matches(word.casefold(), names, n=1, cutoff=SUGGESTION_CUTOFF)
-    if nearest:
-        return f"Did you mean {names[nearest[0]]}?"
-    return f"Choose from: {', '.join(names.values())}." if names else ""
+    names = list(dict.fromkeys(known))
+    if meant := nearest(word, names):
+        return f"Did you mean {meant}?"
+    return f"Choose from: {', '.join(names)}." if names else ""

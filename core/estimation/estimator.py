@@ -81,8 +81,7 @@ def estimate(
 def _report(
     trials: Trials, best: Best, analysis: Analysis | None = None, warnings: tuple[str, ...] = ()
 ) -> Report:
-    refused = trials.refusals.total()
-    return Report(trials.plan, best, trials.rows, trials.count, refused, analysis, warnings)
+    return Report(trials.plan, best, trials.rows, trials.count, trials.refused, analysis, warnings)
 
 
 def _show(report: Report, monitor: Monitor) -> None:

@@ -11,7 +11,7 @@ from ..numerics.arrays import Array
 from .inference import optimal_root
 from .least_squares import least_squares
 from .rough import rough_least_squares
-from .trials import Trials, seed_keys
+from .trials import Trials
 
 POPULATION = 5
 """Members for each parameter: few, as the global stage need only find the right valley."""
@@ -76,7 +76,7 @@ def _model_root(trials: Trials) -> Array:
 
 def _noise(trials: Trials, point: Array) -> Array:
     """A rough standard deviation of each cell across seeds; exactly zero if it is not simulated."""
-    draws = (0, *PILOT_DRAWS) if seed_keys(trials.plan.scenario) else (0,)
+    draws = (0, *PILOT_DRAWS) if trials.plan.scenario.seeds else (0,)
     runs = trials.repeats(point, draws)
     return (runs - runs[0]).std(axis=0)
 

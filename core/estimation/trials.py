@@ -1,7 +1,6 @@
 """Running the model at trial points: on a farm, each point once, with the same random numbers."""
 
 import math
-from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -35,18 +34,14 @@ class Run(NamedTuple):
     """Why there is no solution."""
 
 
-def seed_keys(scenario: Scenario) -> list[str]:
-    return [key for key in scenario.values if key.endswith(".seed")]
-
-
 def run_trial(plan: Plan, trial: Trial) -> Run:
     """The cells at one point. This is what workers run."""
     scenario, cells = plan.scenario, plan.targets.cells
     changes: dict[str, float] = dict(zip(plan.keys, trial.point, strict=True))
     changes |= plan.data_size if trial.draw < 0 else {}
-    for key in seed_keys(scenario) if trial.draw else ():
+    for key, seed in scenario.seeds.items() if trial.draw else ():
         seeds = int(min(scenario.find(key).parameter.range.high, 2**53)) + 1
-        changes[key] = (scenario.values.integer(key) + trial.draw * DRAW_STRIDE) % seeds
+        changes[key] = (seed + trial.draw * DRAW_STRIDE) % seeds
     try:
         job = Job(scenario.with_overrides(changes), task_monitor())
     except InputError as error:  # A rule that ties several keys together.
@@ -94,7 +89,8 @@ class Trials:
         self.rows = tuple(Row(cell, cell) for cell in plan.targets.cells)
         self.count = 0
         """The distinct trials asked for, whether run or looked up."""
-        self.refusals = Counter[str]()
+        self.refused = 0
+        """Those of them that have no solution."""
         self.first_refusal = ""
         self.improved: Callable[[Best], None] = lambda _best: None
         self._farm, self._checkpoint, self._monitor = farm, checkpoint, monitor
@@ -172,8 +168,7 @@ class Trials:
         if trial not in self._seen:
             self._seen.add(trial)
             self.count += 1
-            if isinstance(outcome := self._checkpoint.outcomes[trial], str):
-                self.refusals[outcome] += 1
+            self.refused += isinstance(self._checkpoint.outcomes[trial], str)
 
     def _relay(self) -> Monitor:
         """The farm reports on one batch; the user hears of the whole stage."""

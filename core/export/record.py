@@ -9,7 +9,7 @@ from typing import Any
 from ..numerics.arrays import Array
 from ..tables import Column, Row, Table
 from ..version import FORMAT, VERSION
-from .report import Report, seed_of
+from .report import Report
 
 
 def document(report: Report) -> str:
@@ -26,7 +26,7 @@ def _origin(report: Report) -> dict[str, Any]:
     origin: dict[str, Any] = {"format": FORMAT, "version": VERSION}
     if report.scenarios:
         first, *others = report.scenarios
-        origin |= {"seed": seed_of(first), "scenario": first.to_dict()}
+        origin |= {"seed": first.seed, "scenario": first.to_dict()}
         origin |= {"others": [each.to_dict() for each in others]} if others else {}
     extras = {"recipe": report.recipe, "preface": report.preface}
     return origin | {key: value for key, value in extras.items() if value}

@@ -43,7 +43,7 @@ class Report:
     @property
     def stamp(self) -> str:
         """The version, model and seed, in one line."""
-        runs = dict.fromkeys(map(model_and_seed, self.scenarios))
+        runs = dict.fromkeys(map(_model_and_seed, self.scenarios))
         return "; ".join((f"Made with crisislab {VERSION}", *runs)) + "."
 
     def sources(self) -> Iterator[tuple[str, str]]:
@@ -53,12 +53,5 @@ class Report:
             yield f"Scenario: {name}", resolved_text(scenario).strip()
 
 
-def seed_of(scenario: Scenario) -> int | None:
-    """The value of the key `SECTION.seed`; None for a model that draws no random numbers."""
-    keys = [key for key in scenario.values if key.endswith(".seed")]
-    return scenario.values.integer(keys[0]) if keys else None
-
-
-def model_and_seed(scenario: Scenario) -> str:
-    seed = seed_of(scenario)
-    return f"{scenario.model} model" + ("" if seed is None else f", seed {seed}")
+def _model_and_seed(scenario: Scenario) -> str:
+    return f"{scenario.model} model" + ("" if scenario.seed is None else f", seed {scenario.seed}")

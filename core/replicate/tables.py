@@ -7,7 +7,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..compare import distinct_names
-from ..export.report import seed_of
 from ..published import Figures
 from ..tables import Column, Row, Table
 from ..units import COUNT, Unit
@@ -81,7 +80,7 @@ def _label(pair: Pair, footnote: str) -> str:
 def _case(block: Figures) -> str:
     """The scenario behind our figures."""
     changes = ", ".join(f"{key} = {json.dumps(value)}" for key, value in block.set.items())
-    seed = seed_of(block.case)
+    seed = block.case.seed
     scenario = f"the scenario {block.scenario}" + ("" if seed is None else f" (seed {seed})")
     return f"{scenario} with {changes}" if changes else scenario
 

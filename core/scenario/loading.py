@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ..declarations import Model
-from ..errors import InputError, Problem, suggest
+from ..errors import InputError, Problem, nearest, suggest
 from ..files import read_any_text, read_text
 from ..models import REGISTRY, find_model
 from ..version import FORMAT, VERSION
@@ -164,9 +164,8 @@ def _model(document: Document, parent: Scenario | None) -> Model:
         if parent:
             return parent.declaration
         for key in document.data:
-            for meant in ("model", "extends"):
-                if suggest(key, [meant]).startswith("Did"):
-                    raise _fault(document, key, "There is no such key.", suggest(key, [meant]))
+            if meant := nearest(key, ("model", "extends")):
+                raise _fault(document, key, "There is no such key.", suggest(key, [meant]))
         fix = (
             f'Above the first section, add extends = "benchmark" or a model: {", ".join(REGISTRY)}.'
         )
@@ -186,9 +185,9 @@ def _assignments(document: Document, folder: Path, draft: Draft) -> Iterator[Ass
     for path, given in flatten(sections):
         key = ".".join(map(str, path))
         origin = Origin(document.file, document.line(*path) or document.line(*path, 0))
-        meant = suggest(key, TOP_LEVEL_KEYS)
-        if len(path) == 1 and "." not in key and meant.startswith("Did"):
-            draft.problems.append(origin.place(Problem("There is no such key.", key, meant)))
+        if "." not in key and nearest(key, TOP_LEVEL_KEYS):
+            fix = suggest(key, TOP_LEVEL_KEYS)
+            draft.problems.append(origin.place(Problem("There is no such key.", key, fix)))
         elif path[-1] in TOP_LEVEL_KEYS and key not in draft.model.by_key:
             fix = "Move it above the first section."
             draft.problems.append(origin.place(Problem("This key is in a section.", key, fix)))

@@ -62,6 +62,16 @@ class Scenario:
     def declaration(self) -> Model:
         return find_model(self.model)
 
+    @property
+    def seeds(self) -> dict[str, int]:
+        """The value of each key `SECTION.seed`; none for a model that draws no random numbers."""
+        return {key: self.values.integer(key) for key in self.values if key.endswith(".seed")}
+
+    @property
+    def seed(self) -> int | None:
+        """The first of `seeds`, which is the one that results are stamped with."""
+        return next(iter(self.seeds.values()), None)
+
     def fields(self) -> tuple[Field, ...]:
         """Everything that can be adjusted, in the declared order."""
         declared = self.declaration.by_key

@@ -1,7 +1,7 @@
 import pytest
 
 from crisislab.core import InputError, load
-from crisislab.core.cells import Cell, cells_of, read_cells
+from crisislab.core.cells import Cell, cells_of
 from crisislab.core.job import Job
 from crisislab.core.tables import MODEL, SE, Row, Table
 
@@ -26,7 +26,8 @@ def test_the_column_defaults_to_the_first_result():
 def test_a_cell_has_its_stored_value_label_and_unit(toy):
     job = Job(load(toy))
     senior, neutral = Cell.parse("spreads.senior"), Cell.parse("defaults.5y.q")
-    assert read_cells(job, [senior, neutral]) == pytest.approx((1.6, 18.1269), abs=1e-4)
+    values = [cell.value(job.table(cell.table)) for cell in (senior, neutral)]
+    assert values == pytest.approx((1.6, 18.1269), abs=1e-4)
     assert senior.as_row(job.table("spreads")).heading == "Senior spread, bp"
     assert neutral.label(job.table("defaults")) == "5-year, Risk-neutral"
 
@@ -38,4 +39,4 @@ def test_an_indented_row_is_labelled_with_the_row_above_it():
 
 def test_a_misspelt_row_gets_a_suggestion(toy):
     with pytest.raises(InputError, match="Did you mean senior"):
-        read_cells(Job(load(toy)), [Cell("spreads", "senor")])
+        Cell("spreads", "senor").value(Job(load(toy)).table("spreads"))
