@@ -9,12 +9,14 @@ from textual.color import Color
 from textual.screen import ModalScreen
 from textual.strip import Strip
 
+from .painting import PaintsOnce
+
 T = TypeVar("T")
 
 DIMMING = 0.65
 
 
-class OverBackdrop(ModalScreen[T]):
+class OverBackdrop(ModalScreen[T], PaintsOnce[T]):
     """The picture is taken once. A translucent screen would redraw all that is below for each
     frame, and so stop a large terminal for a tenth of a second."""
 

@@ -7,7 +7,6 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal, Vertical
-from textual.screen import Screen
 
 from ....core.cells import Cell
 from ....core.errors import CrisislabError
@@ -15,6 +14,7 @@ from ....core.export import clipboard_text
 from ....core.job import Result
 from ..chrome.bars import HintLine, KeyBar, TitleBar
 from ..chrome.dialogs import explain
+from ..chrome.painting import PaintsOnce
 from ..chrome.picker import Choice, Picker
 from ..export.clipboard import copy
 from ..export.dialog import ExportDialog
@@ -28,7 +28,7 @@ from .tabs import TabStrip
 from .view import ResultView
 
 
-class TableScreen(Screen[None]):
+class TableScreen(PaintsOnce[None]):
     """Subclasses give `choose_tab` and what can be exported, and may put `panes` at the left."""
 
     BINDINGS: ClassVar[list[BindingType]] = [*TABLES, *EVERYWHERE]
