@@ -41,6 +41,11 @@ class Cell:
         row, column = self.locate(table)
         return table.cell(row.key, column.key)
 
+    def sampling_error(self, table: Table) -> float:
+        """The standard error of a simulated number; NaN if it has none."""
+        row, column = self.locate(table)
+        return table.sampling_error(row.key, column.key)
+
     def label(self, table: Table) -> str:
         """A name for people, without the unit."""
         return cell_label(table, *self.locate(table))

@@ -119,8 +119,7 @@ class _Ranking:
 def _notes(cell: Cell, table: Table, moves: Sequence[_Move]) -> Iterator[str]:
     level = cell.unit(table).format(cell.value(table))
     yield f"{cell.as_row(table).heading}: {level} in this scenario."
-    row, column = cell.locate(table)
-    if table.sampling_error(row.key, column.key) > 0:
+    if cell.sampling_error(table) > 0:
         yield "The result is simulated, so its elasticities are noisy: try another seed."
     if zero := [move.label for move in moves if not move.value]:
         yield f"Left out, being zero: {'; '.join(zero)}."

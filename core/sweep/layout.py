@@ -18,6 +18,7 @@ MOST_CHARTS = 24
 """One a cell; a sweep of a whole large table would have hundreds."""
 MOST_DECIMALS = 4
 """Of an axis's labels, unless more are needed to tell them apart."""
+SIMULATED = "Simulated results share their random numbers, but small wiggles are still noise."
 
 
 @dataclass(frozen=True)
@@ -58,15 +59,18 @@ class Layout:
     def tables(self, readings: Mapping[int, Reading], most: int | None = None) -> list[Table]:
         """Points not yet read are blank, as gaps are."""
         values = np.full((len(self.points), len(self.cells)), np.nan)
+        errors = values.copy()
         for index, reading in readings.items():
-            values[index] = reading.values
+            values[index], errors[index] = reading.values, reading.errors or np.nan
         remarked = sorted(index for index, reading in readings.items() if reading.remarks)
         warnings = remarks((self._place(index), readings[index]) for index in remarked)
         rows = self._rows(readings)
         if len(self.scales) == 1:
-            return [self._line(rows, values, warnings)]
-        pairs = list(zip(self.cells, values.T, strict=True))[:most]
-        return [self._grid(rows, cell, numbers, warnings) for cell, numbers in pairs]
+            return [_with_errors(self._line(rows, values, errors, warnings), errors)]
+        return [
+            _with_errors(self._grid(rows, cell, values[:, at], warnings), errors[:, at])
+            for at, cell in enumerate(self.cells[:most])
+        ]
 
     def _place(self, index: int) -> str:
         return ", ".join(f"{key} = {value:.6g}" for key, value in self.points[index].items())
@@ -83,16 +87,13 @@ class Layout:
             for row, (key, label) in enumerate(names)
         )
 
-    def _line(self, rows: tuple[Row, ...], values: Array, warnings: tuple[str, ...]) -> Table:
+    def _line(
+        self, rows: tuple[Row, ...], values: Array, errors: Array, warnings: tuple[str, ...]
+    ) -> Table:
         (scale,) = self.scales
         charts = tuple(
-            Chart(
-                cell.label,
-                scale.title,
-                cell.heading,
-                (series(cell.label, scale.values, _shown(cell, numbers)),),
-            )
-            for cell, numbers in zip(self.cells[:MOST_CHARTS], values.T, strict=False)
+            _curve(scale, cell, values[:, at], errors[:, at])
+            for at, cell in enumerate(self.cells[:MOST_CHARTS])
         )
         return Table(
             f"Sweep: {scale.label}",
@@ -128,6 +129,21 @@ class Layout:
             warnings=warnings,
             name=cell.key,
         )
+
+
+def _curve(scale: Scale, cell: Row, numbers: Array, errors: Array) -> Chart:
+    shown, reach = _shown(cell, numbers), _shown(cell, errors)
+    title, curve = cell.label, series(cell.label, scale.values, shown)
+    if (reach > 0).any():
+        title += " (± 1 s.e.)"
+        curve = series(cell.label, scale.values, shown, band=(shown - reach, shown + reach))
+    return Chart(title, scale.title, cell.heading, (curve,))
+
+
+def _with_errors(table: Table, errors: Array) -> Table:
+    if not (errors > 0).any():
+        return table
+    return replace(table, errors=errors.reshape(table.values.shape), notes=(SIMULATED,))
 
 
 def _shown(cell: Row, numbers: Array) -> Array:

@@ -29,6 +29,8 @@ class Reading(NamedTuple):
     """A short name for the cause of a gap."""
     remarks: tuple[str, ...] = ()
     """That cause in words, or else the warnings of the point's tables."""
+    errors: tuple[float, ...] = ()
+    """The sampling error of each value, or NaN; none at a gap."""
 
 
 def read_point(scenario: Scenario, cells: Sequence[Cell], point: Point) -> Reading:
@@ -43,14 +45,15 @@ def read_point(scenario: Scenario, cells: Sequence[Cell], point: Point) -> Readi
     except (ArithmeticError, ValueError) as error:  # One such point must not cost the others.
         return Reading(blank, "numerical-failure", (f"The computation failed: {error}.",))
     warnings = tuple(warning for table in tables.values() for warning in table.warnings)
-    return Reading(tuple(_value(cell, tables[cell.table]) for cell in cells), remarks=warnings)
+    values, errors = zip(*(_figure(cell, tables[cell.table]) for cell in cells), strict=True)
+    return Reading(values, remarks=warnings, errors=errors)
 
 
-def _value(cell: Cell, table: Table) -> float:
+def _figure(cell: Cell, table: Table) -> tuple[float, float]:
     try:
-        return cell.value(table)
+        return cell.value(table), cell.sampling_error(table)
     except InputError:  # The table has other rows at this point.
-        return math.nan
+        return math.nan, math.nan
 
 
 def read_points(

@@ -94,7 +94,7 @@ def test_a_worker_killed_midway_changes_no_result(farm, toy, tmp_path):
         marker.touch()
     found = farm.map(partial(farm_tasks.die_once, marker, read, points[6]), points)
     assert marker.exists()
-    assert found == list(map(read, points))
+    assert repr(found) == repr(list(map(read, points)))  # NaN equals NaN only as text.
 
 
 def test_local_workers_have_one_thread_and_end_with_the_farm():

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from toy import outputs as toy_outputs
 
 from crisislab.core import InputError, NoSolutionError, load, run
 from crisislab.core.errors import CancelledError
@@ -7,6 +8,7 @@ from crisislab.core.farm import open_farm
 from crisislab.core.job import Monitor
 from crisislab.core.sweep import Axis, elasticities, sweep
 from crisislab.core.tables import MODEL, SE, Row, Table
+from crisislab.core.units import PERCENT_AS_BP
 
 HERE = open_farm(1)
 
@@ -39,6 +41,24 @@ def test_two_parameters_give_a_grid_for_each_cell(toy):
     assert (junior.title, junior.columns[0].heading) == ("Junior spread, bp", "1")
     assert junior.charts[0].kind == "grid"
     np.testing.assert_allclose([s.y for s in junior.charts[0].series], 100 * junior.values)
+
+
+def test_simulated_cells_keep_their_sampling_errors_and_exact_ones_have_none(toy, monkeypatch):
+    def simulated(job):
+        level = toy_outputs.hazard(job) * job.values["bond.premium"]
+        return Table("T", (Row("a", "A", PERCENT_AS_BP),), (MODEL, SE), [[level, level / 10]])
+
+    monkeypatch.setattr("toy.outputs.spreads", simulated)
+    axes, cells = ["bond.hazard=0.2:0.6:3", "bond.premium=1:2:2"], ["spreads.a", "defaults.1y"]
+    line = sweep(load(toy, {"bond.premium": 1}), axes[:1], cells, farm=HERE).tables["sweep"]
+    assert line.errors[:, 0] == pytest.approx([0.02, 0.04, np.nan], nan_ok=True)
+    assert np.isnan(line.errors[:, 1]).all()
+    banded, exact = line.charts
+    assert banded.series[0].upper[:2] == pytest.approx([22, 44]) and "s.e." in banded.title
+    assert not exact.series[0].upper
+    grids = sweep(load(toy), axes, cells, farm=HERE).tables
+    assert grids["spreads.a"].sampling_error("0.4", "2.0") == pytest.approx(0.08)
+    assert grids["defaults.1y"].errors is None and not grids["defaults.1y"].notes
 
 
 def test_a_point_with_no_solution_is_a_gap_with_its_reason(toy):

@@ -139,6 +139,8 @@ class SweepScreen(ResultScreen):
             self._change(self.plan.with_axis(item.axis, changed))
 
         text = f"{heading(field)} is {now}, and may be {field.parameter.range}."
+        if item.part == "points":
+            text = f"How many values of {field.label} to solve for, counting both ends."
         self.app.push_screen(
             Prompt(PARTS[item.part], text, typed(getattr(axis, item.part)), accept)
         )
