@@ -28,9 +28,15 @@ ABANDONED_AFTER = 7 * 24 * 3600
 """Seconds without a change, after which no running export can still own a scratch file."""
 
 
+def from_home(path: str | os.PathLike[str]) -> Path:
+    """The path with a leading `~` spelt out, which not every shell does. Unlike
+    `Path.expanduser`, this leaves the name of an unknown user as it is."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111
+
+
 def whole_path(path: str | os.PathLike[str], folder: Path = Path()) -> Path:
     """The absolute path of one that may start from `~` or from `folder`. Links are not followed."""
-    return Path(os.path.abspath(folder / os.path.expanduser(path)))  # noqa: PTH100, PTH111
+    return Path(os.path.abspath(folder / from_home(path)))  # noqa: PTH100
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -67,7 +73,11 @@ def read_text(path: Path, limit: int) -> str:
 
 
 def read_any_text(path: Path, limit: int) -> Text:
-    content = read_bytes(path, limit)
+    return as_text(read_bytes(path, limit), path)
+
+
+def as_text(content: bytes, path: Path) -> Text:
+    """What was read from `path`, decoded."""
     with suppress(UnicodeError):
         text, guessed = _decode(content)
         if "\0" not in text:

@@ -40,6 +40,10 @@ def read_source(scenario: Scenario, section: Section) -> Source | None:
     if section.data and section.consumption:
         fix = "Fit the consumption first, and then the fitted scenario to the panel."
         raise InputError(placed(scenario, "consumption", "It is an alternative to data.", fix))
+    for name in ("population", "years"):
+        if getattr(section, name) and not section.consumption:
+            message, fix = "It goes with a consumption series.", "Name one, or leave this out."
+            raise InputError(placed(scenario, name, message, fix))
     if section.data and model.panel_fit:
         return _panel(scenario, section, model.panel_fit, hints)
     if section.consumption and model.consumption_fit:

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from ..charts import Chart
 from ..errors import InputError, Problem
-from ..files import check_writable, replacing
+from ..files import check_writable, from_home, replacing
 from ..job import Job, Result
 from . import figures, record
 from .delimited import chart_csv, frames_csv
@@ -101,7 +101,7 @@ def check_destination(path: Destination, format: str | None, *, overwrite: bool)
 
 
 def _files(path: Destination, format: Format) -> tuple[Path, ...]:
-    main = Path(os.path.expanduser(path))  # noqa: PTH111  (never raises, unlike Path's)
+    main = from_home(path)
     return (main, Path(f"{main}.json")) if format.sidecar else (main,)
 
 

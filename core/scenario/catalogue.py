@@ -5,6 +5,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from ..errors import InputError, Problem, suggest
+from ..files import from_home
 from ..models import REGISTRY, find_model
 
 SHIPPED = Path(str(files("crisislab.scenarios")))
@@ -27,7 +28,7 @@ def locate(source: str | os.PathLike[str], folder: Path = Path()) -> Path:
     shipped = shipped_scenarios()
     if isinstance(source, str) and source.casefold() in shipped:
         return shipped[source.casefold()]
-    path = folder / os.path.expanduser(source)  # noqa: PTH111  (never raises, unlike Path's)
+    path = folder / from_home(source)
     try:
         for candidate in (path, Path(f"{path}.toml")):
             if candidate.exists() and not candidate.is_dir():

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from ..errors import InputError, Problem
-from ..files import read_bytes, read_text
+from ..files import as_text, read_bytes
 
 LARGEST_DATA = 2**26
 """Bytes: over a million firm-months, which take some 1.5 GB of memory to read."""
@@ -91,7 +91,7 @@ def read_grids(path: Path) -> list[Grid]:
         raise InputError(Problem(message, fix="Save it as .xlsx or CSV.", file=str(path)))
     if content.startswith(b"PK\x03\x04"):
         return list(_worksheets(content, str(path)))
-    text = read_text(path, LARGEST_DATA).replace("\ufeff", "").rstrip("\x1a")
+    text = as_text(content, path).content.replace("\ufeff", "").rstrip("\x1a")
     text = re.sub(r'" +(?=[\t;,|\n]|$)', '"', text)
     # Comments and Excel's `sep=` line are blanked, not dropped, to keep the line numbers.
     text = re.sub(r'(?m)^# .*$|\A"?sep=.{1,2}$', "", text)

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ...core.errors import InputError, Problem, suggest
-from ...core.files import check_writable, write_text
+from ...core.files import check_writable, from_home, write_text
 from . import options
 from .faults import INTERRUPTED
 from .streams import tell
@@ -102,7 +102,7 @@ def command(
     )
 
     def run(scenario: Scenario, monitor: Monitor) -> Estimate:
-        kept = checkpoint or True
+        kept = from_home(checkpoint) if checkpoint else True
         return estimate(scenario, jobs=jobs, scheduler=scheduler, checkpoint=kept, monitor=monitor)
 
     found = _asking(run, scenario)
@@ -124,6 +124,7 @@ def _table_names(given: list[str] | None) -> list[str]:
 def _fitted_file(out: Path | None, force: bool) -> Path | None:
     if out is None:
         return None
+    out = from_home(out)
     if out.suffix.lower() != ".toml":
         fix = "End it in .toml; --report exports the tables."
         raise InputError(Problem("--out saves the fitted scenario.", fix=fix, file=str(out)))

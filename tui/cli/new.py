@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ...core.errors import InputError, Problem
-from ...core.files import write_text
+from ...core.files import from_home, write_text
 from . import options
 from .streams import tell
 
@@ -41,6 +41,7 @@ def command(
     from ...core.scenario import load_text
     from ...core.scenario.saving import resolved_text
 
+    path = from_home(path)
     if path.suffix.lower() == ".json":
         raise InputError(Problem("A scenario file is TOML.", fix="Use .toml.", file=str(path)))
     if path.suffix.lower() != ".toml":

@@ -1,4 +1,6 @@
 import datetime
+import os
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -194,3 +196,13 @@ def test_a_file_past_the_limit_is_refused(read, monkeypatch):
     monkeypatch.setattr(grids, "LARGEST_DATA", 20)
     with pytest.raises(InputError, match="larger than the limit"):
         read(CLEAN)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Names a pipe as a shell's <(...) does.")
+def test_a_pipe_which_can_be_read_only_once_gives_its_rows():
+    reading, writing = os.pipe()
+    with os.fdopen(writing, "wb") as pipe:
+        pipe.write(CLEAN.encode())
+    with os.fdopen(reading):
+        grid = grids.read_grids(Path(f"/dev/fd/{reading}"))[0]
+    assert len(list(grid.lines())) == 4

@@ -47,6 +47,16 @@ def test_it_prints_the_report_and_saves_a_scenario_that_runs(cli, tmp_path):
     assert cli("check fitted.toml").status == 0
 
 
+def test_a_tilde_that_the_shell_left_is_the_home_folder(cli, tmp_path, monkeypatch):
+    home = tmp_path / "home"
+    home.mkdir()
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(home))
+    assert cli(f"{SOLVE} --out=~/fitted.toml --report=~/report.json").status == 0
+    assert cli("new ~/next.toml --from=~/fitted.toml").status == 0
+    assert {"fitted.toml", "report.json", "next.toml"} <= {path.name for path in home.iterdir()}
+
+
 def test_an_exported_report_runs_again_to_the_same_numbers(cli, tmp_path):
     assert cli(f"{SOLVE} --report report.json").status == 0
     first = json.loads((tmp_path / "report.json").read_text())["tables"]
@@ -70,6 +80,8 @@ def test_warnings_reach_the_user_whichever_table_is_asked_for(cli):
         (f"{SOLVE} --table fits", 2, "Did you mean fit?"),
         (f"{SOLVE} --free bond.hazard", 2, "given twice"),
         (f"{SOLVE} --years 1947", 2, "Write 1947:2019"),
+        (f"{SOLVE} --years 1947:2019", 2, "goes with a consumption series"),
+        (f"{SOLVE} --population people.csv", 2, "goes with a consumption series"),
         (f"{SOLVE} --data a.csv --consumption b.csv", 2, "alternatives"),
         (SOLVE.replace("0:0.4", "0.4"), 2, "gives no bounds"),
         (SOLVE.replace("=4", "=4,5"), 2, "Write decimals with a point"),

@@ -11,7 +11,7 @@ from textual.content import Content
 from textual.widgets import Input, Static
 
 from ....core.errors import CrisislabError, InputError
-from ....core.files import read_text
+from ....core.files import from_home, read_text
 from ....core.scenario.catalogue import shipped_scenarios
 from ....core.scenario.loading import LARGEST_SCENARIO
 from ..chrome.picker import Choice, Picker
@@ -49,7 +49,7 @@ class Browser(Picker):
         found = super().matching(text)
         if found or not text.strip():
             return found
-        path = self._folder / os.path.expanduser(text.strip())  # noqa: PTH111
+        path = self._folder / from_home(text.strip())
         return [Choice(str(path), text.strip(), "open this path")]
 
     def chose(self, key: str) -> None:

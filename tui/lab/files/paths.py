@@ -7,13 +7,14 @@ from pathlib import Path
 from textual.suggester import Suggester
 
 from ....core.errors import InputError
+from ....core.files import from_home
 
 
 def typed_path(text: str) -> Path:
     text = text.strip().strip("\"'")
     if not text or text.endswith(("/", os.sep)) or Path(text).name in ("", "..") or "\0" in text:
         raise InputError("Give the file a name.")
-    return Path(os.path.expanduser(text))  # noqa: PTH111  (never raises, unlike Path's)
+    return from_home(text)
 
 
 def exists(path: Path) -> bool:
@@ -37,7 +38,7 @@ class PathSuggester(Suggester):
     async def get_suggestion(self, value: str) -> str | None:
         folder, start = os.path.split(value)
         with suppress(OSError, ValueError, RuntimeError):
-            for path in sorted(Path(folder).expanduser().iterdir()):
+            for path in sorted(from_home(folder).iterdir()):
                 if start and path.name.startswith(start):
                     return value + path.name[len(start) :] + (os.sep if path.is_dir() else "")
         return None
