@@ -7,7 +7,7 @@ import numpy as np
 from ....job import Job
 from ....numerics.arrays import Array, IntArray
 from ....tables import Column, Table
-from ....units import BASIS_POINTS, NUMBER, Unit
+from ....units import NUMBER, PERCENT_AS_BP, Unit
 from ...common.tables import column_chart, maturity_rows
 from ..credit import firm_bonds, firm_cds, quarters, term_structure
 from ..firm import Firm, firm_from
@@ -19,13 +19,13 @@ SMALL_PERCENT = Unit("%", 3)
 BOND = Column(
     "bond",
     "Bond",
-    BASIS_POINTS,
+    PERCENT_AS_BP,
     "Par coupon of a bond with half-yearly coupons, less that of a default-free bond.",
 )
 PRINTED = Column(
     "printed",
     "Printed",
-    BASIS_POINTS,
+    PERCENT_AS_BP,
     "The par coupon less r, as in the paper's tables, which floor it at zero.",
 )
 BLACK_COX = "The same firm with its variance fixed at the long-run mean θ."
@@ -47,16 +47,16 @@ def spreads(job: Job) -> Table:
     bonds = firm_bonds(firm, curve)
     columns = (
         BOND,
-        Column("cds", "CDS", BASIS_POINTS, "Quarterly premium, with none accrued at default."),
-        Column("black_cox", "Black-Cox", BASIS_POINTS, f"Bond spread. {BLACK_COX}"),
-        Column("at_maturity", "At maturity", BASIS_POINTS, f"Bond spread. {AT_MATURITY}"),
+        Column("cds", "CDS", PERCENT_AS_BP, "Quarterly premium, with none accrued at default."),
+        Column("black_cox", "Black-Cox", PERCENT_AS_BP, f"Bond spread. {BLACK_COX}"),
+        Column("at_maturity", "At maturity", PERCENT_AS_BP, f"Bond spread. {AT_MATURITY}"),
         PRINTED,
     )
     lines = [bonds.true, firm_cds(firm, curve)[1::2]]
     lines += [*(firm_bonds(firm, other).true for other in others), bonds.printed]
-    values = 1e4 * np.column_stack(lines)
+    values = 100 * np.column_stack(lines)
     times = quarters(years[-1])[1::2]
-    chart = column_chart("Spreads", "Years", "bp", times, columns[:-1], values[:, :-1])
+    chart = column_chart("Spreads", "Years", "bp", times, columns[:-1], 100 * values[:, :-1])
     gap = 1e4 * (bonds.true[-1] - bonds.printed[-1])
     note = f"The paper's convention, under Printed, is {gap:.1f} bp below the bond's true spread."
     return Table(

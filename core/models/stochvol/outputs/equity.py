@@ -8,7 +8,7 @@ from ....charts import Chart, series
 from ....errors import NoSolutionError
 from ....job import Job
 from ....tables import MODEL, Row, Table
-from ....units import BASIS_POINTS, NUMBER, PERCENT
+from ....units import NUMBER, PERCENT, PERCENT_AS_BP
 from ..dynamics import States
 from ..equity import Equity, debt_value, equity_of
 from ..firm import Firm, firm_from
@@ -42,7 +42,7 @@ ROWS = (
     Row("default_claim", "Value of 1 at default", NUMBER, "p_D, equation (2.12)."),
     Row("debt", "Debt over assets", PERCENT, "Equation (2.8): the value of the perpetual debt."),
     Row("firm_value", "Firm value over assets", PERCENT, "Equation (2.7): equity plus debt."),
-    Row("spread_perpetual", "Perpetual spread", BASIS_POINTS, "Coupon over debt value, less r."),
+    Row("spread_perpetual", "Perpetual spread", PERCENT_AS_BP, "Coupon over debt value, less r."),
 )
 
 
@@ -64,7 +64,7 @@ def equity(job: Job) -> Table:
         found.claim[0],
         100 * firm.leverage * debt,
         100 * firm.leverage * (value + debt),
-        1e4 * perpetual_spread(firm, found),
+        100 * perpetual_spread(firm, found),
     ]
     warnings = list(equity_warnings(firm, found))
     if firm.vol_of_variance == 0:

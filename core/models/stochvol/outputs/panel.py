@@ -10,7 +10,7 @@ from ....charts import Chart, series
 from ....job import Job
 from ....numerics.arrays import Array
 from ....tables import Column, Row, Table
-from ....units import BASIS_POINTS, COUNT, PERCENT
+from ....units import COUNT, PERCENT, PERCENT_AS_BP
 from ..gmm.panel import History, Panel, read_panel
 
 
@@ -68,9 +68,9 @@ def summary(job: Job) -> Table:
         Column("equity_volatility", "Equity vol", PERCENT, "Mean over the months."),
         Column("leverage", "Leverage", PERCENT, "Mean over the months."),
         Column("payout", "Payout", PERCENT, "Mean over the months."),
-        *(Column(f"cds_{n}y", f"CDS {n}y", BASIS_POINTS, "Mean over the months.") for n in years),
+        *(Column(f"cds_{n}y", f"CDS {n}y", PERCENT_AS_BP, "Mean over the months.") for n in years),
         *(
-            Column(f"sd_{n}y", f"SD {n}y", BASIS_POINTS, "Of the CDS over the months.")
+            Column(f"sd_{n}y", f"SD {n}y", PERCENT_AS_BP, "Of the CDS over the months.")
             for n in years
         ),
     )
@@ -78,7 +78,7 @@ def summary(job: Job) -> Table:
     chosen = groups(panel)
     values = np.array([group.mean(figures, len(columns)) for group in chosen])
     curves = tuple(
-        series(group.row.label, years, means[4 : 4 + len(years)])
+        series(group.row.label, years, 100 * means[4 : 4 + len(years)])
         for group, means in zip(chosen, values, strict=True)
         if group is chosen[0] or group.row.key.startswith("rating_")
     )
@@ -97,4 +97,4 @@ def _statistics(firm: History) -> list[float]:
     rates = (100 * each.mean() for each in (firm.equity_volatility, firm.leverage, firm.payout))
     months = len(firm.dates)
     deviations = firm.cds.std(axis=0, ddof=1) if months > 1 else np.nan * firm.cds[0]
-    return [months, *rates, *1e4 * firm.cds.mean(axis=0), *1e4 * deviations]
+    return [months, *rates, *100 * firm.cds.mean(axis=0), *100 * deviations]

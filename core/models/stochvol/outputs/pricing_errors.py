@@ -11,14 +11,14 @@ from ....charts import Chart, series
 from ....job import Job
 from ....numerics.arrays import Array
 from ....tables import Column, Table
-from ....units import BASIS_POINTS, PERCENT
+from ....units import PERCENT, PERCENT_AS_BP
 from ..gmm.panel import History
 from .gmm import bias, constant_fits, stochastic_fits
 from .panel import groups, user_panel
 
 COLUMNS = (
-    Column("cds_mean", "CDS mean", BASIS_POINTS, "Model less data, over months and maturities."),
-    Column("cds_absolute", "CDS abs", BASIS_POINTS, "The mean size of that error."),
+    Column("cds_mean", "CDS mean", PERCENT_AS_BP, "Model less data, over months and maturities."),
+    Column("cds_absolute", "CDS abs", PERCENT_AS_BP, "The mean size of that error."),
     Column("cds_relative", "CDS rel", PERCENT, "The mean error as a share of the quote."),
     Column("cds_absolute_relative", "CDS abs rel", PERCENT, "The mean size of that share."),
     Column("vol_mean", "Vol mean", PERCENT, "Equity volatility, model less data, in points."),
@@ -66,11 +66,11 @@ def errors(job: Job) -> Table:
 
 def _measures(firm: History, prices: Array) -> list[float]:
     measures = []
-    for part, scale in ((slice(-1), 1e4), (slice(-1, None), 100)):
+    for part in (slice(-1), slice(-1, None)):  # The spreads, then equity volatility.
         data = firm.observed[:, part]
         miss = prices[:, part] - data
         shares = 100 * miss[data > 0] / data[data > 0] if data.any() else np.array([np.nan])
-        measures += [scale * miss.mean(), scale * np.abs(miss).mean()]
+        measures += [100 * miss.mean(), 100 * np.abs(miss).mean()]
         measures += [shares.mean(), np.abs(shares).mean()]
     return measures
 

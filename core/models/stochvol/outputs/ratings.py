@@ -9,8 +9,9 @@ import numpy as np
 
 from ....charts import Chart, bars
 from ....job import Job
+from ....numerics.arrays import Array
 from ....tables import Column, Row, Table
-from ....units import BASIS_POINTS, NUMBER, PERCENT, Unit
+from ....units import NUMBER, PERCENT, PERCENT_AS_BP, Unit
 from ..calibration import MATCH, RISK_NEUTRAL_REVERSIONS, Calibrator, Rating, ratings_from
 from ..credit import default_curve, firm_bonds
 from ..firm import Firm
@@ -23,9 +24,9 @@ Calibrated: TypeAlias = Outcomes[Figures]
 
 _COLUMNS = (
     Column("volatility", "Vol", PERCENT, "√θ: the asset volatility that gives the default rate."),
-    Column("spread", "Spread", BASIS_POINTS, "The par coupon less that of a default-free bond."),
+    Column("spread", "Spread", PERCENT_AS_BP, "The par coupon less that of a default-free bond."),
     PRINTED,
-    Column("market", "Market", BASIS_POINTS, "The market spread, less any liquidity part."),
+    Column("market", "Market", PERCENT_AS_BP, "The market spread, less any liquidity part."),
     Column("share", "Share", Unit("%", 1), "The model's spread over the market's."),
     Column("pd_p", "Default P", PERCENT, "Actual chance of default by the maturity."),
     Column("pd_q", "Default Q", PERCENT, "Risk-neutral chance of default by the maturity."),
@@ -39,7 +40,7 @@ _COLUMNS = (
     Column("equity_volatility", "Equity vol", PERCENT, "The model's volatility of equity."),
     Column("equity_target", "Target", PERCENT, "The target for the volatility of equity."),
     Column("equity_miss", "Miss", PERCENT, "Equity volatility less its target, in points."),
-    Column("spread_miss", "Spread miss", BASIS_POINTS, "The matched spread less the market's."),
+    Column("spread_miss", "Spread miss", PERCENT_AS_BP, "The matched spread less the market's."),
 )
 COLUMNS = {column.key: column for column in _COLUMNS}
 PREMIUM = ("variance_premium", "ratio_3m", "ratio_1m", "ratio_long_run", "risk_price")
@@ -59,9 +60,9 @@ def calibrate(
     )
 
 
-def by_rating(found: Calibrated, key: str) -> list[float]:
+def by_rating(found: Calibrated, key: str) -> Array:
     """One figure of each rating; NaN for a rating that has none."""
-    return [found.results.get(name, {}).get(key, math.nan) for name in found.names]
+    return np.array([found.results.get(name, {}).get(key, math.nan) for name in found.names])
 
 
 def four(calibrator: Calibrator) -> Figures:
@@ -88,11 +89,11 @@ def _figures(calibrator: Calibrator, firm: Firm) -> Figures:
     bonds, matched = firm_bonds(firm, curve), calibrator.spread(firm)
     return {
         "volatility": 100 * firm.volatility,
-        "spread": 1e4 * bonds.true[-1],
-        "printed": 1e4 * bonds.printed[-1],
-        "market": 1e4 * rating.spread,
+        "spread": 100 * bonds.true[-1],
+        "printed": 100 * bonds.printed[-1],
+        "market": 100 * rating.spread,
         "share": 100 * max(matched, 0.0) / rating.spread,
-        "spread_miss": 1e4 * (matched - rating.spread),
+        "spread_miss": 100 * (matched - rating.spread),
         "pd_p": 100 * calibrator.default_probability(firm),
         "pd_q": 100 * curve[-1],
         "asset_premium": 100 * firm.asset_premium,
@@ -132,7 +133,7 @@ def six_targets(job: Job) -> Table:
 def _misses(table: Table, ratings: list[Rating]) -> Iterator[str]:
     def missed(rating: Rating) -> bool:
         equity = table.cell(rating.name, "equity_miss") / 100 / rating.equity_volatility
-        spread = table.cell(rating.name, "spread_miss") / 1e4 / rating.spread
+        spread = table.cell(rating.name, "spread_miss") / 100 / rating.spread
         return not math.isnan(spread) and not (abs(equity) <= MATCH and abs(spread) <= MATCH)
 
     if names := [rating.name for rating in ratings if missed(rating)]:
@@ -189,6 +190,6 @@ def _row(rating: Rating) -> Row:
 
 
 def _chart(found: Calibrated, title: str, *keys: str) -> Chart:
-    drawn = tuple(bars(COLUMNS[key].label, by_rating(found, key)) for key in keys)
-    unit = (COLUMNS[keys[0]].unit or NUMBER).shown or "Ratio"
-    return Chart(title, "Rating", unit, drawn, kind="bar", categories=found.names)
+    unit = COLUMNS[keys[0]].unit or NUMBER
+    drawn = tuple(bars(COLUMNS[key].label, unit.scale * by_rating(found, key)) for key in keys)
+    return Chart(title, "Rating", unit.shown or "Ratio", drawn, kind="bar", categories=found.names)

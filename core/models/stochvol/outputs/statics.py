@@ -12,15 +12,15 @@ from ....job import Job
 from ....numerics.arrays import Array
 from ....parameters import Values
 from ....tables import Column, Row, Table
-from ....units import BASIS_POINTS
+from ....units import PERCENT_AS_BP
 from ...common.attempts import Attempts
 from ..credit import firm_bonds, quarters, term_structure
 from ..firm import Firm, firm_from
 from .curves import BLACK_COX, constant_variance
 
 YEARS = np.array([2, 5, 10, 20])
-SMALLEST_BASE = 1.0
-"""Basis points. Ratios to a smaller Black-Cox spread run into the thousands and hide the rest."""
+SMALLEST_BASE = 0.01
+"""Percent. Ratios to a smaller Black-Cox spread run into the thousands and hide the rest."""
 
 
 class Case(NamedTuple):
@@ -47,21 +47,21 @@ def statics(job: Job) -> Table:
 
 
 def _spreads(firm: Firm) -> Array:
-    return 1e4 * firm_bonds(firm, term_structure(firm, firm.risk_neutral, int(YEARS[-1]))).true
+    return 100 * firm_bonds(firm, term_structure(firm, firm.risk_neutral, int(YEARS[-1]))).true
 
 
 def _cases(values: Values) -> Iterator[Case]:
     """The case of Black and Cox first."""
     firm = replace(firm_from(values), variance_premium=0.0)
-    yield Case("", Row("black_cox", "Black-Cox", BASIS_POINTS, BLACK_COX), constant_variance(firm))
+    yield Case("", Row("black_cox", "Black-Cox", PERCENT_AS_BP, BLACK_COX), constant_variance(firm))
     for n, sigma in enumerate(values.numbers("view.vols_of_variance"), 1):
-        row = Row(f"vol_of_variance_{n}", f"σ = {sigma:g}", BASIS_POINTS, "With k = 0.")
+        row = Row(f"vol_of_variance_{n}", f"σ = {sigma:g}", PERCENT_AS_BP, "With k = 0.")
         yield Case("Volatility of variance", row, replace(firm, vol_of_variance=sigma))
     for n, rho in enumerate(values.numbers("view.correlations"), 1):
-        row = Row(f"correlation_{n}", f"ρ = {rho:g}", BASIS_POINTS, "With k = 0.")
+        row = Row(f"correlation_{n}", f"ρ = {rho:g}", PERCENT_AS_BP, "With k = 0.")
         yield Case("Correlation", row, replace(firm, correlation=rho))
     for n, k in enumerate(values.numbers("view.risk_prices"), 1):
-        row = Row(f"risk_price_{n}", f"k = {k:g}", BASIS_POINTS, "With ρ = 0.")
+        row = Row(f"risk_price_{n}", f"k = {k:g}", PERCENT_AS_BP, "With ρ = 0.")
         priced = replace(firm, correlation=0.0, variance_premium=-k * firm.vol_of_variance)
         yield Case("Price of variance risk", row, priced)
 
@@ -72,7 +72,7 @@ def _charts(cases: list[Case], curves: Array) -> Iterator[Chart]:
     for channel in dict.fromkeys(case.channel for case in cases[1:]):
         chosen = [i for i, case in enumerate(cases) if case.channel in ("", channel)]
         for title, unit, lines in (
-            (channel, "Spread, bp", curves),
+            (channel, "Spread, bp", 100 * curves),
             (f"{channel}, over Black-Cox", "Ratio", ratios),
         ):
             drawn = tuple(series(cases[i].row.label, times, lines[i]) for i in chosen)

@@ -11,7 +11,7 @@ from ....comparable import MATURITIES, Defined, comparable_table
 from ....errors import NoSolutionError
 from ....job import Job
 from ....tables import Row, Table
-from ....units import BASIS_POINTS, PERCENT
+from ....units import PERCENT, PERCENT_AS_BP
 from ....worlds import across_worlds
 from ..credit import firm_bonds, firm_cds, term_structure
 from ..firm import firm_from
@@ -20,8 +20,8 @@ from .equity import VOLATILITY, equity_warnings, firm_equity, perpetual_spread
 from .ratings import COLUMNS, Calibrated, by_rating, calibrate, four
 
 FIRM_ROWS = (
-    Row("cds", "Firm's 5-year CDS", BASIS_POINTS, "The scenario's firm, not calibrated again."),
-    Row("bond", "Firm's 10-year spread", BASIS_POINTS, "Its true bond spread."),
+    Row("cds", "Firm's 5-year CDS", PERCENT_AS_BP, "The scenario's firm, not calibrated again."),
+    Row("bond", "Firm's 10-year spread", PERCENT_AS_BP, "Its true bond spread."),
     Row("pd_p", "Firm's default, P", PERCENT, "Its actual chance of default within ten years."),
     Row("pd_q", "Firm's default, Q", PERCENT, "Its risk-neutral chance within ten years."),
     Row("equity_volatility", "Firm's equity vol", PERCENT, VOLATILITY.help),
@@ -47,7 +47,9 @@ def counterfactuals(job: Job) -> Table:
         for c in map(COLUMNS.__getitem__, BY_RATING)
         for name in names
     )
-    drawn = tuple(bars(c.label, by_rating(w.calibrated, "spread")) for c, w in worlds.solved())
+    drawn = tuple(
+        bars(c.label, 100 * by_rating(w.calibrated, "spread")) for c, w in worlds.solved()
+    )
     return Table(
         "Counterfactuals",
         (*rows, *FIRM_ROWS),
@@ -62,7 +64,7 @@ def counterfactuals(job: Job) -> Table:
 def _world(job: Job) -> World:
     firm = firm_from(job.values)
     priced, actual = (term_structure(firm, each, 10) for each in (firm.risk_neutral, firm.actual))
-    figures = [1e4 * firm_cds(firm, priced)[19], 1e4 * firm_bonds(firm, priced).true[-1]]
+    figures = [100 * firm_cds(firm, priced)[19], 100 * firm_bonds(firm, priced).true[-1]]
     figures += [100 * actual[-1], 100 * priced[-1]]
     try:
         equity = job.once(firm_equity)

@@ -29,6 +29,7 @@ def numbers(text):
 
 
 def spreads(text):
+    """In basis points."""
     return approx(numbers(text), abs=0.5, rel=0.005)
 
 
@@ -57,8 +58,8 @@ def calibrators(overrides=None):
 def test_table_2_1(scenario, volatilities, tolerance, printed):
     table = frame(scenario, "calibration")
     assert list(table.volatility) == approx(numbers(volatilities), abs=tolerance)
-    assert list(table.printed) == spreads(printed)
-    assert list(table.spread - table.printed) == approx([15.4] * len(table), abs=0.05)
+    assert list(100 * table.printed) == spreads(printed)
+    assert list(100 * (table.spread - table.printed)) == approx([15.4] * len(table), abs=0.05)
     targets = job(scenario).values.numbers("targets.default_probability")
     assert list(table.pd_p / 100) == approx(targets, rel=1e-4)
 
@@ -103,7 +104,7 @@ def test_tables_2_2_and_2_7_a(world, volatilities, tolerance, printed):
     assert [column[f"volatility_{r}"] for r in RATINGS] == approx(
         numbers(volatilities), abs=tolerance
     )
-    assert [column[f"printed_{r}"] for r in RATINGS] == spreads(printed)
+    assert [100 * column[f"printed_{r}"] for r in RATINGS] == spreads(printed)
 
 
 def test_table_2_2_a_with_no_debt_premium():
@@ -112,7 +113,7 @@ def test_table_2_2_a_with_no_debt_premium():
     assert list(table.volatility) == approx(
         numbers("31.87 27.97 24.90 24.61 30.02 35.18"), abs=0.02
     )
-    assert list(table.printed) == spreads("-5.9 -2.6 4.3 29.6 139.6 300.8")
+    assert list(100 * table.printed) == spreads("-5.9 -2.6 4.3 29.6 139.6 300.8")
 
 
 def test_table_2_7_b():
@@ -120,7 +121,7 @@ def test_table_2_7_b():
     assert list(table.volatility) == approx(
         numbers("36.68 35.56 30.82 30.72 40.22 53.00"), abs=0.05
     )
-    assert list(table.printed) == spreads("11.8 46.2 57.2 120.2 383.7 771.5")
+    assert list(100 * table.printed) == spreads("11.8 46.2 57.2 120.2 383.7 771.5")
 
 
 def test_table_2_3():
@@ -130,7 +131,7 @@ def test_table_2_3():
         numbers("2.54 2.14 2.27 2.13 1.47 0.39"), abs=0.02
     )
     assert list(ten.ratio_3m) == approx(numbers("1.409 1.459 1.482 1.477 1.334 1.200"), abs=0.01)
-    assert list(ten.printed) == approx(list(ten.market), abs=0.01)
+    assert list(100 * ten.printed) == approx(list(100 * ten.market), abs=0.01)
 
 
 def test_the_papers_six_target_solution_misses_its_default_targets():
@@ -200,12 +201,12 @@ def test_table_2_12():
 )
 def test_figures_2_1_to_2_3(row, expected, tolerance):
     found = frame("stochvol-figures", "statics").loc[row]
-    assert list(found) == approx(numbers(expected), abs=tolerance)
+    assert list(100 * found) == approx(numbers(expected), abs=tolerance)
 
 
 def test_the_printed_sign_of_the_premium_would_leave_baa_two_basis_points():
     table = frame("stochvol", "spreads", {"variance.risk_price": -7, "firm.volatility": 0.253})
-    assert table.printed["10y"] == approx(2, abs=0.5)
+    assert 100 * table.printed["10y"] == approx(2, abs=0.5)
 
 
 def test_the_papers_premium_for_aaa_gives_nearly_twice_its_spread():
@@ -220,19 +221,45 @@ def test_a_boundary_at_face_value_would_give_baa_four_times_its_default_rate():
 
 def test_the_scenarios_firm_is_the_calibrated_baa_firm():
     baa, shared = frame("stochvol", "calibration").loc["Baa"], frame("stochvol", "comparable").model
-    assert 100 * shared.spread_10y == approx(baa.spread, abs=0.05)
+    assert 100 * shared.spread_10y == approx(100 * baa.spread, abs=0.05)
     assert shared.pd_10y == approx(4.39, abs=0.005)
     assert shared.q_over_p == approx(frame("stochvol", "defaults").q_over_p["5y"], rel=1e-3)
 
 
 def test_the_headline_shows_table_2_1_a_until_a_parameter_changes():
     assert "calibration" in job("stochvol").scenario.declaration.headlines
-    assert job("stochvol").table("calibration").published["Baa", "printed"] == 159.8
+    assert job("stochvol").table("calibration").published["Baa", "printed"] == 1.598
     assert (
         not Job(load("stochvol", overrides={"variance.volatility": 0}))
         .table("calibration")
         .published
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "row", "column", "point"),
+    [
+        ("spreads", "20y", "bond", -1),
+        ("calibration", "Aaa", "spread", 0),
+        ("counterfactuals", "spread_Aaa", "baseline", 0),
+        ("statics", "black_cox", "20y", -1),
+    ],
+)
+def test_spreads_are_stored_in_percent_and_drawn_in_basis_points(name, row, column, point):
+    table = job("stochvol").table(name)
+    assert table.charts[0].y_label.endswith("bp")
+    assert table.charts[0].series[0].y[point] == approx(100 * table.cell(row, column))
+
+
+def test_every_table_stores_a_spread_as_the_comparable_one_does():
+    shared = frame("stochvol", "comparable").model
+    assert frame("stochvol", "spreads").bond["10y"] == approx(shared.spread_10y, rel=1e-3)
+    assert frame("stochvol", "counterfactuals").baseline.bond == approx(shared.spread_10y)
+    assert frame("stochvol", "equity").model.spread_perpetual == approx(shared.spread_perpetual)
+    for output in job("stochvol").scenario.declaration.outputs:
+        if not output.needs:
+            table = job("stochvol").table(output.name)
+            assert all(table.unit(row, column).symbol != "bp" for row, column, _ in table.results())
 
 
 def test_every_published_figure_has_a_cell():
@@ -247,7 +274,7 @@ def test_six_targets_keep_five_and_name_the_ratings_that_miss_the_sixth():
     table = job("stochvol").table("six_targets")
     found = table.frame
     assert list(found.pd_p) == approx(numbers("0.77 0.99 1.55 4.39 20.63 43.91"), rel=1e-4)
-    assert found.spread_miss.abs().max() < 0.01
+    assert 100 * found.spread_miss.abs().max() < 0.01
     assert abs(found.equity_miss["A"]) < 0.01
     assert found.equity_miss["B"] > 15
     assert "No solution meets all six targets of Aaa, Aa, Baa, Ba, B." in table.warnings[0]

@@ -15,6 +15,7 @@ from crisislab.core.models.stochvol.firm import firm_from
 from crisislab.core.models.stochvol.gmm.fit import fit_constant, fit_stochastic
 from crisislab.core.models.stochvol.gmm.pricing import Market, Pricer
 from crisislab.core.models.stochvol.gmm.simulation import simulate
+from crisislab.core.units import PERCENT_AS_BP
 
 FIRM = firm_from(load("stochvol").values)
 TRUTH = {
@@ -130,16 +131,25 @@ def test_pricing_errors_are_those_of_the_fitted_panel(fitted):
         months.filter(regex=f"^cds.*_{end}$").to_numpy() for end in ("observed", "black_cox")
     )
     row = table.frame.loc["black_cox_firm_Firm 1"]
-    assert row.cds_mean == approx((model - data).mean())
+    assert 100 * row.cds_mean == approx((model - data).mean())
     assert row.cds_absolute_relative == approx(100 * np.abs(model / data - 1).mean())
     assert table.cell("firm_Firm 1", "cds_absolute") < row.cds_absolute / 2
     assert table.cell("first_step_all", "cds_absolute_relative") < 3  # The quotes are off by 2%.
     assert [len(chart.series[0].x) for chart in table.charts] == [84, 84]
 
 
+def test_spreads_of_a_panel_are_stored_in_percent_and_drawn_in_basis_points(fitted):
+    panel, errors = fitted.table("panel"), fitted.table("gmm_errors")
+    in_bp = {
+        column.unit for column in (*panel.columns, *errors.columns) if column.unit.shown == "bp"
+    }
+    assert in_bp == {PERCENT_AS_BP}
+    assert panel.charts[0].series[0].y[0] == approx(100 * panel.cell("all", "cds_1y"))
+
+
 def test_a_panel_reads_the_same_in_other_units_order_and_punctuation(quotes, saved):
     clean = saved(quotes).table("panel").frame
-    assert clean.cds_5y["firm_Firm 2"] == approx(quotes["cds_5y (bp)"][84:].mean())
+    assert 100 * clean.cds_5y["firm_Firm 2"] == approx(quotes["cds_5y (bp)"][84:].mean())
     bare = quotes.rename(columns=lambda name: name.split(" (")[0].upper())
     bare[["LEVERAGE", "RECOVERY"]] /= 100
     shuffled = bare.sort_values(["FIRM", "DATE"], ascending=[True, False])
@@ -149,7 +159,7 @@ def test_a_panel_reads_the_same_in_other_units_order_and_punctuation(quotes, sav
 
 def test_short_spreads_take_the_unit_of_the_five_year_one(quotes, saved):
     bare = quotes.rename(columns=lambda name: name.removesuffix(" (bp)")).assign(cds_1y=1.5)
-    assert saved(bare).table("panel").cell("all", "cds_1y") == approx(1.5)
+    assert 100 * saved(bare).table("panel").cell("all", "cds_1y") == approx(1.5)
 
 
 def test_gaps_and_missing_columns_are_noted(quotes, saved):

@@ -116,7 +116,7 @@ def test_a_rating_with_no_solution_leaves_the_others():
 def test_the_liquidity_part_and_the_convention_decide_what_is_matched():
     chosen = {"calibration.liquidity": 0.0051, "calibration.convention": "true"}
     assert table("five_targets", ONE_RATING, chosen).cell("Mine", "spread") == pytest.approx(
-        149, abs=0.01
+        1.49, abs=1e-4
     )
 
 
