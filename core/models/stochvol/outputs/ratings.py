@@ -161,7 +161,7 @@ def _table(
 ) -> Table:
     """`chart` is a title followed by the keys of its bars."""
     years = job.values.integer("calibration.maturity")
-    convention = job.values.text("calibration.convention")
+    matched = "printed" if job.values.text("calibration.convention") == "printed" else "true"
 
     def table(found: Calibrated) -> Table:
         return Table(
@@ -171,7 +171,7 @@ def _table(
             np.column_stack([by_rating(found, key) for key in keys]),
             (_chart(found, *chart),),
             row_title="Rating",
-            notes=(f"It is the {convention} spread that is set against the market's.",),
+            notes=(f"It is the {matched} spread that is set against the market's.",),
             warnings=found.warnings,
         )
 

@@ -22,10 +22,10 @@ CALIBRATION = (
     Parameter(
         key="calibration.convention",
         label="Spread convention",
-        help="Which spread is matched: par coupon less the riskless one (true) or less r.",
+        help="Which spread is matched: par coupon less the riskless one, or less r (printed).",
         kind="choice",
-        choices=("true", "printed"),
-        default="true",
+        choices=("over-riskless", "printed"),
+        default="over-riskless",
     ),
     Parameter(
         key="calibration.debt_premium",

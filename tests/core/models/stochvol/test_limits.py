@@ -114,10 +114,15 @@ def test_a_rating_with_no_solution_leaves_the_others():
 
 
 def test_the_liquidity_part_and_the_convention_decide_what_is_matched():
-    chosen = {"calibration.liquidity": 0.0051, "calibration.convention": "true"}
+    chosen = {"calibration.liquidity": 0.0051, "calibration.convention": "over-riskless"}
     assert table("five_targets", ONE_RATING, chosen).cell("Mine", "spread") == pytest.approx(
         1.49, abs=1e-4
     )
+
+
+def test_a_boolean_for_the_convention_is_told_the_choices():
+    with pytest.raises(InputError, match="over-riskless"):
+        load("stochvol", overrides={"calibration.convention": True})
 
 
 def test_the_calibration_fills_in_rating_by_rating():

@@ -173,7 +173,7 @@ def test_a_constant_hazard_gives_the_textbook_spreads():
     assert riskless.printed + 0.08 == approx(0.07846, abs=5e-6)
 
 
-@pytest.mark.parametrize("convention", ["true", "printed"])
+@pytest.mark.parametrize("convention", ["over-riskless", "printed"])
 def test_six_targets_recover_the_firm_that_made_them(convention):
     values = load("stochvol", overrides={"calibration.convention": convention}).values
     rating = ratings_from(values)[2]
