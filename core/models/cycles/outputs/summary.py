@@ -1,5 +1,7 @@
 """The firm at issue in one column: across counterfactual worlds, and beside other models."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ....charts import Chart
@@ -37,6 +39,10 @@ ROWS = (
     PERPETUAL,
     *(at_maturity(row, years) for row in (SPREAD, *CLAIM_ROWS) for years in TARGET_YEARS),
 )
+POLICY_KEYS = ("policy.", "targets.")
+"""The starts of the keys that act only through the choice of coupons and boundaries."""
+OTHER_TABLES_KEYS = ("simulation.", "cohort.", "data.", "view.")
+"""The starts of the keys on which the firm at issue never depends."""
 
 
 def counterfactuals(job: Job) -> Table:
@@ -56,11 +62,21 @@ def counterfactuals(job: Job) -> Table:
         notes=chosen_notes(job),
         warnings=(
             *worlds.warnings,
+            *_idle_overrides(job),
             *if_blank(solved[:equity], NO_EQUITY),
             *if_blank(solved[equity:], UNRESOLVED),
             *firm_warnings({column.key: firm for column, firm in worlds.solved()}),
         ),
     )
+
+
+def _idle_overrides(job: Job) -> Iterator[str]:
+    for world in (each for each in job.scenario.counterfactuals if each.enabled):
+        for key in world.set:
+            if key.startswith(OTHER_TABLES_KEYS):
+                yield f"{world.name}: {key} has no effect on the firm at issue."
+            elif world.policies == "fixed" and key.startswith(POLICY_KEYS):
+                yield f'{world.name}: {key} has no effect while policies are fixed; use "optimal".'
 
 
 def _with_baseline_policy(baseline: Job, world: Job) -> Levered:

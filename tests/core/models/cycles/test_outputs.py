@@ -76,6 +76,38 @@ def test_a_fixed_counterfactual_reprices_the_baselines_policy():
     assert "impatient has no solution" in table.warnings[0]
 
 
+def static_worlds(*worlds):
+    scenario = load("cycles", overrides={"policy.structure": "static"})
+    return Job(replace(scenario, counterfactuals=worlds)).table("counterfactuals")
+
+
+@pytest.mark.parametrize(
+    ("policies", "key", "value", "words"),
+    [
+        ("fixed", "policy.structure", "dynamic", 'while policies are fixed; use "optimal"'),
+        ("fixed", "policy.leverage", "target", 'while policies are fixed; use "optimal"'),
+        ("fixed", "targets.leverage", 0.5, 'while policies are fixed; use "optimal"'),
+        ("fixed", "simulation.firms", 100, "on the firm at issue"),
+        ("optimal", "cohort.leverage_mean", 0.5, "on the firm at issue"),
+    ],
+)
+def test_an_override_that_cannot_matter_is_named(policies, key, value, words):
+    table = static_worlds(Counterfactual("idle", policies, Values({key: value})))
+    assert list(table.frame.idle) == approx(list(table.frame.baseline))
+    assert table.warnings == (f"idle: {key} has no effect {words}.",)
+
+
+def test_an_override_that_matters_or_is_switched_off_draws_no_warning():
+    rule = Values({"policy.leverage": "target"})
+    table = static_worlds(
+        Counterfactual("solved", "optimal", rule),
+        Counterfactual("off", "fixed", rule, enabled=False),
+        Counterfactual("costly", "fixed", Values({"firm.debt_issuance_cost": (0.05, 0.05)})),
+    )
+    assert table.frame.loc["gain"].is_unique
+    assert table.warnings == ()
+
+
 def test_free_issuance_leaves_the_static_firm_and_says_why_the_dynamic_one_is_missing():
     job = job_with({"firm.debt_issuance_cost": [0, 0]})
     table = job.table("premium")
