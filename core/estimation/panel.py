@@ -1,6 +1,7 @@
 """Reading a firm-month panel, which may be unbalanced and have gaps."""
 
 import os
+import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -51,8 +52,10 @@ def read_panel(
 
 
 def _identity(name: str) -> str:
-    """The same text for each way of typing one firm's name."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+    """The same text for each way of typing one firm's name, or of saving its number."""
+    text = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+    number = re.fullmatch(r"0*(\d+)([.,]0)?", text)
+    return number[1] if number else text
 
 
 def _check_months(sheet: Sheet, firms: IntArray, months: IntArray) -> None:

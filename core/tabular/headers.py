@@ -48,10 +48,10 @@ def _squeezed(text: str) -> str:
     return re.sub(r"[\W_]", "", text)
 
 
-def spellings(header: str) -> set[str]:
-    """What a header may stand for: itself, and itself without its unit or its brackets."""
+def spellings(header: str, *, loosely: bool = True) -> set[str]:
+    """What a header may stand for: itself, and itself without its unit or, loosely, brackets."""
     words = _words(header)
-    bare = _ANY_UNIT.sub("", re.sub(r"\(.*?\)|\[.*?\]", "", words))
+    bare = _ANY_UNIT.sub("", re.sub(r"\(.*?\)|\[.*?\]", "", words)) if loosely else ""
     return {_squeezed(words), _squeezed(_ANY_UNIT.sub("", words)), _squeezed(bare)} - {""}
 
 
@@ -69,6 +69,16 @@ def matching(wanted: Wanted, headers: Sequence[str], hints: Hints) -> list[int]:
     return _spelt(headers, [wanted.name]) or _spelt(headers, wanted.aliases)
 
 
+def is_qualified(wanted: Wanted, header: str) -> bool:
+    """Whether the header names the column only if a remark in brackets is overlooked."""
+    keys = _keys([wanted.name, *wanted.aliases])
+    return bool(spellings(header) & keys) and not spellings(header, loosely=False) & keys
+
+
+def _keys(names: Iterable[str]) -> set[str]:
+    return {_squeezed(_words(name)) for name in names}
+
+
 def _spelt(headers: Sequence[str], names: Iterable[str]) -> list[int]:
-    keys = {_squeezed(_words(name)) for name in names}
+    keys = _keys(names)
     return [index for index, header in enumerate(headers) if spellings(header) & keys]

@@ -13,7 +13,7 @@ from ..numerics.arrays import Array
 from .columns import Column, Dates
 from .dates import MONTHS
 from .grids import text_of
-from .headers import DATE, DATE_PARTS, Wanted, matching, stated_unit
+from .headers import DATE, DATE_PARTS, Wanted, is_qualified, matching, stated_unit
 from .hints import NO_COLUMN, UNITS, Hints
 from .layout import Layout, find_layout
 from .numbers import is_gap, read_number
@@ -46,6 +46,7 @@ class Sheet:
         self.positions: dict[str, int] = {}
         """The position of each wanted column that was found."""
         self._layout = layout
+        self._wanted = {each.name: each for each in wanted}
         hints.check_names([*(each.name for each in wanted), *self.headers])
         for each in sorted(wanted, key=lambda each: not hints.get(each.name)):
             self._find(each)
@@ -84,17 +85,20 @@ class Sheet:
         """A column of rates in percent, from percent, fractions or basis points.
 
         The cells, a hint or the header state the unit. Failing that, it is the only one in which
-        the median size of the numbers lies within `typical`, so make that range generous.
+        the median size of the numbers lies within `typical`, so make that range generous. A header
+        is questioned if that median speaks against its unit, or if it is like `CDS (1y)`.
         """
         column = self._column(name)
+        if isinstance(name, str):
+            self._confirm(self._wanted[name], column.header)
         numbers, marked = column.numbers(self._file_mark)
         hint = f"{name if isinstance(name, str) else column.header}.unit"
         hinted = self.hints.get(hint)
         if marked and hinted not in ("", marked):
             message = f"The cells are marked as {marked}, but the hint says {hinted}."
             raise self.fault(message, "Remove the hint.", column.header)
-        unit = marked or hinted or stated_unit(column.header)
-        return numbers * UNITS[unit or self._only_unit(column.header, hint, numbers, typical)]
+        unit = marked or hinted or self._unit(column.header, hint, numbers, typical)
+        return numbers * UNITS[unit]
 
     def dates(self, name: str | int = DATE.name) -> Dates:
         """The dates as `datetime64[D]`; a year, quarter or month stands for its first day."""
@@ -133,6 +137,13 @@ class Sheet:
         (index,) = self.left_over
         self.positions[wanted.name] = index
         self.notes.append(f"The column {self.headers[index]} is read as {wanted.name}.")
+
+    def _confirm(self, wanted: Wanted, header: str) -> None:
+        if is_qualified(wanted, header) and not self.hints.get(wanted.name):
+            message = f"Is this {wanted.name}, despite what its brackets say?"
+            (problem,) = self.fault(message, header=header).problems
+            answers = [header] if wanted.required else [header, NO_COLUMN]
+            raise self.hints.doubt(problem, (f"{wanted.name} = {each}" for each in answers))
 
     def _which(self, message: str, wanted: Wanted, positions: list[int]) -> InputError:
         (problem,) = self.fault(message).problems
@@ -174,14 +185,18 @@ class Sheet:
             return "" if any("," in number for number in numbers) else "point"
         return marks.pop() if len(marks) == 1 else ""
 
-    def _only_unit(
-        self, header: str, hint: str, numbers: Array, typical: tuple[float, float]
-    ) -> str:
-        sizes = np.abs(numbers[np.nan_to_num(numbers) != 0])
+    def _unit(self, header: str, hint: str, numbers: Array, typical: tuple[float, float]) -> str:
+        stated, sizes = stated_unit(header), np.abs(numbers[np.nan_to_num(numbers) != 0])
         if not sizes.size:
-            return "percent"
+            return stated or "percent"
         size = float(np.median(sizes))
         units = [unit for unit, scale in UNITS.items() if typical[0] <= size * scale <= typical[1]]
+        if stated and (stated in units or not units):
+            return stated
+        if stated:
+            message = f"The header says {stated}, but its numbers are about {size:.3g}."
+            (problem,) = self.fault(message, header=header).problems
+            raise self.hints.doubt(problem, (f"{hint} = {unit}" for unit in (*units, stated)))
         if len(units) != 1:
             message = f"The unit is not stated, and numbers of about {size:.3g} do not settle it."
             fix = f"Or put it in the header, as in {header} (%)."

@@ -154,3 +154,9 @@ def test_a_name_typed_in_another_case_is_the_same_firm(frame, save):
 def test_a_panel_that_would_mislead_is_refused(frame, save, spoil, words):
     with pytest.raises(InputError, match=words):
         read_panel(save(spoil(frame)), [RETURN])
+
+
+def test_a_firms_number_is_the_same_however_it_was_saved(frame, save):
+    forms = np.resize(["{}", "{:06}", "{}.0"], len(frame))
+    mixed = frame.assign(firm=[f.format(n) for f, n in zip(forms, frame["firm"], strict=True)])
+    assert read_panel(save(mixed), [RETURN]).firms.max() + 1 == frame["firm"].nunique()

@@ -206,3 +206,20 @@ def test_a_pipe_which_can_be_read_only_once_gives_its_rows():
     with os.fdopen(reading):
         grid = grids.read_grids(Path(f"/dev/fd/{reading}"))[0]
     assert len(list(grid.lines())) == 4
+
+
+@pytest.mark.parametrize(
+    ("header", "words", "answer"),
+    [
+        ("cds (bp)", "The header says bp", "cds.unit = bp"),
+        ("CDS (1y, %)", "brackets", "cds = CDS (1y, %)"),
+    ],
+)
+def test_a_header_that_the_numbers_or_its_brackets_put_in_doubt_gets_a_question(
+    read, header, words, answer
+):
+    content = CLEAN.replace("cds", f'"{header}"')
+    with pytest.raises(DoubtError, match=words) as doubt:
+        read(content)
+    assert answer in doubt.value.answers
+    assert read(content, answer)[2][0] == pytest.approx(0.0045 if "bp" in header else 0.45)
