@@ -63,6 +63,9 @@ def across_worlds(
     for done, counterfactual in enumerate(chosen):
         job.report(done / len(chosen), f"Counterfactual {counterfactual.name}")
         columns.append(_column(counterfactual, len(job.scenario.declaration.policies) > 1))
+        if viewed := [key for key in counterfactual.set if key.startswith("view.")]:
+            caution = "but the labels are still the baseline's"
+            warnings.append(f"{counterfactual.name} sets {' and '.join(viewed)}, {caution}.")
         try:
             world = job.world(counterfactual)
         except InputError as error:  # Its overrides break a rule at the baseline's values.

@@ -43,7 +43,10 @@ def compare(
     done = [differences_table(scenarios, columns)] if one_model else []
     for name in wanted:
         found, warnings = _solve(jobs, columns, name)
-        table = (shared_table if name == SHARED else merged_table)(columns, found)
+        if name == SHARED:
+            table = shared_table(columns, found)
+        else:
+            table = merged_table(columns, found, scenarios[0].declaration.output(name).label)
         done.append(replace(table, name=name, warnings=warnings))
         monitor.partial(done[-1])
     recipe = {"command": "compare", "names": headings, "tables": wanted}

@@ -1,6 +1,7 @@
 """One output of several scenarios as one table, with their charts overlaid."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
@@ -14,27 +15,44 @@ MOST_CURVES = 6
 """More than this in one chart cannot be told apart."""
 
 
-def merged_table(columns: tuple[Column, ...], tables: Mapping[str, Table]) -> Table:
-    """A row for each cell that any scenario has: `ROW`, or `ROW.COLUMN` in a wide table."""
+def merged_table(
+    columns: tuple[Column, ...], tables: Mapping[str, Table], label: str = ""
+) -> Table:
+    """A row for each cell that any scenario has: `ROW`, or `ROW.COLUMN` in a wide table.
+
+    Titles and labels may depend on the scenario. Titles that differ give way to `label` and go in
+    the notes; a cell that means something else in another scenario gets another row.
+    """
     wide = len({column.key for table in tables.values() for _, column, _ in table.results()}) > 1
-    rows: dict[str, Row] = {}
-    numbers: dict[tuple[str, str], float] = {}
+    rows: dict[tuple[str, str], Row] = {}
+    meanings: Counter[str] = Counter()
+    figures: dict[tuple[str, str], tuple[float, float]] = {}
     for name, table in tables.items():
         for row, column, number in table.results():
             key = f"{row.key}.{column.key}" if wide else row.key
-            label = cell_label(table, row, column) if wide else row.label
-            rows.setdefault(key, Row(key, label, table.unit(row, column), row.help or column.help))
-            numbers[key, name] = number
+            text = cell_label(table, row, column) if wide else row.label
+            if (key, text) not in rows:
+                meanings[key] += 1
+                numbered = f"{key} ({meanings[key]})" if meanings[key] > 1 else key
+                unit = table.unit(row, column)
+                rows[key, text] = Row(numbered, text, unit, row.help or column.help)
+            figures[rows[key, text].key, name] = number, table.sampling_error(row.key, column.key)
+    blank = (math.nan, math.nan)
+    found = [[figures.get((row.key, c.key), blank) for c in columns] for row in rows.values()]
+    values, errors = np.moveaxis(np.reshape(found, (len(rows), len(columns), 2)), -1, 0)
     first = next(iter(tables.values()))
+    alike = all(table.title == first.title for table in tables.values())
+    titles = () if alike else (f"{name}: {table.title}." for name, table in tables.items())
     return Table(
-        first.title,
+        first.title if alike else label,
         tuple(rows.values()),
         columns,
-        np.array([[numbers.get((key, c.key), math.nan) for c in columns] for key in rows]),
+        values,
         tuple(_charts(tables)),
         help=first.help,
         row_title=first.row_title,
-        notes=_notes(tables),
+        notes=(*titles, *_notes(tables)),
+        errors=errors if (errors > 0).any() else None,
     )
 
 

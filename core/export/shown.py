@@ -48,7 +48,7 @@ class Shown:
 
     @classmethod
     def of(cls, table: Table) -> Shown:
-        table = for_people(table)
+        notes, table = notes_of(table), for_people(table)
         columns = tuple(
             ShownColumn(
                 column,
@@ -64,7 +64,7 @@ class Shown:
             printable(table.row_title),
             tuple(printable(row.heading) for row in table.rows),
             columns,
-            tuple(map(printable, (*(f"Warning: {w}" for w in table.warnings), *table.notes))),
+            tuple(map(printable, (*(f"Warning: {w}" for w in table.warnings), *notes))),
             definitions(table),
         )
 
@@ -95,6 +95,15 @@ class Shown:
             else:
                 groups.append([each])
         return groups
+
+
+def notes_of(table: Table) -> tuple[str, ...]:
+    """With a word on errors that have no column, so that no simulated figure passes for exact."""
+    if table.errors is None or not (known := (table.errors > 0) & (abs(table.values) > 0)).any():
+        return table.notes
+    share = 100 * np.median(table.errors[known] / abs(table.values[known]))
+    note = f"The median sampling error is {share:.1f}% of its figure; JSON gives each one."
+    return (*table.notes, note)
 
 
 def for_people(table: Table) -> Table:

@@ -11,7 +11,7 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from ...core.export import Report
-from ...core.export.shown import Shown, printable, text_width
+from ...core.export.shown import Shown, notes_of, printable, text_width
 from ...core.tables import Table
 from .streams import console, show, spelt
 
@@ -52,7 +52,7 @@ def _table(name: str, table: Table, width: int) -> Iterator[RenderableType]:
         labels = _label_width(shown, width)
         for index, block in enumerate(shown.blocks(width - labels, GAP)):
             yield from ("", _block(block, labels)) if index else (_block(block, labels),)
-    for note in table.notes:
+    for note in notes_of(table):
         yield _wrapped(note, width, "dim", hang="  ")
 
 

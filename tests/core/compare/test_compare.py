@@ -4,14 +4,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from crisislab.core import InputError, NoSolutionError, load, run
+from crisislab.core import InputError, NoSolutionError, Result, load, run
 from crisislab.core.charts import Chart, bars
 from crisislab.core.comparable import Defined, comparable_table
 from crisislab.core.compare import compare
 from crisislab.core.compare.differences import differences_table
 from crisislab.core.compare.merging import merged_table
 from crisislab.core.compare.shared import shared_table
-from crisislab.core.tables import MODEL, Column, Row, Table
+from crisislab.core.export import render
+from crisislab.core.tables import MODEL, SE, Column, Row, Table
 
 COLUMNS = (Column("a", "a"), Column("b", "b"))
 
@@ -101,3 +102,21 @@ def test_bad_requests_are_refused(pair):
         compare(pair, ["spread"])
     with pytest.raises(InputError, match="quantities that they share"):
         compare([pair[0], replace(pair[1], model="crisis")], ["spreads"])
+
+
+def test_no_figure_stands_under_another_scenarios_title_or_label():
+    def table(rating, number):
+        rows = (Row("gap", f"{rating} spread"), Row("rate", "Short rate"))
+        return Table(f"Rated {rating}", rows, (MODEL, SE), [[number, 0.5], [1, math.nan]])
+
+    merged = merged_table(COLUMNS, {"a": table("Baa", 2), "b": table("Aaa", 3)}, "Spreads")
+    assert (merged.title, merged.notes) == ("Spreads", ("a: Rated Baa.", "b: Rated Aaa."))
+    assert [row.label for row in merged.rows] == ["Baa spread", "Short rate", "Aaa spread"]
+    np.testing.assert_array_equal(merged.values, [[2, np.nan], [1, 1], [np.nan, 3]])
+    assert merged.sampling_error("gap (2)", "b") == 0.5
+
+
+def test_errors_that_have_no_column_are_summed_up_for_people(toy):
+    simulated = Table("T", (Row("a", "A"),), (MODEL, SE), [[4, 0.1]])
+    merged = merged_table(COLUMNS, dict.fromkeys("ab", simulated))
+    assert "error is 2.5% of its figure" in render(Result(load(toy), {"t": merged}), "md").decode()
