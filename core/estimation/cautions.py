@@ -4,6 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..errors import NoSolutionError
+from ..job import Job, Monitor
+from ..scenario import Scenario
 from .analysis import Analysis
 from .plan import Plan
 from .search import REACHED
@@ -35,6 +38,16 @@ def cautions(plan: Plan, best: Best, analysis: Analysis) -> Iterator[str]:
     yield from _weak(plan, best, analysis)
     if (j := analysis.model_j or analysis.j) and j.p_value < REJECTION:
         yield f"The J test rejects the model at the {REJECTION:.0%} level."
+
+
+def unsolved(fitted: Scenario, monitor: Monitor) -> Iterator[str]:
+    """The search has solved only for the targets' tables, which may need less of the model."""
+    job = Job(fitted, Monitor(monitor.progress, cancelled=monitor.cancelled))
+    try:
+        for name in fitted.declaration.headlines:
+            job.table(name)
+    except NoSolutionError as error:
+        yield f"The rest of the fitted scenario has no solution yet. {error}"
 
 
 def _missed(plan: Plan, best: Best, analysis: Analysis) -> Iterator[str]:

@@ -11,7 +11,7 @@ from ..job import Monitor, Result
 from ..numerics.threads import serial_blas
 from ..scenario import Scenario
 from .analysis import Analysis, analyse
-from .cautions import cautions
+from .cautions import cautions, unsolved
 from .checkpoint import Checkpoint, usual_path
 from .plan import Plan, make_plan
 from .report import Report
@@ -56,6 +56,7 @@ def estimate(
             warnings += [] if trials.verify_checkpoint() else [STALE]
             found = search(trials)
             assert trials.best
+            warnings += unsolved(plan.scenario_at(trials.best.point), monitor)
             analysis = analyse(trials, trials.best, found)
         except (CancelledError, KeyboardInterrupt):
             if not trials.best:

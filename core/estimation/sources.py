@@ -51,6 +51,9 @@ def read_source(scenario: Scenario, section: Section) -> Source | None:
     if section.data or section.consumption:
         message = f"The {model.name} model takes no targets from such a file."
         fix = "Give their values under [estimation.targets]."
+        if own := [output for output in model.outputs if output.needs]:
+            names = ", ".join(output.name for output in own)
+            fix += f" Or set {own[0].needs} to the file, and run the tables {names}."
         raise InputError(placed(scenario, "data" if section.data else "consumption", message, fix))
     return None
 
@@ -97,6 +100,8 @@ def _consumption(scenario: Scenario, section: Section, fit: ConsumptionFit, hint
     calm = series.between(crises[-1].years[-1], series.years[-1]) if crises else series
     if section.years:
         calm = series.between(*section.years)
+    elif crises:
+        notes.append("Every year since the last crisis is matched; years (--years) chooses others.")
     try:
         moments = growth_moments(calm, fit.cells, section.lags)
     except InputError as error:

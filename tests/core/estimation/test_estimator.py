@@ -136,3 +136,11 @@ def test_fitting_a_file_in_place_keeps_its_comments_and_one_heading(with_section
     text = path.read_text(encoding="utf-8")
     assert "hazard = 0.3125  # a year" in text
     assert text.count("Fitted by") == 1
+
+
+def test_a_fit_that_leaves_the_headline_tables_with_no_solution_says_so(with_section, monkeypatch):
+    def defaults(job):
+        raise NoSolutionError("too-risky", "The bond is too risky.")
+
+    monkeypatch.setattr("toy.outputs.defaults", defaults)
+    assert "no solution yet. The bond is too risky." in warnings_of(fit(with_section(SOLVE % 25)))
