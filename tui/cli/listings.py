@@ -20,6 +20,7 @@ from ...core.scenario import Scenario, load
 from ...core.scenario.catalogue import shipped_scenarios
 from ...core.scenario.loading import LARGEST_SCENARIO
 from ...core.tables import Table
+from ...core.units import Unit
 from .streams import spelt
 from .tables import heading, ruled
 
@@ -58,12 +59,16 @@ def anatomy(table: Table) -> Iterator[RenderableType]:
     yield Text(printable(table.title), "bold")
     yield Text(f"{printable(table.help)}\n")
     for title, items in (("Rows", table.rows), ("Columns", table.columns)):
-        lines = [(item.key, f"{item.heading}. {item.help}") for item in items]
+        lines = [(item.key, f"{item.heading}{_stored(item.unit)}. {item.help}") for item in items]
         yield from _section(title, ("Key", "Meaning"), lines)
     charts = [(str(number), chart.title) for number, chart in enumerate(table.charts, start=1)]
     yield from _section("Charts", ("Number", "Title"), charts, "--chart")
     for cell in cells_of(table)[:1]:
         yield Text(f"A cell is TABLE.ROW[.COLUMN], such as {cell}", "dim")
+
+
+def _stored(unit: Unit | None) -> str:
+    return f" ({unit.symbol} in targets, CSV and JSON)" if unit and unit.shown_as else ""
 
 
 def _section(

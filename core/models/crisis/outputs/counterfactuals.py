@@ -116,7 +116,7 @@ def counterfactuals(job: Job) -> Table:
         worlds.columns,
         values,
         (Chart("Mean 5-year CDS", "", "bp", heights, kind="bar", categories=names), *charts),
-        notes=(FIXED_NOTE,),
+        notes=(FIXED_NOTE, "Earnings risk and any returns are monthly."),
         warnings=(*worlds.warnings, *short_sample_warnings(job)),
         errors=errors,
     )

@@ -19,8 +19,8 @@ DECIMALS = 6
 
 
 def panel(job: Job) -> Iterator[pd.DataFrame]:
-    """Rates are in percent. A defaulting firm's last row has only its return, and its
-    replacement's first row has all but a return."""
+    """A defaulting firm's last row has only its return, and its replacement's first row has all
+    but a return."""
     design, prices = job.once(world.design), job.once(world.prices)
     variables = {
         "leverage": prices.leverage,
@@ -58,4 +58,5 @@ def panel(job: Job) -> Iterator[pd.DataFrame]:
         last_rows = last_rows.assign(firm=last_rows["firm"] - design.firms, defaulted=1)
         frame.loc[last_rows.index, "return"] = np.nan
         both = pd.concat((last_rows, frame))[frame.columns]
+        both = both.rename(columns={name: f"{name} (%)" for name in ("return", *variables)})
         yield both.sort_index(kind="stable").reset_index(drop=True).round(DECIMALS)

@@ -55,6 +55,7 @@ MARKET = Row(
     "Standard deviation of the monthly equal-weighted mean of firms' excess returns.",
 )
 MOMENT_ROWS = (*LEVERAGE, *RETURN, *CDS, *IV, *SKEW, MARKET)
+PERIODS = "Excess returns monthly; CDS and IV annual."
 
 COST = mean_and_sd_rows(
     "bankruptcy_cost", "Bankruptcy cost", PERCENT, "ω, under the chain's long-run distribution."
@@ -111,6 +112,7 @@ def moments(job: Job) -> Table:
         (MODEL, SE, PAPER, DATA),
         values,
         (leverage_chart({"Simulated": firms}, leverage),),
+        notes=(PERIODS,),
         warnings=(*policy_warnings(job), *short_sample_warnings(job)),
     )
 

@@ -108,4 +108,6 @@ def economy(job: Job) -> Table:
     with_mean = np.column_stack((values, np.array(values) @ chain.shares))
     with_mean[0, -1] = np.nan
     mean = Column(AVERAGE, "Average", help="Under the chain's long-run distribution.")
-    return Table("The economy", ECONOMY_ROWS, (*state_columns(job), mean), with_mean, (chart,))
+    columns = (*state_columns(job), mean)
+    note = "Interest rates are annual. Consumption, earnings, drift and volatilities are monthly."
+    return Table("The economy", ECONOMY_ROWS, columns, with_mean, (chart,), notes=(note,))

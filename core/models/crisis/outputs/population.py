@@ -57,7 +57,7 @@ def population(job: Job) -> Table:
         (MODEL, PAPER),
         100 * np.array(values),
         (moments.leverage_chart(groups, prices.leverage), _coverage_chart(groups)),
-        notes=(NOTE,),
+        notes=(NOTE, moments.PERIODS),
         warnings=policy_warnings(job),
     )
 

@@ -36,12 +36,13 @@ FIRM_ROWS = (
         for row in moneyness_rows(PERCENT)
     ),
 )
+ANNUAL = "The return, the volatilities and the CDS rate are annual."
 CURVE_COLUMNS = (
     Column("cds", "CDS", PERCENT_AS_BP, "The CDS rate."),
-    Column("pd_p", "PD P", help="The actual chance of default by then."),
-    Column("pd_q", "PD Q", help="The risk-neutral chance of default by then."),
-    Column("lgd_p", "LGD P", help="The mean actual loss on face value, given default by then."),
-    Column("lgd_q", "LGD Q", help="The same, risk-neutral."),
+    Column("pd_p", "PD P", PERCENT, "The actual chance of default by then."),
+    Column("pd_q", "PD Q", PERCENT, "The risk-neutral chance of default by then."),
+    Column("lgd_p", "LGD P", PERCENT, "The mean actual loss on face value, given default by then."),
+    Column("lgd_q", "LGD Q", PERCENT, "The same, risk-neutral."),
 )
 SURFACE_MONTHS = (1, 3, 6, 12)
 SURFACE_STRIKES = np.arange(70, 131, 5)
@@ -95,7 +96,7 @@ def firm(job: Job) -> Table:
     )
     values = np.r_[np.exp(point.x), 100 * np.array(rates)]
     charts = (chart, firm_credit(job).charts[0])
-    return Table("One firm", FIRM_ROWS, (MODEL,), values, charts, notes=(description,))
+    return Table("One firm", FIRM_ROWS, (MODEL,), values, charts, notes=(description, ANNUAL))
 
 
 def firm_credit(job: Job) -> Table:
@@ -109,7 +110,7 @@ def firm_credit(job: Job) -> Table:
     )
     return Table(
         "One firm's credit",
-        maturity_rows(YEARS, PERCENT),
+        maturity_rows(YEARS),
         CURVE_COLUMNS,
         values,
         (

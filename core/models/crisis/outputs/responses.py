@@ -42,7 +42,7 @@ OF_EACH_FIRM = 4
 """The first so many variables describe a firm, and so have percentiles."""
 SAMPLE_NOTE = (
     f"About {PATHS:,} paths of {FIRMS_A_PATH} firms, drawn in month −1 from the "
-    "scenario's sample outside crises."
+    "scenario's sample outside crises. The premium, volatility, CDS and default rates are annual."
 )
 
 
@@ -206,7 +206,8 @@ def _script(job: Job, chain: Chain) -> list[tuple[int, int]]:
     """(state, months) of each phase."""
     months = job.values.integers("stress.months")
     named = [chain.states.index(name) for name in job.values.texts("stress.states")]
-    states = named or [int(state) for state in chain.from_worst[: len(months)]]
+    ranks = np.minimum(range(len(months)), len(chain.states) - 1)
+    states = named or [int(chain.from_worst[rank]) for rank in ranks]
     # Checked here and not on loading, or the lab could never edit the two lists one at a time.
     if len(states) != len(months) or not months:
         message = f"The stress path has {len(states)} states and {len(months)} lengths."

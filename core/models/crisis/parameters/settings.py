@@ -84,7 +84,7 @@ VIEWS = (
     Parameter(
         key="stress.states",
         label="States",
-        help="The phases of the stress path; if empty, the worst state and then the next worst.",
+        help="The phases of the stress path; if empty, the states from the worst to the best.",
         kind="text",
         shape="list",
         default=(),

@@ -5,6 +5,8 @@ from crisis_firms import within_sampling_error
 from numpy.testing import assert_allclose, assert_array_equal
 
 from crisislab.core.errors import CancelledError
+from crisislab.core.estimation.panel import read_panel
+from crisislab.core.export import export_dataset
 from crisislab.core.job import Monitor
 from crisislab.core.models.crisis import panel, world
 from crisislab.core.models.crisis.motion import RETURN
@@ -117,9 +119,23 @@ def test_every_postwar_block_has_a_fall_like_2008(job):
     assert np.abs(falls - 0.0214).max() <= 0.005 + 1e-9
 
 
+def exported(job):
+    rows = pd.concat(job.dataset("panel"), ignore_index=True)
+    return rows.rename(columns=lambda header: header.removesuffix(" (%)"))
+
+
+def test_the_exported_panel_is_read_back_with_no_question(edited, tmp_path):
+    job, path = edited({"simulation": {"years": 16, "firms": 30}}), tmp_path / "panel.csv"
+    export_dataset(job, "panel", path)
+    read = read_panel(path, job.scenario.declaration.panel_fit.variables)
+    means = {variable.name: np.nanmean(rates) for variable, rates in read.values.items()}
+    names = ["leverage", "return", "cds", "iv", "skew"]
+    assert means == pytest.approx(exported(job)[names].mean().to_dict())
+
+
 def test_the_exported_panel_has_the_moments_of_the_table(edited):
     job = edited({"firm.interest_tax": 0.2, "simulation.firms": 30})
-    rows, table = pd.concat(job.dataset("panel")), job.table("moments").frame["model"]
+    rows, table = exported(job), job.table("moments").frame["model"]
     for name in ("leverage", "return", "cds", "iv", "skew"):
         assert rows[name].mean() == pytest.approx(table[f"{name}_mean"], rel=1e-5)
         assert rows[name].std(ddof=0) == pytest.approx(table[f"{name}_sd"], rel=2e-3)
@@ -132,7 +148,7 @@ def test_the_exported_panel_has_the_moments_of_the_table(edited):
 
 def test_deciles_match_a_sort_of_the_exported_panel(edited):
     job = edited({"simulation": {"years": 60, "firms": 40}})
-    rows = pd.concat(job.dataset("panel"), ignore_index=True).sort_values(["firm", "date"])
+    rows = exported(job).sort_values(["firm", "date"])
     rows = rows[rows["defaulted"] == 0]
     gross = dict(
         zip(

@@ -126,6 +126,7 @@ def test_one_state_works_throughout(edited):
     job = edited({"consumption": consumption, "simulation.sample": "population"})
     assert np.isfinite(job.table("moments").frame["model"]).all()
     assert job.table("asset_skews").cell("skew", "assets") == pytest.approx(0, abs=1e-8)
+    assert "18 months of calm, then 42 months of calm" in job.table("stress").notes[0]
 
 
 def test_with_no_issuance_cost_firms_issue_as_soon_as_they_pass_the_target(edited):
