@@ -93,7 +93,8 @@ def _world(scenario: Scenario, name: str) -> Scenario:
         raise InputError(Problem(message, fix=suggest(name, known)))
     if known[name].policies == "fixed":
         warn(f"Policies are solved again here; the table counterfactuals holds them for {name}.")
-    return replace(scenario.world(known[name]), title=f"{scenario.title}, {name}")
+    mode = " (optimal policies)" if len(scenario.declaration.policies) > 1 else ""
+    return replace(scenario.world(known[name]), title=f"{scenario.title}, {name}{mode}")
 
 
 def _run(scenario: Scenario, names: list[str], destination: Destination) -> None:

@@ -39,6 +39,7 @@ def test_a_counterfactuals_world_is_solved_again_and_says_so(cli):
     assert rows(outcome, "spreads")["senior"]["model"] == pytest.approx(0.8)
     assert json.loads(outcome.out)["scenario"]["bond"]["hazard"] == 0.01
     assert "solved again" in outcome.err
+    assert json.loads(outcome.out)["scenario"]["title"] == "Toy, safer (optimal policies)"
 
 
 def test_a_dataset_is_csv_on_the_screen_in_a_file_and_from_its_sidecar(cli):
