@@ -68,6 +68,8 @@ class Draft:
         self.values: dict[str, Value] = {**defaults, **(values or {})}
         self.origins = dict(origins or {})
         self.problems: list[Problem] = []
+        self._switches: dict[str, tuple[str, str]] = {}
+        """By section, a key that began another form, and a key of the form that it replaced."""
 
     def apply(self, assignments: Iterable[Assignment]) -> dict[str, Value]:
         """Lay one file's or one caller's assignments over the values, and return them converted."""
@@ -121,8 +123,9 @@ class Draft:
             message = f"This key and {first.key} are alternatives."
             raise InputError(Problem(message, fix="Keep one of them."))
         for other in self.model.parameters:
-            if other.section == parameter.section and other.form not in ("", parameter.form):
-                self.values.pop(other.key, None)
+            rival = other.section == parameter.section and other.form not in ("", parameter.form)
+            if rival and self.values.pop(other.key, None) is not None:
+                self._switches.setdefault(parameter.section, (parameter.key, other.key))
 
     def _rules(self) -> Iterable[Problem]:
         return self.model.check(Values(self.values))
@@ -136,6 +139,11 @@ class Draft:
             for p in self.model.parameters
             if p.key not in self.values and p.form in ("", in_use.get(p.section))
         ]
+        for section, (new, old) in self._switches.items():
+            if needed := [key for key in missing if self.model.by_key[key].section == section]:
+                message = f"This key replaces {old}, and so needs {' and '.join(needed)} as well."
+                yield Problem(message, new, f"Give them too, or change {old} instead.")
+                return
         if missing:
             others = f" So are {', '.join(missing[1:])}." if missing[1:] else ""
             fix = f'Give a value, or inherit the paper\'s with extends = "{self.model.scenario}".'

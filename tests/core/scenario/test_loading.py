@@ -178,3 +178,8 @@ def test_the_scenario_of_a_json_export_loads_again(write):
 def test_an_unknown_name_gets_the_nearest(write):
     with pytest.raises(InputError, match="Did you mean benchmark"):
         load("benchmrk")
+
+
+def test_a_key_of_the_three_state_chain_set_on_a_general_one_says_what_it_would_replace():
+    with pytest.raises(InputError, match=r"crisis_rate: This key replaces consumption\.transition"):
+        load("long-run-risk", {"consumption.crisis_rate": 0})
