@@ -16,8 +16,13 @@ BY_STATE = tuple(Column(state, state.capitalize(), help=f"In a {state}.") for st
 FINE = Unit("%", 4)
 ROWS = (
     Row("share", "Long-run share", PERCENT, "The share of time spent in the state, f."),
-    Row("exit_rate", "Exit rate, actual", NUMBER, "The rate of leaving the state, λ, a year."),
-    Row("neutral_exit_rate", "Exit rate, risk-neutral", NUMBER, "λ times the kernel's jump."),
+    Row("exit_rate", "Exit rate a year (P)", NUMBER, "The actual rate of leaving the state, λ."),
+    Row(
+        "neutral_exit_rate",
+        "Exit rate a year (Q)",
+        NUMBER,
+        "Risk-neutral: λ times the kernel's jump.",
+    ),
     Row(
         "kernel_jump",
         "Kernel jump",

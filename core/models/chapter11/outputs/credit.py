@@ -22,7 +22,7 @@ ROWS = (
     *(
         Row(
             f"pd_{t}y",
-            f"Default, {t}-year",
+            f"Default (P), {t}-year",
             Unit("%", 3),
             f"Actual chance of defaulting or filing within {t} years.",
         )
@@ -31,13 +31,18 @@ ROWS = (
     *(
         Row(
             f"q_over_p_{t}y",
-            f"Risk adjustment, {t}-year",
+            f"Risk adj. (Q/P), {t}-year",
             Unit("", 2),
             f"Risk-neutral over actual chance of defaulting or filing within {t} years.",
         )
         for t in HORIZONS
     ),
-    Row("spread", "Spread", PERCENT_AS_BP, "Yield of the consol over that of a safe perpetuity."),
+    Row(
+        "spread",
+        "Spread, perpetual",
+        PERCENT_AS_BP,
+        "Yield of the consol over that of a safe perpetuity.",
+    ),
     Row("leverage", "Leverage", PERCENT, "Market value of debt over that of the firm, at issue."),
 )
 

@@ -42,7 +42,7 @@ ROWS = (
     ),
     Row(
         "expected_loss",
-        "Expected default loss",
+        "Expected default loss (Q)",
         PERCENT,
         "Present value at issue of distress and liquidation costs, over firm value.",
     ),

@@ -17,7 +17,12 @@ from ..policy import Policy
 from .common import WITH, WITHOUT, firms_of
 
 QUANTITIES = (
-    Row("spread", "spread", PERCENT_AS_BP, "Yield of the consol over that of a safe perpetuity"),
+    Row(
+        "spread",
+        "spread, perpetual",
+        PERCENT_AS_BP,
+        "Yield of the consol over that of a safe perpetuity",
+    ),
     *(
         Row(
             f"{key}_{t}y",
@@ -26,8 +31,8 @@ QUANTITIES = (
             f"{kind} chance of defaulting or filing within {t} years",
         )
         for key, label, kind in (
-            ("pd", "default", "Actual"),
-            ("pd_q", "risk-neutral", "Risk-neutral"),
+            ("pd", "default (P)", "Actual"),
+            ("pd_q", "default (Q)", "Risk-neutral"),
         )
         for t in HORIZONS
     ),

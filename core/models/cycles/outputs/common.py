@@ -36,9 +36,9 @@ PERPETUAL = Row(
     "spread_perpetual", "Spread, perpetual", PERCENT_AS_BP, "The consol's yield less r_P."
 )
 CLAIM_ROWS = (
-    Row("pd", "Default", PERCENT, "Actual probability of default by the horizon, p_D."),
+    Row("pd", "Default (P)", PERCENT, "Actual probability of default by the horizon, p_D."),
     Row("claim", "Default claim", PERCENT, "Price of 1 paid at default by the horizon, q_D."),
-    Row("q_over_p", "Risk adjustment", NUMBER, "Risk-neutral over actual probability of default."),
+    Row("q_over_p", "Risk adj. (Q/P)", NUMBER, "Risk-neutral over actual probability of default."),
     Row("time", "Time adjustment", NUMBER, "The default claim over its risk-neutral probability."),
 )
 UNRESOLVED = "A ratio is blank where its denominator is below 1e-7, too small to be computed well."

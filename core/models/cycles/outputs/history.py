@@ -18,8 +18,12 @@ from .common import design_note, if_blank, policy_notes
 
 SPREAD_YEARS = 10
 CORRELATIONS = (
-    ("spread", "Spread", f"the survivors' mean {SPREAD_YEARS}-year spread with being in a boom"),
-    ("default", "Defaults", "a year's default rate with its share of boom dates"),
+    (
+        "spread",
+        f"{SPREAD_YEARS}-year spread",
+        f"the survivors' mean {SPREAD_YEARS}-year spread with being in a boom",
+    ),
+    ("default", "Yearly defaults", "a year's default rate with its share of boom dates"),
 )
 EXTREMES = (("min", "lowest", 0.0), ("max", "highest", 1.0))
 

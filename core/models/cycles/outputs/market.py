@@ -36,7 +36,11 @@ REGRESSIONS = (
     ("spread_jump", "Spread on jump vol", "the mean spread on the market's jump volatility"),
     ("spread_total", "Spread on vol", "the mean spread on the market's volatility"),
     ("spread_vol", "Spread vol on vol", "the mean spread's volatility on the market's"),
-    ("default_total", "Defaults on vol", "a year's default rate on its mean market volatility"),
+    (
+        "default_total",
+        "Yearly defaults on vol",
+        "a year's default rate on its mean market volatility",
+    ),
 )
 QUARTILES = (25, 75)
 LEVERAGES = (10, 20, 30, 40, 50, 60, 70, 80)

@@ -26,7 +26,7 @@ QUANTITIES = (
     Row("equity", "equity", VALUE, "Market value just after the issue, S."),
     Row("value", "firm value", VALUE, "Equity plus debt net of the issuance cost, F."),
     Row("leverage", "leverage", PERCENT, "B/(B + S) at issue."),
-    Row("spread", "spread", PERCENT_AS_BP, "The consol's yield at issue less r_P."),
+    Row("spread", "perpetual spread", PERCENT_AS_BP, "The consol's yield at issue less r_P."),
 )
 AT_DEFAULT = (
     Row("assets", "Assets over coupon", VALUE, "The unlevered firm's value on the boundary, A/c."),

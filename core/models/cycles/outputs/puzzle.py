@@ -93,7 +93,7 @@ def _case(job: Job, structure: Structure, panel: str, years: int) -> Array:
 
 def _case_row(row: Row, panel: str, years: int) -> Row:
     letter, words = PANELS[panel]
-    label = f"{letter} {years}y: {row.label.lower()}"
+    label = f"{letter} {years}y: {row.label[0].lower()}{row.label[1:]}"
     return Row(f"{panel}_{row.key}_{years}y", label, row.unit, f"{row.help} {words}")
 
 

@@ -91,7 +91,7 @@ def premia(job: Job) -> Table:
     definition = "The default-free bond's expected return a year over the short rate."
     columns[Column("riskless", "Term", PERCENT, definition)] = riskless
     ratios = economy.intensity_ratio(state.surplus)
-    columns[Column("intensity_ratio", "Q/P", NUMBER, INTENSITY_RATIO.help)] = ratios
+    columns[Column("intensity_ratio", "Intensity Q/P", NUMBER, INTENSITY_RATIO.help)] = ratios
     charts.append(surplus_chart("Intensity ratio", "Q over P", economy, {"Ratio": ratios}))
     title = f"Premia of {view.maturity:g}-year bonds"
     return _table(title, economy, columns, tuple(charts), pricer.warnings)

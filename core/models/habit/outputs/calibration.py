@@ -34,7 +34,10 @@ def _disasters(economy: Economy) -> Iterator[tuple[Row, float]]:
     yield Row("disaster_loss", "Loss in a disaster", PERCENT, definition), loss
     at_zero, at_one = economy.intensity_ratio(np.array([0.0, 1.0]))
     definition = "The intensity ratio (25) is a line in the surplus ratio: this is its "
-    yield Row("ratio_intercept", "Q/P at S = 0", RATIO, f"{definition}intercept."), at_zero
+    yield (
+        Row("ratio_intercept", "Intensity Q/P at S = 0", RATIO, f"{definition}intercept."),
+        at_zero,
+    )
     yield Row("ratio_slope", "Slope of Q/P in S", RATIO, f"{definition}slope."), at_one - at_zero
 
 
@@ -42,10 +45,13 @@ def _rating(economy: Economy, rating: Rating) -> Iterator[tuple[Row, float]]:
     name, rate = rating.name, economy.disaster_rate
     definition = f"The actual probability of default within {HORIZON} years."
     chance = -100 * math.expm1(-HORIZON * rating.intensity)
-    yield Row(f"pd_{name}", f"{name} default, {HORIZON}-year", FINE_PERCENT, definition), chance
+    yield Row(f"pd_{name}", f"{name} default (P), {HORIZON}-year", FINE_PERCENT, definition), chance
     definition = "λ⊥: the intensity a year of the disasters that a firm survives."
     spared = 100 * (rate - rating.systematic)
-    yield Row(f"survived_{name}", f"{name} disasters survived", FINE_PERCENT, definition), spared
+    yield (
+        Row(f"survived_{name}", f"{name} disasters survived a year", FINE_PERCENT, definition),
+        spared,
+    )
     definition = "The correlation of defaults with disasters, (12); blank if either never comes."
     scale = math.sqrt(rate * rating.intensity)
     correlation = 100 * rating.systematic / scale if scale else math.nan

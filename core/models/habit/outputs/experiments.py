@@ -42,7 +42,7 @@ def idiosyncratic(job: Job) -> Table:
         tuple(Row(f"share_{share}", f"{share}%") for share in SHARES),
         (
             Column("spread", "Spread", PERCENT_AS_BP, view.spread_help(view.rating)),
-            Column("intensity_ratio", "Q/P", NUMBER, definition),
+            Column("intensity_ratio", "Intensity Q/P", NUMBER, definition),
         ),
         values,
         (

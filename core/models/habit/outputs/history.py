@@ -119,7 +119,9 @@ def history_path(job: Job) -> Table:
     columns = {view.gap_column: found.gap}
     if found.has_market:
         columns[Column(MARKET.key, MARKET.label, PERCENT_AS_BP, MARKET.help)] = found.market
-    growth = Column("growth", "Growth", PERCENT, "Of log consumption, from the period before.")
+    growth = Column(
+        "growth", "Growth in the period", PERCENT, "Of log consumption, from the period before."
+    )
     drivers = {
         growth: 100 * found.consumption.growth,
         SURPLUS_COLUMN: found.state.surplus,

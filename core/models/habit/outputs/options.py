@@ -104,7 +104,7 @@ def disasters(job: Job) -> Table:
         tuple(Row(f"fall_{size}", f"{size}%") for size in DISASTER_SIZES),
         (
             view.gap_column,
-            Column("skew", "Skew", PERCENT, SKEW.format(DEPTHS[0])),
+            Column("skew", "1-month skew", PERCENT, SKEW.format(DEPTHS[0])),
         ),
         values,
         (

@@ -7,7 +7,7 @@ SURPLUS = Unit("", 4)
 
 INTENSITY_RATIO = Row(
     "intensity_ratio",
-    "Intensity ratio",
+    "Intensity ratio (Q/P)",
     NUMBER,
     "Risk-neutral over actual intensity of disasters, and so of systematic default, (25).",
 )

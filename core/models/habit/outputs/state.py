@@ -45,7 +45,7 @@ def state(job: Job) -> Table:
 def _bonds(view: View, at: State, pricer: Pricer) -> Iterator[tuple[Row, Array]]:
     bonds, name = view.bonds, view.rating.name
     yield Row("surplus", "Surplus ratio", rows.SURPLUS, "S, one over risk aversion."), at.surplus
-    yield Row("loss", "Loss rate", PERCENT, "L, before any disaster."), 100 * at.loss
+    yield Row("loss", "Loss rate in default", PERCENT, "L, before any disaster."), 100 * at.loss
     for rating in view.ratings:
         yield view.spread_row(rating), pricer.spread(view, rating, at)
     definition = f"The {name} bond's expected return a year over the default-free one's."

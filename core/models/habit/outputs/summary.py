@@ -99,12 +99,15 @@ def _states(state: State) -> Iterator[tuple[Row, Estimate]]:
     definition = "The mean of S: consumption less habit, over consumption."
     yield Row("surplus_mean", "Surplus ratio", rows.SURPLUS, definition), mean(state.surplus)
     loss = 100 * state.loss
-    yield Row("loss_mean", "Loss rate", PERCENT, "The mean of L, default or none."), mean(loss)
+    yield (
+        Row("loss_mean", "Loss rate in default", PERCENT, "The mean of L, default or none."),
+        mean(loss),
+    )
     yield Row("loss_sd", "  s.d.", PERCENT, "The standard deviation of L."), deviation(loss)
     centred = loss - mean(loss).value
     memory = ratio(centred[:, 1:] * centred[:, :-1], centred[:, 1:] ** 2)
     definition = "The correlation of L with itself a year before; blank if it is constant."
-    yield Row("loss_autocorrelation", "  autocorrelation", NUMBER, definition), memory
+    yield Row("loss_autocorrelation", "  1-year autocorrelation", NUMBER, definition), memory
     definition = "The share of time in which L is above 1, so that recovery is negative."
     yield (
         Row("loss_above_one", "  time above 1", PERCENT, definition),

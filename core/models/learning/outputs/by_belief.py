@@ -41,7 +41,7 @@ def spreads(job: Job) -> Table:
     curves = job.once(firm_curves)
     labels = {"spread": "Spread", "spread_liquidity": "Liquidity", "spread_over_rate": "Over r"}
     both = chart(curves, "With and without liquidity", spread="Both signals", spread_alone=ALONE)
-    return _table("The firm's spread", curves, labels, spread_chart(curves), both)
+    return _table("The firm's perpetual spread", curves, labels, spread_chart(curves), both)
 
 
 def rates(job: Job) -> Table:

@@ -22,7 +22,9 @@ YIELD = Unit("%", 3)
 DEFAULT_COLUMNS = (
     Column("p", "Actual", PERCENT, "The investor's probability that earnings reach the barrier."),
     Column("q", "Risk-neutral", PERCENT, "The same under the pricing measure."),
-    Column("q_over_p", "Ratio", NUMBER, "Risk-neutral over actual; blank if that is below 0.01%."),
+    Column(
+        "q_over_p", "Q over P", NUMBER, "Risk-neutral over actual; blank if that is below 0.01%."
+    ),
 )
 LEAST_DIVISOR = 5 * PROBABILITY_TOLERANCE
 

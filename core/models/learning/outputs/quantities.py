@@ -63,7 +63,7 @@ _ROWS = (
     Row("index_volatility_alone", "  consumption only", PERCENT, f"The index volatility {ALONE}."),
     Row(
         "spread",
-        "Spread",
+        "Spread, perpetual",
         PERCENT_AS_BP,
         "c/D − 1/F: the yield of the firm's perpetual debt over that of a riskless perpetuity.",
     ),

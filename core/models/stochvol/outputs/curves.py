@@ -77,8 +77,8 @@ def defaults(job: Job) -> Table:
     columns = (
         Column("p", "Actual", SMALL_PERCENT, "Under P, where assets earn their risk premium."),
         Column("q", "Risk-neutral", SMALL_PERCENT, "Under Q, with which claims are priced."),
-        Column("black_cox", "Black-Cox", SMALL_PERCENT, f"Under Q. {BLACK_COX}"),
-        Column("at_maturity", "At maturity", SMALL_PERCENT, f"Under Q. {AT_MATURITY}"),
+        Column("black_cox", "Black-Cox (Q)", SMALL_PERCENT, f"Under Q. {BLACK_COX}"),
+        Column("at_maturity", "At maturity (Q)", SMALL_PERCENT, f"Under Q. {AT_MATURITY}"),
     )
     chances = 100 * np.column_stack([actual, priced, *others])
     values = np.insert(chances, 2, risk_adjustment(priced, actual), axis=1)[4 * years - 1]

@@ -22,7 +22,7 @@ PARAMETERS = {
         Column("mean_reversion", "κ*", NUMBER, "Risk-neutral mean reversion of variance."),
         Column("long_run_variance", "θ*", FINE, "Risk-neutral long-run variance of assets."),
         Column("vol_of_variance", "σ", NUMBER, "Volatility of variance."),
-        Column("volatility", "Asset vol", FINE, "The constant volatility of assets."),
+        Column("volatility", "Annual asset vol", FINE, "The constant volatility of assets."),
         Column("boundary", "Boundary", NUMBER, "The default boundary over face value."),
     )
 }
@@ -37,6 +37,7 @@ TESTS = (
         for n in LEVELS
     ),
 )
+YEARLY = "κ* and θ* are risk-neutral. They and σ are for time in years, not months."
 WEAK = (
     "A few mean errors barely identify five parameters, so the standard errors are wide. The "
     "table gmm_first_step uses every month and is far more precise."
@@ -72,13 +73,15 @@ def constant_fits(job: Job) -> Outcomes[Fit]:
 
 def stochastic(job: Job) -> Table:
     table = _table(job, "GMM, stochastic variance", job.once(stochastic_fits), tuple(STOCHASTIC))
-    return replace(table, notes=(WEAK, *table.notes), warnings=(*bias(job), *table.warnings))
+    return replace(
+        table, notes=(YEARLY, WEAK, *table.notes), warnings=(*bias(job), *table.warnings)
+    )
 
 
 def first_step(job: Job) -> Table:
     fits, title = job.once(stochastic_fits), "Least squares, stochastic variance"
     table = _table(job, title, fits, tuple(STOCHASTIC), first=True)
-    return replace(table, warnings=(*bias(job), *table.warnings))
+    return replace(table, notes=(YEARLY, *table.notes), warnings=(*bias(job), *table.warnings))
 
 
 def constant(job: Job) -> Table:

@@ -65,9 +65,9 @@ def summary(job: Job) -> Table:
     years = panel.firms[0].maturities
     columns = (
         Column("months", "Months", COUNT, "Months with no gap."),
-        Column("equity_volatility", "Equity vol", PERCENT, "Mean over the months."),
+        Column("equity_volatility", "Annual equity vol", PERCENT, "Mean over the months."),
         Column("leverage", "Leverage", PERCENT, "Mean over the months."),
-        Column("payout", "Payout", PERCENT, "Mean over the months."),
+        Column("payout", "Annual payout", PERCENT, "Mean over the months."),
         *(Column(f"cds_{n}y", f"CDS {n}y", PERCENT_AS_BP, "Mean over the months.") for n in years),
         *(
             Column(f"sd_{n}y", f"SD {n}y", PERCENT_AS_BP, "Of the CDS over the months.")

@@ -22,8 +22,10 @@ from .ratings import COLUMNS, Calibrated, by_rating, calibrate, four
 FIRM_ROWS = (
     Row("cds", "Firm's 5-year CDS", PERCENT_AS_BP, "The scenario's firm, not calibrated again."),
     Row("bond", "Firm's 10-year spread", PERCENT_AS_BP, "Its true bond spread."),
-    Row("pd_p", "Firm's default, P", PERCENT, "Its actual chance of default within ten years."),
-    Row("pd_q", "Firm's default, Q", PERCENT, "Its risk-neutral chance within ten years."),
+    Row(
+        "pd_p", "Firm's 10y default (P)", PERCENT, "Its actual chance of default within ten years."
+    ),
+    Row("pd_q", "Firm's 10y default (Q)", PERCENT, "Its risk-neutral chance within ten years."),
     Row("equity_volatility", "Firm's equity vol", PERCENT, VOLATILITY.help),
 )
 BY_RATING = ("spread", "printed", "volatility")
@@ -41,7 +43,7 @@ class World(NamedTuple):
 
 def counterfactuals(job: Job) -> Table:
     worlds = across_worlds(job, _world)
-    names = job.values.texts("targets.ratings")
+    names, years = job.values.texts("targets.ratings"), job.values.integer("calibration.maturity")
     rows = tuple(
         Row(f"{c.key}_{name}", f"{name} {c.label.lower()}", c.unit, f"Calibrated. {c.help}")
         for c in map(COLUMNS.__getitem__, BY_RATING)
@@ -56,7 +58,10 @@ def counterfactuals(job: Job) -> Table:
         worlds.columns,
         worlds.values(World.figures),
         (Chart("Calibrated spreads", "Rating", "bp", drawn, kind="bar", categories=names),),
-        notes=("Each world meets the four targets again, with asset volatilities of its own.",),
+        notes=(
+            "Each world meets the four targets again, with asset volatilities of its own.",
+            f"The ratings' bonds are {years}-year, unless a world sets calibration.maturity.",
+        ),
         warnings=worlds.warnings_with(lambda world: world.warnings),
     )
 

@@ -147,3 +147,17 @@ def test_the_whole_grid_shows_partial_tables_and_can_be_cancelled():
     with pytest.raises(CancelledError):
         run(SMALL.with_overrides({"simulation.cases": 46_656}), ["sensitivity"], monitor=monitor)
     assert shown[0].notes[0].startswith("10 of the 46,656")
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "words"),
+    [
+        ("credit", "pd_5y", "(P), 5-year"),
+        ("credit", "spread", "perpetual"),
+        ("ratings", "pd_q_10y_Baa", "default (Q), 10-year"),
+        ("filing", "expected_loss", "(Q)"),
+    ],
+)
+def test_a_label_gives_a_period_or_measure_that_could_be_mistaken(name, key, words):
+    found = JOB.table(name)
+    assert words in {each.key: each.label for each in (*found.rows, *found.columns)}[key]

@@ -184,3 +184,17 @@ def test_prices_keep_their_bounds_at_wide_parameters(wide):
     assert (firm.debt(x).value <= (1 + 1e-9) / firm.economy.perpetuity_yield).all()
     assert (firm.debt(x).value >= -1e-9).all()
     assert np.isfinite(bond_spreads(firm, [1, 5, 30], x)).all()
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "words"),
+    [
+        ("credit", "optimal_pd_5y", "5y: default (P)"),
+        ("counterfactuals", "q_over_p_10y", "(Q/P), 10-year"),
+        ("policies", "static_spread", "perpetual"),
+        ("economy", "neutral_exit_rate", "a year (Q)"),
+    ],
+)
+def test_a_label_gives_a_period_or_measure_that_could_be_mistaken(name, key, words):
+    found = paper().table(name)
+    assert words in {each.key: each.label for each in (*found.rows, *found.columns)}[key]

@@ -147,3 +147,17 @@ def check_bounds(table, economy):
         surplus = np.array([0.1, 0.5, 0.9]) / economy.least_risk_aversion
         puts = put_prices(economy, surplus, np.linspace(0.8, 1.1, 7))
         assert all(np.diff(puts, order).min() > -1e-9 for order in range(3))
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "words"),
+    [
+        ("state", "intensity_ratio", "(Q/P)"),
+        ("premia", "intensity_ratio", "Intensity"),
+        ("calibration", "pd_Baa", "(P), 5-year"),
+        ("calibration", "survived_Baa", "a year"),
+    ],
+)
+def test_a_label_gives_a_period_or_measure_that_could_be_mistaken(name, key, words):
+    found = Job(load("habit")).table(name)
+    assert words in {each.key: each.label for each in (*found.rows, *found.columns)}[key]

@@ -93,3 +93,15 @@ def check_bounds(table, scenario):
             not found["debt"] + found["equity"] / (1 - scenario.get("firm.corporate_tax"))
             > assets * 1.000001
         )
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "words"),
+    [
+        ("summary", "spread", "perpetual"),
+        ("defaults", "q_over_p", "Q over P"),
+    ],
+)
+def test_a_label_gives_a_period_or_measure_that_could_be_mistaken(name, key, words):
+    found = Job(load("learning")).table(name)
+    assert words in {each.key: each.label for each in (*found.rows, *found.columns)}[key]

@@ -278,3 +278,17 @@ def test_six_targets_keep_five_and_name_the_ratings_that_miss_the_sixth():
     assert abs(found.equity_miss["A"]) < 0.01
     assert found.equity_miss["B"] > 15
     assert "No solution meets all six targets of Aaa, Aa, Baa, Ba, B." in table.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "words"),
+    [
+        ("defaults", "black_cox", "(Q)"),
+        ("defaults", "at_maturity", "(Q)"),
+        ("calibration", "pd_p", "Cum. default (P)"),
+        ("counterfactuals", "pd_q", "10y default (Q)"),
+    ],
+)
+def test_a_label_gives_a_period_or_measure_that_could_be_mistaken(name, key, words):
+    found = job("stochvol").table(name)
+    assert words in {each.key: each.label for each in (*found.rows, *found.columns)}[key]
