@@ -40,7 +40,7 @@ $(BIN)/pip:
 
 $(VENV)/run-$(FILES): pyproject.toml | $(BIN)/pip
 	@echo "Installing crisislab into $(VENV); the first time takes a minute."
-	@$(INSTALL) .
+	@$(INSTALL) '.[plot]'
 	@rm -f $(VENV)/run-* && touch $@
 
 $(VENV)/dev-$(FILES): pyproject.toml | $(BIN)/pip

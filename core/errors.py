@@ -1,6 +1,7 @@
 """The ways a request fails: bad input, a model with no solution, or cancellation."""
 
 import difflib
+import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -77,3 +78,9 @@ def suggest(word: str, known: Iterable[str]) -> str:
     if meant := nearest(word, names):
         return f"Did you mean {meant}?"
     return f"Choose from: {', '.join(names)}." if names else ""
+
+
+def install_fix(package: str) -> str:
+    """It names this Python, since a shell's `pip` is seldom that of crisislab's environment."""
+    python = f'"{sys.executable}"' if " " in sys.executable else sys.executable
+    return f"Install it with: {python} -m pip install {package}"

@@ -11,7 +11,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from ..charts import Chart
-from ..errors import InputError, Problem
+from ..errors import InputError, Problem, install_fix
 from .report import Report
 
 if TYPE_CHECKING:
@@ -48,8 +48,7 @@ def available() -> bool:
 
 def require() -> None:
     if not available():
-        fix = 'Install it with: pip install "crisislab[plot]"'
-        raise InputError(Problem("Figure files need matplotlib.", fix=fix))
+        raise InputError(Problem("Figure files need matplotlib.", fix=install_fix("matplotlib")))
 
 
 def png(report: Report) -> bytes:

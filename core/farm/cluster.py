@@ -7,7 +7,7 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from ..errors import InputError, Problem
+from ..errors import InputError, Problem, install_fix
 from ..job import Monitor
 from .base import PATIENCE, Arrivals, Farm, FarmError, Task
 
@@ -22,7 +22,7 @@ class ClusterFarm(Farm):
         try:
             from distributed import Client
         except ImportError as error:
-            fix = 'Install it with: pip install "crisislab[cluster]"'
+            fix = install_fix("distributed")
             raise InputError(Problem("--scheduler needs Dask.", fix=fix)) from error
         try:
             self._client = Client(address, timeout=CONNECT_TIMEOUT, set_as_default=False)

@@ -159,7 +159,7 @@ def test_bad_settings_are_refused(jobs, scheduler, message):
 
 def test_a_scheduler_without_dask_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"crisislab\[cluster\]"):
+    with pytest.raises(InputError, match="-m pip install distributed"):
         open_farm(scheduler="any")
 
 
