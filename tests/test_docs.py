@@ -5,16 +5,20 @@ import os
 import re
 import runpy
 import shlex
+import signal
+import socket
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+from distributed import Client
 
 from crisislab.tui.cli import main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PATIENCE = 90
 BLOCK = re.compile(r"^ *```(\w+)\n(.*?)^ *```", re.MULTILINE | re.DOTALL)
 
 
@@ -55,6 +59,25 @@ def test_every_command_of_a_page_runs_in_an_empty_folder(page, tmp_path, monkeyp
         elif language == "sh":
             for line in text.splitlines():
                 run_line(line)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="The commands are for a POSIX shell.")
+def test_the_commands_for_a_cluster_run(tmp_path, monkeypatch, capsys):
+    (text,) = (text for _, text in blocks(ROOT / "docs/commands.md") if text.startswith("dask"))
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    *servers, line = text.replace("8786", str(port)).splitlines()
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    started = [subprocess.Popen(s, shell=True, cwd=tmp_path, process_group=0) for s in servers]
+    try:
+        with Client(f"127.0.0.1:{port}", timeout=PATIENCE, set_as_default=False) as client:
+            client.wait_for_workers(1, timeout=PATIENCE)
+        run_line(line)
+    finally:
+        for process in started:
+            os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
+    assert "Sweep: EIS" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("page", PAGES, ids=page_id)
