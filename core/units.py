@@ -34,7 +34,6 @@ class Unit:
 NUMBER = Unit("", 3)
 COUNT = Unit("", 0)
 PERCENT = Unit("%", 2)
-BASIS_POINTS = Unit("bp", 1)
 PERCENT_AS_BP = Unit("%", 1, shown_as="bp", scale=100.0)
 
 

@@ -6,7 +6,7 @@ from rich.cells import cell_len
 
 from crisislab.core.charts import Chart, bars, series
 from crisislab.core.tables import MODEL, SE, Row, Table
-from crisislab.core.units import BASIS_POINTS, NUMBER
+from crisislab.core.units import NUMBER, Unit
 from crisislab.tui.lab.charts.bars import bar_pages, draw_bars
 from crisislab.tui.lab.charts.canvas import Canvas, axis
 from crisislab.tui.lab.charts.curves import MARKERS, draw_curves
@@ -26,7 +26,7 @@ def drawn(chart, width=50, height=16):
 
 
 def test_decimal_points_line_up_and_a_change_follows_the_error():
-    rows = (Row("a", "A", BASIS_POINTS), Row("b", "B", NUMBER))
+    rows = (Row("a", "A", Unit("bp", 1)), Row("b", "B", NUMBER))
     table = Table("", rows, (MODEL, SE), [[123.44, 1], [0.5, 0.01]])
     pinned = Table("", rows, (MODEL, SE), [[120, 1], [0.5, 0.02]])
     model, _, change = text_columns(table, pinned)
@@ -37,7 +37,7 @@ def test_decimal_points_line_up_and_a_change_follows_the_error():
 @pytest.mark.parametrize("width", [30, 45, 120])
 def test_long_labels_are_wrapped_and_never_cut(width):
     label = "A label that is much too long for a narrow pane 日本語"
-    table = Table("", (Row("a", label, BASIS_POINTS),), (MODEL,), [1.0])
+    table = Table("", (Row("a", label, Unit("bp", 1)),), (MODEL,), [1.0])
     sheet = fit(table, text_columns(table, None), width)
     assert " ".join(part.strip() for _, part, _ in sheet.lines) == f"{label}, bp"
     assert all(cell_len(part) <= sheet.label_width for _, part, _ in sheet.lines)
