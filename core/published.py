@@ -53,6 +53,8 @@ class Figures:
             return True
         case, declared = self.case, scenario.declaration.by_key
         keys = {key for key in (*case.values, *scenario.values) if not declared[key].setting}
+        # Names of entries too: in another order they would put our figures under the wrong ones.
+        keys |= {names for key in keys if isinstance(names := declared[key].entries, str)}
         keys |= {*self.needs, *(key for key in self.set if key in declared)}
         ours, theirs = (
             [(c.policies, c.set) for c in each.counterfactuals if c.name == self.column]

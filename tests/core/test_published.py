@@ -62,3 +62,8 @@ def test_errors_stay_under_their_own_cells_and_reach_json():
     assert np.isnan(shown.sampling_error("paper_pd_q", "no-crisis"))
     exported = json.loads(render(result, "json"))["tables"]["counterfactuals"]
     assert exported["errors"]["pd_q"]["no-crisis"] == error
+
+
+def test_entries_named_in_another_order_lose_the_papers_figures():
+    swapped = {"consumption.states": ["recession", "boom", "crisis"]}
+    assert table_of("moments", {}).published and not table_of("moments", swapped).published
