@@ -7,12 +7,6 @@ RATIO = Unit("", 2)
 ALONE = "in the economy solved again with no learning from liquidity"
 
 _ROWS = (
-    Row(
-        "long_run_belief",
-        "Long-run belief",
-        NUMBER,
-        "The share of time spent in the high state, which is the belief's mean.",
-    ),
     Row("short_rate", "Short rate", PERCENT, "The real riskless rate a year, (3.9)."),
     Row("short_rate_alone", "  consumption only", PERCENT, f"The short rate {ALONE}."),
     Row("wealth", "Wealth over consumption", RATIO, "H of (3.10), in years of consumption."),
@@ -87,6 +81,12 @@ _ROWS = (
     Row("default_claim", "Price of 1 at default", NUMBER, "q, the price of 1 paid at default."),
     Row("multiple", "Assets over earnings", RATIO, "G of (3.19): unlevered, before tax."),
     Row("perpetuity", "Riskless perpetuity", RATIO, "F of (3.21): the price of 1 a year for ever."),
+    Row(
+        "long_run_belief",
+        "Long-run belief",
+        NUMBER,
+        "The share of time spent in the high state, which is the belief's mean.",
+    ),
 )
 
 QUANTITIES = {row.key: row for row in _ROWS}
