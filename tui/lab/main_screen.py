@@ -42,7 +42,7 @@ class MainScreen(TableScreen):
         self.solver = Solver(self.runner, self._show_figures)
         self.parameters = ParameterPanel()
         self.counterfactuals = CounterfactualPanel(self)
-        self.desk = FileDesk(self, drafts, self.solver.start_afresh)
+        self.desk = FileDesk(self, drafts, self.solver.check_data)
         self._output = ""
         self._subject: tuple[Document, str] | None = None
         self._framed = False
@@ -74,6 +74,7 @@ class MainScreen(TableScreen):
             yield SystemCommand(f"Table: {label}", detail, partial(self.choose_tab, name), False)
 
     def on_view(self) -> Result | None:
+        self.document.revision.require_valid()
         scenario = self.document.scenario
         table = self.solver.known(scenario, self._output)
         return Result(scenario, {self._output: table}) if table else None

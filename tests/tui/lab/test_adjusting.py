@@ -88,6 +88,20 @@ async def test_a_table_of_a_data_file_asks_for_it_and_follows_it(zoo, tmp_path):
         await user.sees("data.txt", "Value 7.000")
         (tmp_path / "data.txt").write_text("8.5")
         await user.sees("Value 8.500")
+        (tmp_path / "other.txt").write_text("1")
+        await user.sets("other.txt")
+        await user.sees("Value 1.000")
+        (tmp_path / "data.txt").write_text("9.25")  # While the scenario does not name it.
+        await user.press("u")
+        await user.sees("Value 9.250")
+
+
+async def test_a_list_that_must_change_with_another_points_to_the_editor():
+    async with lab("habit", ready="Ratings") as user:
+        await user.picks("slash", "Find a parameter", "ratings.names")
+        await user.opens("enter", "enter accept")
+        await user.answers("Aaa, A, Baa")
+        await user.sees("Change both at once in the editor")
 
 
 async def test_a_slow_table_fills_in_and_can_be_cancelled_and_run_again(zoo):

@@ -2,6 +2,8 @@ import json
 
 from lab_driver import LARGE, lab
 
+from crisislab.core.farm import Farm
+
 
 async def test_edits_are_compared_with_the_pinned_baseline_and_with_other_files(toy, tmp_path):
     (tmp_path / "void.toml").write_text('extends = "toy.toml"\nbond.hazard = 0.7\n')
@@ -27,7 +29,7 @@ async def test_comparing_one_scenario_asks_for_another(toy):
     async with lab(toy) as user:
         await user.opens("c", "Tick two or more scenarios")
         await user.press("x")
-        await user.sees("There are no finished figures to export.")
+        await user.sees("There are no finished, current figures to export.")
 
 
 async def test_a_sweep_marks_points_with_no_solution_and_is_kept_on_leaving(toy, tmp_path):
@@ -88,3 +90,23 @@ async def test_parameters_are_ranked_for_the_cell_under_the_cursor(toy):
         await user.press("tab", "down")
         await user.opens("k", "Elasticities of: Junior spread")
         await user.sees("✓ done", "Hazard 1.000", "Loss, junior 1.000", "Loss, senior 0.000")
+
+
+async def test_a_sweep_whose_data_have_changed_is_stale_and_cannot_be_exported(
+    zoo, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("crisislab.core.sweep.points.open_farm", Farm)
+    zoo.write_text('model = "zoo"\nkinds.data = "data.txt"\n')
+    (tmp_path / "data.txt").write_text("7")
+    async with lab(zoo) as user:
+        await user.press("5")
+        await user.sees("Value 7.000")
+        await user.opens("w", "Run 9 points")
+        await user.press("r")
+        await user.sees("✓ done")
+        await user.press("escape")
+        (tmp_path / "data.txt").write_text("8.5")
+        await user.sees("Value 8.500")
+        await user.opens("w", "stale")
+        await user.press("x")
+        await user.sees("There are no finished, current figures")

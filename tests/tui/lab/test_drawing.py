@@ -5,7 +5,7 @@ import pytest
 from rich.cells import cell_len
 
 from crisislab.core.charts import Chart, bars, series
-from crisislab.core.tables import MODEL, SE, Row, Table
+from crisislab.core.tables import MODEL, SE, Column, Row, Table
 from crisislab.core.units import NUMBER, Unit
 from crisislab.tui.lab.charts.bars import bar_pages, draw_bars
 from crisislab.tui.lab.charts.canvas import Canvas, axis
@@ -91,3 +91,13 @@ def test_any_numbers_at_any_size_fill_the_canvas_exactly(kind):
         curves = tuple(series(f"曲線 {n}", x, y, band=(y - 1, y + 1)) for n, y in enumerate(ys))
         lines = drawn(Chart("T", "x", "y", curves, kind), width, height)
         assert {cell_len(line) for line in lines} == {width}
+
+
+def test_no_change_is_shown_from_a_column_that_had_another_label():
+    def table(label, number):
+        return Table("", (Row("a", "A"),), (Column("world", label),), [number])
+
+    def headings(label):
+        return [each.heading for each in text_columns(table(label, 2), table("Fixed", 1))]
+
+    assert (headings("Fixed"), headings("Optimal")) == (["Fixed", "Δ"], ["Optimal"])

@@ -92,3 +92,22 @@ async def test_a_doubt_about_the_data_is_put_to_the_user(tmp_path, monkeypatch):
         await user.opens("r", "does not say its century")
         await user.answers("2000")
         await user.sees("Estimate ±", "Use these values")
+
+
+async def test_a_past_estimation_never_undoes_a_later_change_to_the_file(toy):
+    toy.write_text(toy.read_text() + SECTION)
+    async with lab(toy) as user:
+        await user.opens("m", "Hazard 0…0.4")
+        await user.press("r")
+        await user.sees("Use these values")
+        await user.press("escape")
+        toy.write_text(toy.read_text().replace('"Toy"', '"Renamed"'))
+        await user.sees("Renamed")
+        await user.opens("m", "Use these values")
+        await user.press("a", "s")
+        await user.sees("Saved")
+        assert load(toy).title == "Renamed" and load(toy).get("bond.hazard") != 0.02
+        toy.write_text(toy.read_text().replace('senior" = 4', 'senior" = 5.5'))
+        await user.sees("Reloaded")
+        await user.opens("m", "550 bp")
+        assert not user.shows("Use these values")

@@ -68,7 +68,7 @@ async def test_stale_figures_are_never_exported_under_new_values(toy, tmp_path):
         await user.sets("0.6")
         await user.sees("No solution")
         await user.press("y")
-        await user.sees("There are no finished figures to copy.")
+        await user.sees("There are no finished, current figures to copy.")
         await user.opens("x", "Format")
         await user.press("enter")
         await user.sees("✗ The hazard is above one half.")

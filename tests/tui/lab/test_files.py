@@ -178,3 +178,36 @@ async def test_a_file_as_windows_saves_it_is_listed_flagged_and_saved_elsewhere(
         await user.answers("other/moved.toml")
         await user.sees("Saved")
     assert load(toy.parent / "other" / "moved.toml") == load(mine)
+
+
+async def test_a_clash_that_gets_no_answer_is_asked_again_or_ends_with_the_edits(toy):
+    async with lab(toy) as user:
+        await user.press("right")
+        await user.sees("edited")
+        rewrite(toy, "0.02 ", "0.05 ")
+        await user.sees("has changed on disk")
+        await user.press("escape")
+        await user.sees_no("has changed on disk")
+        await user.opens("s", "has changed on disk")
+        await user.press("escape", "u")
+        await user.sees("‹0.05›")
+    assert load(toy).get("bond.hazard") == 0.05
+
+
+async def test_edits_that_come_back_are_said_to_be_older_than_the_file(toy):
+    async with lab(toy) as user:
+        await user.press("right")
+        await user.sees("edited")
+    later = toy.stat().st_mtime + 3600
+    os.utime(toy, (later, later))
+    async with lab(toy, ready="last stopped with unsaved edits") as user:
+        assert user.shows("The file has changed since")
+
+
+async def test_figures_are_not_exported_while_the_text_has_an_error(toy):
+    async with lab(toy) as user:
+        rewrite(toy, "0.02 ", "8,5 ")
+        await user.sees("error in the file")
+        await user.press("x")
+        await user.sees("Mend it (e)")
+        assert not user.shows("Format")

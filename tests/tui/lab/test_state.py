@@ -132,3 +132,22 @@ def test_of_many_requests_during_one_computation_only_the_newest_is_run():
     gate.set()
     inbox.get(timeout=120)()
     assert ran == done == [49] and inbox.empty()
+
+
+def test_undo_never_brings_back_values_that_an_extended_file_no_longer_holds(toy, tmp_path):
+    (tmp_path / "child.toml").write_text('extends = "toy.toml"\n')
+    document = Document(tmp_path / "child.toml")
+    document.set("bond.premium", 3)
+    toy.write_text(toy.read_text().replace("0.02 ", "0.125 "))
+    document.check_disk()
+    assert document.undo() and not document.undo()
+    assert document.scenario == load(document.path) and not document.edited
+
+
+def test_an_error_in_an_extended_file_is_blamed_on_that_file(toy, tmp_path):
+    (tmp_path / "child.toml").write_text('extends = "toy.toml"\n')
+    document = Document(tmp_path / "child.toml")
+    toy.write_text(toy.read_text().replace("0.02 ", "8,5 "))
+    document.check_disk()
+    with pytest.raises(InputError, match=r"toy\.toml has an error on line 7"):
+        document.set("bond.premium", 3)

@@ -136,7 +136,8 @@ def _candidates(workspace: Workspace) -> tuple[list[Candidate], int]:
         name += " (edited)" if document.edited else ""
         found.append(Candidate(name, f"Open: {now.title}", partial(replace, now)))
     others = [
-        Candidate(Path(each.key).stem, " ".join(each.detail.split()), partial(load, Path(each.key)))
+        Candidate(name, " ".join(each.detail.split()), partial(load, Path(each.key)))
         for each in known_scenarios(workspace)[len(workspace.documents) :]
+        for name in [Path(each.key).name.removesuffix(".toml")]
     ]
     return found + others, len(found)

@@ -3,7 +3,7 @@
 from collections.abc import Awaitable
 from dataclasses import replace
 from threading import Event
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 from weakref import WeakKeyDictionary
 
 from textual.app import ComposeResult
@@ -14,11 +14,13 @@ from ....core.errors import CancelledError, CrisislabError
 from ....core.estimation.estimator import Estimate, estimate
 from ....core.estimation.report import without_blanks
 from ....core.job import Job, Monitor, Result
+from ....core.scenario import Scenario
 from ....core.tables import Table
 from ....core.tabular import DoubtError
 from ..keys import key
 from ..results.result_screen import Pointer, ResultScreen
 from ..state.document import Document
+from ..state.stamps import Stamps, data_stamps, have_moved
 from ..state.workspace import Workspace
 from ..sweep.targets import ask_target
 from . import questions
@@ -46,7 +48,25 @@ HINTS = {
     "target": "Any cell of any table, and the value that it should have.",
 }
 
-_last: WeakKeyDictionary[Document, tuple[Setup, Result]] = WeakKeyDictionary()
+
+class Finished(NamedTuple):
+    """An estimation, with what it was made from."""
+
+    origin: Scenario
+    """The document's scenario, before any change to the set-up."""
+    setup: Setup
+    data: Stamps
+    result: Result
+
+    def belongs_to(self, scenario: Scenario) -> bool:
+        """Whether the scenario is still the one that it began from, or has taken its outcome."""
+        return (scenario.values, scenario.estimation) in (
+            (self.origin.values, self.origin.estimation),
+            (self.result.scenario.values, self.setup.scenario.estimation),
+        )
+
+
+_last: WeakKeyDictionary[Document, Finished] = WeakKeyDictionary()
 """So that leaving the screen does not lose a long estimation."""
 
 
@@ -64,14 +84,17 @@ class EstimateScreen(ResultScreen):
         self.setup = self.first_setup()
         self.form = EstimateForm()
         self._stop = Event()
+        self._data: Stamps = {}
         self._so_far: dict[str, Table] = {}
 
     def first_setup(self) -> Setup:
         scenario = self.workspace.current.scenario
-        setup, result = _last.get(self.workspace.current, (None, None))
-        if setup and result and scenario.values in (setup.scenario.values, result.scenario.values):
-            self.result = result
-            return setup
+        if (last := _last.get(self.workspace.current)) and last.belongs_to(scenario):
+            before, self.result = last.setup.scenario, last.result
+            same_worlds = before.counterfactuals == scenario.counterfactuals
+            self.outdated = have_moved(last.data) or not same_worlds
+            now = replace(before, title=scenario.title, counterfactuals=scenario.counterfactuals)
+            return replace(last.setup, scenario=now)
         setup = Setup(scenario)
         table, cells = self.pointer.table, [Cell.parse(name) for name in setup.section.targets]
         rows = {row.key for row in table.rows} if table else ()
@@ -83,7 +106,7 @@ class EstimateScreen(ResultScreen):
 
     def on_mount(self) -> None:
         self.title_bar.show_title(self.HEADING, aside=self.setup.scenario.title)
-        self.form.show(self.setup, fitted=self.result is not None)
+        self.form.show(self.setup, fitted=self.result is not None and not self.outdated)
 
     def tab_labels(self) -> dict[str, str]:
         return {name: TABS[name] for name in (self.result.tables if self.result else ())}
@@ -124,6 +147,7 @@ class EstimateScreen(ResultScreen):
         scenario, stop = self.setup.scenario, Event()
         so_far: dict[str, Table] = {}
         self._stop, self._so_far, self.result = stop, so_far, None
+        self._data = data_stamps(scenario)
         # One parameter leaves nothing to do side by side, and this process is warm.
         jobs = 1 if len(self.setup.free) == 1 else None
 
@@ -161,7 +185,8 @@ class EstimateScreen(ResultScreen):
         super().arrived(result)
 
     def remember(self, result: Result) -> None:
-        _last[self.workspace.current] = (self.setup, result)
+        document = self.workspace.current
+        _last[document] = Finished(document.scenario, self.setup, self._data, result)
 
     def fail(self, error: CrisislabError) -> None:
         self._so_far, self.result = {}, None
@@ -193,8 +218,8 @@ class EstimateScreen(ResultScreen):
 
     def adopt(self, found: Estimate) -> None:
         """The set-up goes along with the values, so that saving keeps how they were found."""
-        document = self.workspace.current
-        document.adopt(replace(found.scenario, estimation=self.setup.scenario.estimation))
+        fitted = replace(found.scenario, estimation=self.setup.scenario.estimation)
+        self.workspace.current.adopt(replace(fitted, title=self.setup.scenario.title))
 
     def _ask(self, question: Awaitable[Setup | None], *, then_run: bool = False) -> None:
         async def wait() -> None:

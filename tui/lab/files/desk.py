@@ -19,13 +19,11 @@ REWRITE_SECONDS = 0.1
 
 
 class FileDesk:
-    """Works on the screen's current document. `data_changed` is told of a changed data file."""
+    """Works on the screen's current document. Each look at the disk also calls `check_data`."""
 
-    def __init__(
-        self, screen: TableScreen, drafts: Drafts, data_changed: Callable[[], None]
-    ) -> None:
+    def __init__(self, screen: TableScreen, drafts: Drafts, check_data: Callable[[], None]) -> None:
         self._screen, self._workspace = screen, screen.workspace
-        self._drafts, self._data_changed = drafts, data_changed
+        self._drafts, self._check_data = drafts, check_data
         self._editor: Editor | None = None
         self._rewrite: Timer | None = None
         self._greeted: set[Document] = set()
@@ -106,5 +104,4 @@ class FileDesk:
         elif change is DiskChange.LOST:
             text = f"{document.name} is gone from the disk. Nothing is lost: s writes it again."
             screen.hints.say(text, refusal=True)
-        elif change is DiskChange.DATA:
-            self._data_changed()
+        self._check_data()

@@ -7,7 +7,7 @@ from textual.app import App
 
 from ....core.errors import CrisislabError, InputError
 from ..chrome.dialogs import Prompt, Question
-from ..state.document import DiskChange, Document
+from ..state.document import Document
 from ..state.drafts import Draft
 from ..state.workspace import Workspace
 from .paths import PathSuggester, exists, shown_path, typed_path
@@ -17,7 +17,8 @@ async def save(app: App[Any], workspace: Workspace, document: Document) -> bool:
     """Save, asking for a name where one is needed. False if the edits are still unsaved."""
     if document.read_only:
         return await save_as(app, workspace, document)
-    if document.check_disk() is DiskChange.CLASH and not await settle_clash(app, document):
+    document.check_disk()
+    if document.clashing and not await settle_clash(app, document):
         return False
     if document.lost and exists(document.path):  # It is there, but cannot be read.
         return await save_as(app, workspace, document)
@@ -72,19 +73,25 @@ async def confirm_overwrite(app: App[Any], paths: list[Path]) -> bool:
 
 
 async def settle_clash(app: App[Any], document: Document) -> bool:
-    """Ask whether the edits or the changed file count. True if the user chose the edits."""
+    """Ask whether the edits or the changed file count. True if the user chose the edits.
+
+    With no answer the clash stands, and saving asks again.
+    """
     text = (
         f"{document.name} has changed on disk, and you have unsaved edits. If you keep them, "
         "saving overwrites the file. If you load the file, undo brings them back."
     )
     answers = {"keep": "Keep my edits", "load": "Load the file"}
     answer = await app.push_screen_wait(Question("Changed outside", text, answers))
-    document.resolve_clash(keep_edits=answer != "load")
+    if answer:
+        document.resolve_clash(keep_edits=answer == "keep")
     return answer == "keep"
 
 
 async def offer_draft(app: App[Any], document: Document, draft: Draft) -> None:
     text = f"The lab was last stopped with unsaved edits to {document.name}."
+    if draft.is_older_than(document.path) and not document.shipped:
+        text += " The file has changed since: if you restore them, saving overwrites those changes."
     answers = {"restore": "Restore them", "discard": "Discard them"}
     answer = await app.push_screen_wait(Question("Unsaved edits", text, answers))
     if answer == "restore":

@@ -1,11 +1,13 @@
 """Asking for a parameter's value, in the way that suits its kind."""
 
+from functools import partial
 from typing import Any, ClassVar
 
 from textual.app import App, ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import TextArea
 
+from ....core.errors import InputError, Problem
 from ....core.parameters import Field, entry_names
 from ....core.scenario.typed import read_typed
 from ..chrome.dialogs import Prompt
@@ -57,10 +59,22 @@ async def ask_value(app: App[Any], document: Document, field: Field) -> None:
             heading(field),
             f"{parameter.help}\n{field.key}: {_expected(field, document)}.",
             typed(value),
-            lambda text: document.set(field.key, read_typed(field, text)),
+            partial(_set_typed, document, field),
             PathSuggester() if parameter.kind == "file" else None,
         )
         await app.push_screen_wait(prompt)
+
+
+def _set_typed(document: Document, field: Field, text: str) -> None:
+    value = read_typed(field, text)
+    try:
+        document.set(field.key, value)
+    except InputError as error:
+        first = error.problems[0]
+        if first.key in ("", field.key, field.parameter.key):
+            raise
+        message = f"It does not go with {first.key}. {first.message}"
+        raise InputError(Problem(message, fix="Change both at once in the editor (e).")) from error
 
 
 def _expected(field: Field, document: Document) -> str:

@@ -36,8 +36,7 @@ def report(solver: Solver, document: Document, view: ResultView, bar: TitleBar) 
         bar.show_state(f"✓ solved in {figures.seconds:.2f} s")
     if problems:
         bar.show_state("✗ error in the file", "$text-error")
-        line = f" on line {problems[0].line}" if problems[0].line else ""
-        error = f"The file has an error{line}. {problems[0].message}"
+        error = f"{document.revision.fault} {problems[0].message}"
     view.file_warnings = document.scenario.warnings
     view.show(
         table, figures.baseline, stale=stale, status=status, error=error, placeholder=placeholder

@@ -111,7 +111,7 @@ class ResultScreen(TableScreen):
 
     def on_view(self) -> Result | None:
         table = self.results.table
-        if self.result and table and not self._partial:
+        if self.result and table and not (self._partial or self.outdated):
             return replace(self.result, tables={table.name: table})
         return None
 

@@ -50,7 +50,7 @@ class TableScreen(PaintsOnce[None]):
         """Draw the progress of the runner's task."""
 
     def on_view(self) -> Result | None:
-        """The table on view with the scenario that gave it; None while it is incomplete."""
+        """The table on view with the scenario that gave it; None while incomplete or stale."""
         raise NotImplementedError
 
     def offers(self) -> list[Offer]:
@@ -151,20 +151,20 @@ class TableScreen(PaintsOnce[None]):
             self.set_focus(self.results.grid)
 
     def action_export(self) -> None:
-        if not (offers := self.offers()):
-            self.hints.say("There are no finished figures to export.", refusal=True)
-            return
-        chart = None if self.results.grid.display else self.results.deck.on_view
-        first = next((at for at, each in enumerate(offers) if each.chart == chart), 0)
-        dialog = ExportDialog(offers, first)
-        self.app.push_screen(dialog, lambda report: self.hints.say(report) if report else None)
+        with self.refusals():
+            if not (offers := self.offers()):
+                raise CrisislabError("There are no finished, current figures to export.")
+            chart = None if self.results.grid.display else self.results.deck.on_view
+            first = next((at for at, each in enumerate(offers) if each.chart == chart), 0)
+            dialog = ExportDialog(offers, first)
+            self.app.push_screen(dialog, lambda report: self.hints.say(report) if report else None)
 
     def action_copy(self) -> None:
-        if result := self.on_view():
+        with self.refusals():
+            if not (result := self.on_view()):
+                raise CrisislabError("There are no finished, current figures to copy.")
             copy(self.app, clipboard_text(result))
             self.hints.say("Copied the table, in cells that paste into a spreadsheet.")
-        else:
-            self.hints.say("There are no finished figures to copy.", refusal=True)
 
     def action_turn_chart(self, pages: int) -> None:
         self.results.turn_chart(pages)

@@ -66,10 +66,10 @@ def text_columns(table: Table, baseline: Table | None) -> list[TextColumn]:
 
 
 def _changes(table: Table, baseline: Table, column: Column, numbers: list[float]) -> Iterator[str]:
-    keys = [each.key for each in baseline.columns]
-    if column.key not in keys:
+    names = [(each.key, each.label) for each in baseline.columns]
+    if (column.key, column.label) not in names:  # Under another label it is another quantity.
         return
-    pinned = baseline.values[:, keys.index(column.key)].tolist()
+    pinned = baseline.values[:, names.index((column.key, column.label))].tolist()
     before = {(row.key, row.label): n for row, n in zip(baseline.rows, pinned, strict=True)}
     for row, number in zip(table.rows, numbers, strict=True):
         change = number - before.get((row.key, row.label), math.nan)

@@ -14,8 +14,7 @@ from ....core.scenario.loading import LARGEST_SCENARIO
 from ....core.scenario.saving import resolved_text
 from .history import History
 from .revision import Revision
-
-Stamp = tuple[int, int] | None
+from .stamps import Stamp, have_moved, stamp
 
 
 class DiskChange(Enum):
@@ -25,8 +24,6 @@ class DiskChange(Enum):
     CLASH = auto()
     """The file has changed and so has the document. Settle it with `resolve_clash`."""
     LOST = auto()
-    DATA = auto()
-    """A data file that a parameter names has changed."""
 
 
 class Document:
@@ -43,6 +40,8 @@ class Document:
         self.pinned: Scenario | None = scenario
         self.lost = False
         """The file has been deleted, or can no longer be read."""
+        self.clashing = False
+        """The file has changed under the edits, and the user has not yet said which count."""
         self._history = History(self.saved)
         self._changed = changed
         self._stamps: dict[Path, Stamp] = {}
@@ -105,10 +104,10 @@ class Document:
             self._push(self.saved)
 
     def undo(self) -> bool:
-        return self._announce(self._history.undo())
+        return self._arrive(self._history.undo())
 
     def redo(self) -> bool:
-        return self._announce(self._history.redo())
+        return self._arrive(self._history.redo())
 
     def pin(self, scenario: Scenario | None) -> None:
         self.pinned = scenario
@@ -136,18 +135,17 @@ class Document:
         self._changed()
 
     def check_disk(self) -> DiskChange | None:
-        """Follow changes to the file, to those that it extends and to its data."""
-        before = self._stamps
+        """Follow changes to the file and to those that it extends."""
+        if not have_moved(self._stamps) and (self.edited or not self.clashing):
+            return None
         self._note_stamps()
-        moved = {path for path, stamp in self._stamps.items() if before.get(path, stamp) != stamp}
-        if not moved - set(self._data_files()):
-            return DiskChange.DATA if moved else None
         text = self._read()
         was_lost, self.lost = self.lost, text is None
         if text is None:
             self._changed()
             return None if was_lost else DiskChange.LOST
         if self.edited and text not in (self.saved.text, self.revision.text):
+            self.clashing = True
             return DiskChange.CLASH
         mine = self.revision.text if self.edited else text
         return DiskChange.RELOADED if self._reload(text, mine) else None
@@ -161,8 +159,10 @@ class Document:
         self._settle(self.saved.with_text(on_disk))
         old, new = self.revision, self.revision.with_text(text)
         differs = (new.text, new.scenario, new.problems) != (old.text, old.scenario, old.problems)
-        if differs:
+        if new.text != old.text:
             self._history.push(new)
+        elif differs:  # A file that it extends has changed, which is not the lab's to undo.
+            self._history.present = new
         self._changed()
         return differs
 
@@ -173,29 +173,30 @@ class Document:
             return None
 
     def _settle(self, saved: Revision) -> Revision:
-        self.saved, self.lost = saved, False
+        self.saved, self.lost, self.clashing = saved, False, False
         self._note_stamps()
         return saved
 
     def _push(self, revision: Revision, burst: str = "") -> None:
         self._history.push(revision, burst)
-        self._stamps = {path: _stamp(path) for path in self._files()} | self._stamps
+        self._stamps = {path: stamp(path) for path in self._files()} | self._stamps
         self._changed()
 
-    def _announce(self, happened: bool) -> bool:
-        if happened:
+    def _arrive(self, moved: bool) -> bool:
+        """After undo or redo: the text may extend a file that has changed since it was read."""
+        if moved:
+            then = self.revision
+            now = then.with_text(then.text) if then.extends_local else then
+            if (now.scenario, now.problems) != (then.scenario, then.problems):
+                self._history.present = now
             self._changed()
-        return happened
-
-    def _data_files(self) -> list[Path]:
-        declared, values = self.scenario.declaration.by_key, self.scenario.values
-        return [Path(str(v)) for key, v in values.items() if declared[key].kind == "file" and v]
+        return moved
 
     def _files(self) -> tuple[Path, ...]:
-        return (self.path, *self.scenario.parents, *self._data_files())
+        return (self.path, *self.scenario.parents)
 
     def _note_stamps(self) -> None:
-        self._stamps = {path: _stamp(path) for path in self._files()}
+        self._stamps = {path: stamp(path) for path in self._files()}
 
 
 def _carried(old: Revision, new: Revision) -> Revision:
@@ -204,11 +205,3 @@ def _carried(old: Revision, new: Revision) -> Revision:
         return replace(old, path=new.path)
     moved = replace(new.scenario, values=old.scenario.values)
     return new.with_scenario(replace(moved, counterfactuals=old.scenario.counterfactuals))
-
-
-def _stamp(path: Path) -> Stamp:
-    try:
-        status = path.stat()
-    except (OSError, ValueError):
-        return None
-    return status.st_mtime_ns, status.st_size

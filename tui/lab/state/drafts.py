@@ -14,6 +14,7 @@ from ....core.errors import InputError
 from ....core.files import read_text, write_text
 from ....core.scenario.loading import LARGEST_SCENARIO
 from .document import Document
+from .stamps import stamp
 
 
 def state_folder() -> Path:
@@ -32,6 +33,10 @@ class Draft(NamedTuple):
             return read_text(self.path, LARGEST_SCENARIO) == self.text
         except InputError:
             return False
+
+    def is_older_than(self, file: Path) -> bool:
+        ours, theirs = stamp(self.path), stamp(file)
+        return bool(ours and theirs and ours[0] < theirs[0])
 
     def discard(self) -> None:
         with suppress(OSError):

@@ -38,6 +38,18 @@ class Revision:
         except InputError:  # A file that it extends has been spoilt since.
             return resolved_text(self.scenario)
 
+    @property
+    def extends_local(self) -> bool:
+        """Whether it extends a file that can change while the lab runs."""
+        return bool(self.scenario.parents) and not is_shipped(self.scenario.parents[0])
+
+    @property
+    def fault(self) -> str:
+        """Where the first of the problems is, as a sentence."""
+        first = self.problems[0]
+        file = "The file" if first.file in ("", str(self.path)) else Path(first.file).name
+        return f"{file} has an error{f' on line {first.line}' if first.line else ''}."
+
     def with_text(self, text: str) -> Revision:
         try:
             return Revision(self.path, text, load_text(text, self.path))
@@ -47,14 +59,13 @@ class Revision:
     def with_scenario(self, scenario: Scenario) -> Revision:
         self.require_valid()
         adjusted = Revision(self.path, self.written, scenario, adjusted=True)
-        if scenario.parents and not is_shipped(scenario.parents[0]):
+        if adjusted.extends_local:
             _ = adjusted.text  # Made later, it would take a change to that file for an edit.
         return adjusted
 
     def require_valid(self) -> None:
         if self.problems:
-            place = f" on line {self.problems[0].line}" if self.problems[0].line else ""
-            raise InputError(f"The file has an error{place}. Mend it (e) or undo it (u) first.")
+            raise InputError(f"{self.fault} Mend it (e) or undo it (u) first.")
 
     def moved_text(self, target: Path) -> str:
         """The text for a file elsewhere, with its relative paths still leading where they did."""
@@ -62,7 +73,8 @@ class Revision:
             return self.text
         self.require_valid()
         document = editable(self.text)
-        if self.scenario.parents and not is_shipped(parent := self.scenario.parents[0]):
+        if self.extends_local:
+            parent = self.scenario.parents[0]
             document["extends"] = tomlkit.parse(extending_text(parent, target, ""))["extends"]
         return updated_text(tomlkit.dumps(document), target, self._titled(target, ""))
 

@@ -9,6 +9,7 @@ from ....core.job import Job, Monitor
 from ....core.numerics.memo import forget
 from ....core.scenario import Scenario
 from ....core.tables import Table
+from .stamps import Stamps, data_stamps, have_moved
 from .tasks import Runner, Task
 
 KEPT_TABLES = 256
@@ -51,6 +52,8 @@ class Solver:
         self._errors: dict[Request, CrisislabError] = {}
         self._last_good: dict[str, Table] = {}
         self._jobs: dict[Scenario, Job] = {}  # Touched by the working thread alone.
+        self._data: Stamps = {}
+        """Every data file behind the tables that are kept, as it was before they were computed."""
 
     @property
     def task(self) -> Task | None:
@@ -69,6 +72,10 @@ class Solver:
             self._wanted, self._pinned = Request(scenario, output), pinned
             self._advance()
 
+    def check_data(self) -> None:
+        if have_moved(self._data):
+            self._advance()
+
     def known(self, scenario: Scenario, output: str) -> Table | None:
         return self._tables.get(Request(scenario, output))
 
@@ -85,18 +92,20 @@ class Solver:
         self._changed()
 
     def start_afresh(self) -> None:
-        """Drop every table: a data file has changed, or the user asks for a new run."""
-        self.runner.cancel()
-        self._working, self._jobs = None, {}
-        forget()
-        self._tables.clear()
-        self._errors.clear()
+        self._drop_tables()
         self._advance()
 
     def forget_last_good(self) -> None:
         """Another scenario is on view, whose tables must not stand in for this one's."""
         self._last_good.clear()
         self._wanted = None
+
+    def _drop_tables(self) -> None:
+        self.runner.cancel()
+        self._working, self._jobs, self._data = None, {}, {}
+        forget()
+        self._tables.clear()
+        self._errors.clear()
 
     def _on_view(self) -> list[Request]:
         if self._wanted is None:
@@ -108,6 +117,10 @@ class Solver:
         if self._wanted is None:
             return
         wanted, *pinned = self._on_view()
+        if have_moved(self._data):
+            self._drop_tables()
+        for request in (wanted, *pinned):
+            self._data = {**data_stamps(request.scenario), **self._data}
         table = self._tables.get(wanted)
         if table:
             self._last_good[wanted.output] = table

@@ -17,6 +17,7 @@ from ..keys import key
 from ..parameters.entry import heading
 from ..results.result_screen import Pointer, ResultScreen
 from ..state.document import Document
+from ..state.stamps import Stamps, data_stamps, have_moved
 from ..state.sweep_plan import SweepPlan, axis_around, nudged_part, with_part
 from ..state.values import typed
 from ..state.workspace import Workspace
@@ -31,7 +32,7 @@ HINTS = {
     **dict.fromkeys(PARTS, "The points are evenly spaced, and include both ends."),
 }
 
-_last: WeakKeyDictionary[Document, tuple[Pointer, SweepPlan, Result]] = WeakKeyDictionary()
+_last: WeakKeyDictionary[Document, tuple[Pointer, SweepPlan, Result, Stamps]] = WeakKeyDictionary()
 """So that leaving the screen does not lose a long sweep."""
 
 
@@ -56,6 +57,7 @@ class SweepScreen(ResultScreen):
             target_at(pointer, self.scenario), (axis_around(self.scenario, first),)
         )
         self._form = SweepForm()
+        self._data: Stamps = {}
         self.results.when_cramped = "charts"
         self._recall()
 
@@ -90,26 +92,26 @@ class SweepScreen(ResultScreen):
                 self._change(self.plan.with_axis(index, axis))
 
     def action_run(self) -> None:
-        scenario, plan = self.scenario, self.plan
+        scenario, plan, self._data = self.scenario, self.plan, data_stamps(self.scenario)
         self.compute(
             lambda monitor: sweep(scenario, plan.axes, [plan.target.name], monitor=monitor)
         )
 
     def arrived(self, result: Result) -> None:
-        _last[self.workspace.current] = (self.pointer, self.plan, result)
+        _last[self.workspace.current] = (self.pointer, self.plan, result, self._data)
         super().arrived(result)
 
     def _recall(self) -> None:
         """Bring back the last sweep, if the cursors are where they were for it."""
         if last := _last.get(self.workspace.current):
-            pointer, plan, result = last
+            pointer, plan, result, data = last
             same_place = (pointer.cell, pointer.parameter) == (
                 self.pointer.cell,
                 self.pointer.parameter,
             )
             if same_place and result.scenario.fields() == self.scenario.fields():
                 self.plan, self.result = plan, result
-                self.outdated = result.scenario != self.scenario
+                self.outdated = result.scenario != self.scenario or have_moved(data)
 
     def _change(self, plan: SweepPlan) -> None:
         if self.runner.task:
