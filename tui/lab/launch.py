@@ -1,13 +1,13 @@
 """Starting the lab and, however it ends, leaving no edit lost and nothing running."""
 
 import asyncio
-import gc
 import os
 import signal
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
 
+from . import garbage
 from .app import Lab
 from .state.drafts import Draft
 from .state.tasks import stop_all
@@ -16,8 +16,6 @@ from .state.workspace import Workspace
 SWITCH_SECONDS = 0.001
 """How long a computing thread may keep the interface waiting for the interpreter lock. A frame
 waits many times, so Python's usual 5 ms adds up to a stutter."""
-YOUNG_OBJECTS = 20_000
-"""Between two garbage collections. One frame makes dozens of times the usual 700."""
 PATIENCE_SECONDS = 2.0
 """For cancelled work to stop. Only numba's compiler, which cannot be interrupted, takes longer."""
 
@@ -25,13 +23,11 @@ PATIENCE_SECONDS = 2.0
 def launch(sources: Sequence[str]) -> None:
     workspace = Workspace(sources)
     sys.setswitchinterval(SWITCH_SECONDS)
-    gc.set_threshold(YOUNG_OBJECTS)
-    gc.callbacks.append(_freeze_survivors)
     app = Lab(workspace)
     try:
-        asyncio.run(_run(app))
+        with garbage.tended():
+            asyncio.run(_run(app))
     finally:
-        gc.callbacks.remove(_freeze_survivors)
         with suppress(OSError):  # The terminal may be gone.
             for draft in app.close_drafts():
                 sys.stderr.write(_farewell(draft))
@@ -51,22 +47,13 @@ async def _run(app: Lab) -> None:
 
     numbers = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, n)]
     before = {number: signal.signal(number, leave) for number in numbers}
+    collecting = asyncio.create_task(garbage.collect_between_frames(app.idle_seconds))
     try:
         await app.run_async()
     finally:
+        collecting.cancel()
         for number, handler in before.items():
             signal.signal(number, handler)
-
-
-_modules_frozen = 0
-
-
-def _freeze_survivors(phase: str, _details: dict[str, int]) -> None:
-    """Keep what imports create out of later collections, each of which would stop the screen."""
-    global _modules_frozen  # noqa: PLW0603
-    if phase == "stop" and len(sys.modules) != _modules_frozen:
-        _modules_frozen = len(sys.modules)
-        gc.freeze()
 
 
 def _farewell(draft: Draft) -> str:

@@ -55,9 +55,7 @@ def test_a_page_holds_its_charts(charted):
     assert b'<img alt="Bars" src="data:image/svg+xml' in render(one, "html")
 
 
-def test_without_matplotlib_figures_are_refused_and_pages_work(
-    charted, tmp_path, monkeypatch
-):
+def test_without_matplotlib_figures_are_refused_and_pages_work(charted, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(InputError, match="-m pip install matplotlib"):
         export(charted, tmp_path / "figure.png")
