@@ -18,8 +18,9 @@ run: install
 
 install: $(VENV)/run-$(FILES)
 
+# Three workers keep two cores busy while the lab's tests wait for the screen.
 test: $(VENV)/dev-$(FILES)
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+	$(BIN)/pytest -q -n 3 --dist loadfile $(ARGS)
 
 lint: $(VENV)/dev-$(FILES)
 	$(BIN)/ruff check .
