@@ -76,8 +76,8 @@ def _optimal(job: Job) -> Outcome:
 
 def _fixed(baseline: Job, changed: Job) -> Outcome:
     chain, economy = baseline.once(world.unlevered).economy.chain, solve_economy(changed.values)
-    if len(economy.chain.states) != len(chain.states):
-        message = 'With other states the baseline\'s policies do not apply: use "optimal".'
+    if economy.chain.states != chain.states:
+        message = 'The baseline\'s policies need its states, in its order: use "optimal".'
         raise NoSolutionError("other-states", message)
     prices = world.reprice(baseline, changed, read_firm(changed.values, economy, centre=chain))
     blanks = np.full((len(RESOLVED_ROWS), 2), np.nan), np.full(len(MONEYNESS), np.nan)

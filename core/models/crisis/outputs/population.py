@@ -27,6 +27,7 @@ NOTE = (
     "These have no sampling error, and hold crises as often as the chain has them, whatever "
     "simulation.sample says. The market's volatility depends on pairs of firms: see the moments."
 )
+FLAT_LOSS = "The CDS rates are an exception here: their constant loss rate comes from the sample."
 COVERAGE_BINS = 80
 
 
@@ -57,7 +58,7 @@ def population(job: Job) -> Table:
         (MODEL, PAPER),
         100 * np.array(values),
         (moments.leverage_chart(groups, prices.leverage), _coverage_chart(groups)),
-        notes=(NOTE, moments.PERIODS),
+        notes=(NOTE, moments.PERIODS, *[FLAT_LOSS] * job.values.switch("credit.constant_lgd")),
         warnings=policy_warnings(job),
     )
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ....errors import NoSolutionError
+from ....errors import InputError, NoSolutionError, Problem
 from ....job import Job
 from ....numerics.arrays import Array
 from ..firm import Firm, firm_from
@@ -27,6 +27,9 @@ LOWEST_LEVERAGE, LOWEST_VARIANCE = 0.002, 1e-4
 def simulated_panel(job: Job) -> Iterator[pd.DataFrame]:
     """The scenario's firm under P, several times over, in the layout that `data.panel` takes."""
     values, firm = job.values, firm_from(job.values)
+    if not firm.first_passage:
+        message, fix = "A panel is simulated under first passage.", 'Set it to "first-passage".'
+        raise InputError(Problem(message, "debt.default", fix))
     if firm.leverage >= HIGHEST_LEVERAGE:
         message = f"A panel holds leverages below {HIGHEST_LEVERAGE}. Lower firm.leverage."
         raise NoSolutionError("leverage-too-high", message)

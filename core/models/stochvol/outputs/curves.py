@@ -28,7 +28,7 @@ PRINTED = Column(
     PERCENT_AS_BP,
     "The par coupon less r, as in the paper's tables, which floor it at zero.",
 )
-BLACK_COX = "The same firm with its variance fixed at the long-run mean θ."
+BLACK_COX = "The same firm with its variance fixed at the long-run mean θ, under first passage."
 AT_MATURITY = "The same firm, if only its assets on the date of each payment count."
 
 

@@ -60,9 +60,11 @@ def calibrate(
     )
 
 
-def by_rating(found: Calibrated, key: str) -> Array:
-    """One figure of each rating; NaN for a rating that has none."""
-    return np.array([found.results.get(name, {}).get(key, math.nan) for name in found.names])
+def by_rating(found: Calibrated, key: str, names: tuple[str, ...] = ()) -> Array:
+    """One figure of each rating, or of each named one; NaN for a rating that has none."""
+    return np.array(
+        [found.results.get(name, {}).get(key, math.nan) for name in names or found.names]
+    )
 
 
 def four(calibrator: Calibrator) -> Figures:

@@ -51,9 +51,12 @@ def _spreads(firm: Firm) -> Array:
 
 
 def _cases(values: Values) -> Iterator[Case]:
-    """The case of Black and Cox first."""
+    """The case of constant variance first."""
     firm = replace(firm_from(values), variance_premium=0.0)
-    yield Case("", Row("black_cox", "Black-Cox", PERCENT_AS_BP, BLACK_COX), constant_variance(firm))
+    base = Row("black_cox", "Black-Cox", PERCENT_AS_BP, BLACK_COX)
+    if not firm.first_passage:
+        base = replace(base, label="Constant variance", help="The same firm with variance θ.")
+    yield Case("", base, replace(constant_variance(firm), first_passage=firm.first_passage))
     for n, sigma in enumerate(values.numbers("view.vols_of_variance"), 1):
         row = Row(f"vol_of_variance_{n}", f"σ = {sigma:g}", PERCENT_AS_BP, "With k = 0.")
         yield Case("Volatility of variance", row, replace(firm, vol_of_variance=sigma))
@@ -73,7 +76,7 @@ def _charts(cases: list[Case], curves: Array) -> Iterator[Chart]:
         chosen = [i for i, case in enumerate(cases) if case.channel in ("", channel)]
         for title, unit, lines in (
             (channel, "Spread, bp", 100 * curves),
-            (f"{channel}, over Black-Cox", "Ratio", ratios),
+            (f"{channel}, over {cases[0].row.label}", "Ratio", ratios),
         ):
             drawn = tuple(series(cases[i].row.label, times, lines[i]) for i in chosen)
             yield Chart(title, "Years", unit, drawn)

@@ -37,8 +37,12 @@ class World(NamedTuple):
     calibrated: Calibrated
     warnings: tuple[str, ...]
 
-    def figures(self) -> list[float]:
-        return [*(x for key in BY_RATING for x in by_rating(self.calibrated, key)), *self.firm]
+    def figures(self, names: tuple[str, ...]) -> list[float]:
+        """For the baseline's ratings: this world may have others, or another order."""
+        return [
+            *(x for key in BY_RATING for x in by_rating(self.calibrated, key, names)),
+            *self.firm,
+        ]
 
 
 def counterfactuals(job: Job) -> Table:
@@ -50,13 +54,13 @@ def counterfactuals(job: Job) -> Table:
         for name in names
     )
     drawn = tuple(
-        bars(c.label, 100 * by_rating(w.calibrated, "spread")) for c, w in worlds.solved()
+        bars(c.label, 100 * by_rating(w.calibrated, "spread", names)) for c, w in worlds.solved()
     )
     return Table(
         "Counterfactuals",
         (*rows, *FIRM_ROWS),
         worlds.columns,
-        worlds.values(World.figures),
+        worlds.values(lambda world: world.figures(names)),
         (Chart("Calibrated spreads", "Rating", "bp", drawn, kind="bar", categories=names),),
         notes=(
             "Each world meets the four targets again, with asset volatilities of its own.",

@@ -75,3 +75,10 @@ def test_an_override_that_fixed_policies_ignore_is_pointed_out():
     table = with_world("fixed", '"firm.corporate_tax" = 0.4').table("counterfactuals")
     assert_allclose(table.frame["mine"], table.frame["baseline"])
     assert "firm.corporate_tax has no effect" in table.warnings[0]
+
+
+def test_fixed_policies_are_not_applied_to_states_in_another_order():
+    swapped = '"consumption.states" = ["recession", "boom", "crisis"]'
+    table = with_world("fixed", swapped).table("counterfactuals")
+    assert np.isnan(table.cell("cds_mean", "mine"))
+    assert any("in its order" in warning for warning in table.warnings)

@@ -5,11 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import tomlkit
 from scattered import scattered
 
 from crisislab.core import InputError, NoSolutionError, load, run
 from crisislab.core.errors import CancelledError
 from crisislab.core.job import Job, Monitor
+from crisislab.core.scenario import load_text
 
 ONE_RATING = {
     "targets": {
@@ -137,3 +139,24 @@ def test_a_calibration_stops_when_cancelled():
     with pytest.raises(CancelledError):
         run(load("stochvol"), "six_targets", monitor=monitor)
     assert len(reports) < 100
+
+
+def test_a_counterfactual_with_other_ratings_is_matched_to_the_baselines_by_name():
+    targets = load("stochvol").to_dict()["targets"]
+    lists = {f"targets.{key}": v for key, v in targets.items() if isinstance(v, list)}
+    world = {"name": "junk", "set": {key: v[:-3:-1] for key, v in lists.items()}}
+    text = tomlkit.dumps({"extends": "stochvol", "counterfactual": [world]})
+    scenario = load_text(text)
+    scenario = replace(scenario, counterfactuals=scenario.counterfactuals[-1:])
+    frame = Job(scenario).table("counterfactuals").frame
+    kept = ["spread_Ba", "spread_B"]
+    assert list(frame.loc[kept, "junk"]) == pytest.approx(list(frame.loc[kept, "baseline"]))
+    assert np.isnan(frame.loc["spread_Aaa", "junk"])
+
+
+def test_default_at_maturity_holds_for_the_base_of_the_statics_and_is_refused_for_a_panel():
+    job = Job(load("stochvol", {"debt.default": "at-maturity", "view.vols_of_variance": [0]}))
+    frame = job.table("statics").frame
+    assert list(frame.loc["black_cox"]) == pytest.approx(list(frame.loc["vol_of_variance_1"]))
+    with pytest.raises(InputError, match="first passage"):
+        next(job.dataset("simulated_panel"))
