@@ -22,6 +22,8 @@ DEPTHS = (10, 8, 6)
 DISASTER_SIZES = (0, 3, 6, 9, 12, 15, 18, 21)
 """Percent of consumption."""
 SKEW = "Implied volatility of a one-month put struck {}% below the index, less that at the index."
+MEAN_NODES, LEFT_TAIL = 100, 1e-5
+"""Surplus ratios at which options are priced for a mean, and the share of the sample below them."""
 FAST_HABIT = 0.4
 """kασ. In trials up to this, puts were within 1% of a simulation; at 1.6, some were 9% low."""
 NO_VOLATILITY = "Blank cells are puts too near their bounds to have an implied volatility."
@@ -34,29 +36,29 @@ def option_warnings(job: Job) -> tuple[str, ...]:
     return (*step_warnings(job), *[why] * rough)
 
 
-def skew_curves(economy: Economy, depths: tuple[int, ...] = DEPTHS) -> Array:
+def skew_curves(economy: Economy, surplus: Array, depths: tuple[int, ...] = DEPTHS) -> Array:
     """The at-the-money volatility and then each skew, in percent: (columns, surplus ratios)."""
     moneyness = 1 - np.array([0, *depths]) / 100
-    level, *others = (
-        100 * implied_volatilities(economy, surplus_states(economy).surplus, moneyness).T
-    )
+    level, *others = 100 * implied_volatilities(economy, surplus, moneyness).T
     return np.array([level, *(other - level for other in others)])
 
 
-def curve_mean(economy: Economy, curve: Array, state: State) -> float:
-    """The mean over a sample of a curve against the surplus ratio."""
-    return mean(np.interp(state.surplus, surplus_states(economy).surplus, curve)).value
+def curve_means(economy: Economy, state: State, depths: tuple[int, ...] = DEPTHS) -> list[float]:
+    """The means of `skew_curves` over a sample, from prices that span that sample."""
+    logs = np.log(state.surplus)
+    nodes = np.linspace(np.quantile(logs, LEFT_TAIL), logs.max(), MEAN_NODES)
+    curves = skew_curves(economy, np.exp(nodes), depths)
+    return [mean(np.interp(logs, nodes, curve)).value for curve in curves]
 
 
 def mean_skew(economy: Economy, state: State) -> float:
-    return curve_mean(economy, skew_curves(economy, DEPTHS[:1])[1], state)
+    return curve_means(economy, state, DEPTHS[:1])[1]
 
 
 def skews(job: Job) -> Table:
     view = View.read(job.values)
-    economy, curves = view.economy, skew_curves(view.economy)
-    means = [curve_mean(economy, curve, job.once(sample)) for curve in curves]
-    values = np.vstack([means, curves.T[LISTED]])
+    economy, curves = view.economy, skew_curves(view.economy, surplus_states(view.economy).surplus)
+    values = np.vstack([curve_means(economy, job.once(sample)), curves.T[LISTED]])
     columns = (
         Column("atm", "ATM", PERCENT, "Implied volatility of a one-month put struck at the index."),
         *(Column(f"skew_{d}", f"Skew {d}", PERCENT, SKEW.format(d)) for d in DEPTHS),

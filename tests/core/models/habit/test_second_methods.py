@@ -14,6 +14,7 @@ from crisislab.core import load, run
 from crisislab.core.models.habit.bonds import DEFAULT_FREE, Bonds, Rating, price
 from crisislab.core.models.habit.economy import Economy, State
 from crisislab.core.models.habit.options import EXPIRY, implied_volatilities, put_prices
+from crisislab.core.models.habit.outputs.options import curve_means
 
 PAPER = Economy.read(load("habit").values)
 BAA, MIXED = Rating("Baa", 0.00365, 0), Rating("B", 0.01, 0.03)
@@ -162,3 +163,12 @@ def test_standard_errors_match_the_scatter_across_seeds():
     scatter = np.std([frame["model"] for frame in frames], axis=0, ddof=1)
     ratios = scatter / np.mean([frame["se"] for frame in frames], axis=0)
     assert ((ratios > 0.6) & (ratios < 1.5)).all()
+
+
+def test_mean_volatilities_are_those_of_pricing_each_state_of_a_wide_sample():
+    habit = {"least_risk_aversion": 1, "mean_risk_aversion": 80, "sensitivity": 15}
+    economy = Economy.read(load("habit", {"habit": habit}).values)
+    surplus = np.exp(np.random.default_rng(1).normal(-4.3, 0.5, (2, 150)))
+    level, far = 100 * implied_volatilities(economy, surplus.ravel(), np.array([1, 0.9])).T
+    found = curve_means(economy, economy.at_mean_loss(surplus), (10,))
+    assert found == approx([level.mean(), (far - level).mean()], rel=1e-3)
