@@ -72,7 +72,7 @@ def make_plan(scenario: Scenario) -> Plan:
     targets = _targets(scenario, section, source)
     free = dict(section.free) or _usual_free(scenario, source)
     if len(free) > len(targets.cells):
-        message = f"There are {len(free)} free parameters but only {len(targets.cells)} targets."
+        message = f"{len(free)} parameters are free, with targets for only {len(targets.cells)}."
         raise InputError(placed(scenario, "free", message, "Free fewer, or add targets."))
     weights = section.weights or ("relative" if targets.covariance is None else "optimal")
     if targets.covariance is None and weights in ("optimal", "diagonal"):

@@ -198,7 +198,10 @@ def _assignments(document: Document, folder: Path, draft: Draft) -> Iterator[Ass
 def _estimation(
     document: Document, folder: Path, parent: Scenario | None, origins: dict[str, Origin]
 ) -> dict[str, Any]:
-    """The inherited `[estimation]` keys under the document's own, whose lines join `origins`."""
+    """The inherited `[estimation]` keys under the document's own, whose lines join `origins`.
+
+    The empty text takes an inherited key away.
+    """
     own = document.data.get("estimation", {})
     if not isinstance(own, dict):
         raise _fault(document, "estimation", "Expected a section.", "Write [estimation].")
@@ -209,4 +212,4 @@ def _estimation(
     for name in own.keys() & ESTIMATION_FILES:
         with suppress(InputError):  # Its faults are reported when the section is used.
             section[name] = convert_file(own[name], folder)
-    return section
+    return {name: value for name, value in section.items() if value != ""}

@@ -138,11 +138,14 @@ def _table(data: dict[str, Any], *, inline: bool = False) -> Any:
 def _update_estimation(
     document: Any, current: Scenario, wanted: Scenario, path: Path | None
 ) -> None:
-    """A key that only a parent gives cannot be taken away."""
+    inherited = load(current.parents[0]).estimation if current.parents else {}
     if "estimation" not in document or _DOTTED_ESTIMATION.search(document.as_string()):
         document["estimation"] = document.unwrap().get("estimation", {})
-    for name in [name for name in document["estimation"] if name not in wanted.estimation]:
-        del document["estimation"][name]
+    for name in [name for name in current.estimation if name not in wanted.estimation]:
+        if name in document["estimation"]:
+            del document["estimation"][name]
+        if name in inherited:
+            document["estimation"][name] = ""
     for name, value in wanted.estimation.items():
         if value != current.estimation.get(name):
             written = _file_name(value, path) if name in ESTIMATION_FILES else value

@@ -134,3 +134,13 @@ def test_the_estimation_is_updated_however_it_was_spelt(spelling):
     saved = load_text(updated_text(text, None, wanted))
     assert saved == wanted
     assert list(saved.estimation["targets"]) == ["c.d", "a.b"]  # A covariance is in this order.
+
+
+@pytest.mark.parametrize("own", ["", '[estimation]\nseed = 4\ndata = "mine.csv"\n'])
+def test_an_inherited_key_of_the_estimation_stays_taken_away(own):
+    text = f'extends = "simulated-panel"\n{own}'
+    wanted = with_estimation(load_text(text), {"data": None, "targets": {"moments.cds_mean": 1}})
+    saved = updated_text(text, None, wanted)
+    assert load_text(saved) == wanted and "data" not in wanted.estimation
+    again = with_estimation(wanted, {"seed": 5})
+    assert load_text(updated_text(saved, None, again)) == again
