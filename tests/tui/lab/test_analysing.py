@@ -104,9 +104,22 @@ async def test_a_sweep_whose_data_have_changed_is_stale_and_cannot_be_exported(
         await user.opens("w", "Run 9 points")
         await user.press("r")
         await user.sees("✓ done")
-        await user.press("escape")
         (tmp_path / "data.txt").write_text("8.5")
+        await user.sees("a data file has changed", "stale")
+        await user.press("escape")
         await user.sees("Value 8.500")
         await user.opens("w", "stale")
         await user.press("x")
         await user.sees("There are no finished, current figures")
+
+
+async def test_every_open_scenario_is_compared_as_its_files_now_are(toy, tmp_path):
+    child, broken = tmp_path / "child.toml", tmp_path / "broken.toml"
+    for path in (child, broken):
+        path.write_text('extends = "toy.toml"\nbond.premium = 3\n')
+    async with lab(toy, child, broken, size=LARGE) as user:
+        broken.write_text('extends = "toy.toml"\nbond.premium = 8,5\n')
+        await user.press("right", "s")
+        await user.sees("Saved")
+        await user.opens("c", "[ ] broken (has an error)")
+        await user.sees("Senior spread, bp 160.0 240.0 360.0")

@@ -111,3 +111,16 @@ async def test_a_past_estimation_never_undoes_a_later_change_to_the_file(toy):
         await user.sees("Reloaded")
         await user.opens("m", "550 bp")
         assert not user.shows("Use these values")
+
+
+async def test_a_set_up_that_was_never_run_is_there_on_coming_back(toy):
+    async with lab(toy) as user:
+        await user.opens("m", "press r to run")
+        await user.press("down", "down")
+        await user.picks("enter", "Free which parameter?", "premium")
+        await user.sees("Between which values")
+        await user.answers("1 to 6")
+        await user.sees("1…6")
+        await user.press("escape")
+        await user.sees_no("1…6")
+        await user.opens("m", "1…6")

@@ -137,6 +137,7 @@ async def test_edits_come_back_after_a_sudden_end_but_not_once_discarded(toy, tm
         await user.press("right")
         await user.sees("edited")
     async with lab(toy, ready="last stopped with unsaved edits") as user:
+        assert not user.shows("The file has changed since")
         await user.press("r")
         await user.sees("‹0.03›", "edited")
         await user.opens("q", "has unsaved edits")
@@ -198,8 +199,9 @@ async def test_edits_that_come_back_are_said_to_be_older_than_the_file(toy):
     async with lab(toy) as user:
         await user.press("right")
         await user.sees("edited")
-    later = toy.stat().st_mtime + 3600
-    os.utime(toy, (later, later))
+        rewrite(toy, "0.02 ", "0.05 ")
+        await user.sees("has changed on disk")
+        await user.press("escape")
     async with lab(toy, ready="last stopped with unsaved edits") as user:
         assert user.shows("The file has changed since")
 

@@ -6,7 +6,7 @@ from typing import ClassVar, NamedTuple
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.content import Content
-from textual.widgets import Input, OptionList
+from textual.widgets import Input, OptionList, Static
 from textual.widgets.option_list import Option
 
 from .bars import Line
@@ -37,12 +37,16 @@ class Picker(Dialog[str]):
     KEYS = "↑↓ move · enter choose · esc cancel"
     LABEL_WIDTH, LONGEST_DETAIL = 34, 48
 
-    def __init__(self, title: str, choices: Sequence[Choice], current: str = "") -> None:
+    def __init__(
+        self, title: str, choices: Sequence[Choice], current: str = "", *, question: str = ""
+    ) -> None:
         super().__init__(title)
-        self.choices, self._current = choices, current
+        self.choices, self._current, self._question = choices, current, question
         self._shown: list[Choice] = []
 
     def body(self) -> ComposeResult:
+        if self._question:
+            yield Static(Content(self._question), classes="explanation")
         yield Input(placeholder="Type to narrow the list", compact=True)
         options = Options(compact=True)
         options.can_focus = False

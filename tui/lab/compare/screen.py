@@ -13,6 +13,7 @@ from textual.widgets import OptionList
 
 from ....core.compare import compare
 from ....core.compare.shared import SHARED
+from ....core.errors import InputError
 from ....core.job import Monitor, Result
 from ....core.scenario import Scenario, load
 from ..chrome.lists import Options
@@ -20,6 +21,7 @@ from ..export.offers import Offer, file_stem
 from ..files.browser import known_scenarios
 from ..keys import key
 from ..results.result_screen import Pointer, ResultScreen
+from ..state.revision import Revision
 from ..state.workspace import Workspace
 
 DIFFERENCES = "parameters"
@@ -43,7 +45,7 @@ class CompareScreen(ResultScreen):
     def __init__(self, workspace: Workspace, pointer: Pointer) -> None:
         super().__init__(workspace, pointer)
         self._candidates, opened = _candidates(workspace)
-        self._ticked = {index: self._candidates[index].scenario() for index in range(opened)}
+        self._ticked = {index: self._candidates[index].scenario() for index in opened}
         self._list = Options(*map(self._line, range(len(self._candidates))), classes="pane side")
         self._list.border_title = "Scenarios"
 
@@ -72,12 +74,13 @@ class CompareScreen(ResultScreen):
         first = next(each for each in labels if each != DIFFERENCES)
         name = name if name in labels else first
         self.tabs.show(labels, name)
+        scenarios = self._ticked.values()
         if self.result and name in self.result.tables and not self.outdated:
             self.redraw()
         elif self.result and not self.outdated:
-            self.compute(partial(_extended, self.result, self._comparison([name])))
+            self.compute(partial(_extended, self.result, self._comparison([name])), *scenarios)
         else:
-            self.compute(self._comparison([first if name == DIFFERENCES else name]))
+            self.compute(self._comparison([first if name == DIFFERENCES else name]), *scenarios)
 
     def offers(self) -> list[Offer]:
         offers = super().offers()
@@ -124,20 +127,34 @@ def _extended(known: Result, work: Callable[[Monitor], Result], monitor: Monitor
     return replace(new, tables=tables, recipe=recipe)
 
 
-def _candidates(workspace: Workspace) -> tuple[list[Candidate], int]:
-    """Every scenario to choose from, and how many of the first are ticked at the start."""
-    found = []
+def _candidates(workspace: Workspace) -> tuple[list[Candidate], list[int]]:
+    """Every scenario to choose from, and the positions of those that are ticked at the start."""
+    found: list[Candidate] = []
+    ticked = []
     for document in workspace.documents:
+        if document is not workspace.current:  # Only that one has been following its files.
+            document.check_disk()
         name, now, pinned = document.path.stem, document.scenario, document.pinned
         if pinned and pinned.values != now.values and document is workspace.current:
+            ticked.append(len(found))
             found.append(
                 Candidate(f"{name} (pinned)", "The pinned baseline.", partial(replace, pinned))
             )
-        name += " (edited)" if document.edited else ""
-        found.append(Candidate(name, f"Open: {now.title}", partial(replace, now)))
+        if document.revision.problems:
+            name += " (has an error)"
+        else:
+            name += " (edited)" if document.edited else ""
+            ticked.append(len(found))
+        found.append(Candidate(name, f"Open: {now.title}", partial(_valid, document.revision)))
     others = [
         Candidate(name, " ".join(each.detail.split()), partial(load, Path(each.key)))
         for each in known_scenarios(workspace)[len(workspace.documents) :]
         for name in [Path(each.key).name.removesuffix(".toml")]
     ]
-    return found + others, len(found)
+    return found + others, ticked
+
+
+def _valid(revision: Revision) -> Scenario:
+    if revision.problems:
+        raise InputError(revision.fault)
+    return revision.scenario

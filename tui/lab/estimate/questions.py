@@ -85,6 +85,9 @@ async def ask_file(app: App[Any], setup: Setup) -> Setup | None:
 async def settle_doubt(app: App[Any], setup: Setup, doubt: DoubtError) -> Setup | None:
     """The hint that says how to read a data file."""
     problem = doubt.problems[0]
-    title = ": ".join(filter(None, (problem.key, problem.message)))
-    answer = await app.push_screen_wait(Picker(title, [Choice(a, a) for a in doubt.answers]))
+    question = ": ".join(filter(None, (problem.key, problem.message)))
+    picker = Picker(
+        "How to read the file", [Choice(a, a) for a in doubt.answers], question=question
+    )
+    answer = await app.push_screen_wait(picker)
     return setup.with_hint(answer) if answer else None

@@ -20,7 +20,7 @@ from ....core.tabular import DoubtError
 from ..keys import key
 from ..results.result_screen import Pointer, ResultScreen
 from ..state.document import Document
-from ..state.stamps import Stamps, data_stamps, have_moved
+from ..state.stamps import Stamps, have_moved
 from ..state.workspace import Workspace
 from ..sweep.targets import ask_target
 from . import questions
@@ -49,25 +49,26 @@ HINTS = {
 }
 
 
-class Finished(NamedTuple):
-    """An estimation, with what it was made from."""
+class Left(NamedTuple):
+    """The screen as the user left it."""
 
     origin: Scenario
     """The document's scenario, before any change to the set-up."""
     setup: Setup
     data: Stamps
-    result: Result
+    result: Estimate | None
+    outdated: bool
 
     def belongs_to(self, scenario: Scenario) -> bool:
         """Whether the scenario is still the one that it began from, or has taken its outcome."""
-        return (scenario.values, scenario.estimation) in (
-            (self.origin.values, self.origin.estimation),
-            (self.result.scenario.values, self.setup.scenario.estimation),
-        )
+        states = [(self.origin.values, self.origin.estimation)]
+        if self.result and not self.outdated:
+            states.append((self.result.scenario.values, self.setup.scenario.estimation))
+        return (scenario.values, scenario.estimation) in states
 
 
-_last: WeakKeyDictionary[Document, Finished] = WeakKeyDictionary()
-"""So that leaving the screen does not lose a long estimation."""
+_last: WeakKeyDictionary[Document, Left] = WeakKeyDictionary()
+"""So that leaving the screen loses neither a set-up nor a long estimation."""
 
 
 class EstimateScreen(ResultScreen):
@@ -84,15 +85,14 @@ class EstimateScreen(ResultScreen):
         self.setup = self.first_setup()
         self.form = EstimateForm()
         self._stop = Event()
-        self._data: Stamps = {}
         self._so_far: dict[str, Table] = {}
 
     def first_setup(self) -> Setup:
         scenario = self.workspace.current.scenario
         if (last := _last.get(self.workspace.current)) and last.belongs_to(scenario):
-            before, self.result = last.setup.scenario, last.result
+            before, self.result, self.data = last.setup.scenario, last.result, last.data
             same_worlds = before.counterfactuals == scenario.counterfactuals
-            self.outdated = have_moved(last.data) or not same_worlds
+            self.outdated = last.outdated or have_moved(last.data) or not same_worlds
             now = replace(before, title=scenario.title, counterfactuals=scenario.counterfactuals)
             return replace(last.setup, scenario=now)
         setup = Setup(scenario)
@@ -138,6 +138,7 @@ class EstimateScreen(ResultScreen):
         self.runner.cancel()
         self.title_bar.show_state("")
         self.setup, self.outdated = setup, True
+        self.remember(self.result)
         self.form.show(setup, fitted=False)
         self.redraw()
 
@@ -147,7 +148,6 @@ class EstimateScreen(ResultScreen):
         scenario, stop = self.setup.scenario, Event()
         so_far: dict[str, Table] = {}
         self._stop, self._so_far, self.result = stop, so_far, None
-        self._data = data_stamps(scenario)
         # One parameter leaves nothing to do side by side, and this process is warm.
         jobs = 1 if len(self.setup.free) == 1 else None
 
@@ -164,7 +164,7 @@ class EstimateScreen(ResultScreen):
             return replace(found, tables={n: without_blanks(t) for n, t in found.tables.items()})
 
         self.form.show(self.setup, fitted=False)
-        self.compute(work)
+        self.compute(work, scenario)
 
     def poll(self) -> None:
         """Show the best fit so far, as if it were the result."""
@@ -184,9 +184,10 @@ class EstimateScreen(ResultScreen):
         self.form.show(self.setup, fitted=True, at=Item("apply"))
         super().arrived(result)
 
-    def remember(self, result: Result) -> None:
+    def remember(self, result: Result | None) -> None:
         document = self.workspace.current
-        _last[document] = Finished(document.scenario, self.setup, self._data, result)
+        found = result if isinstance(result, Estimate) else None
+        _last[document] = Left(document.scenario, self.setup, self.data, found, self.outdated)
 
     def fail(self, error: CrisislabError) -> None:
         self._so_far, self.result = {}, None

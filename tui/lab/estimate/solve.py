@@ -43,7 +43,7 @@ class SolveScreen(EstimateScreen):
                 return
         self.app.pop_screen()
 
-    def remember(self, result: Result) -> None:
+    def remember(self, result: Result | None) -> None:
         """It is quick, and must not take the place of a long estimation."""
 
     def tab_labels(self) -> dict[str, str]:

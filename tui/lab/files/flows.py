@@ -90,7 +90,7 @@ async def settle_clash(app: App[Any], document: Document) -> bool:
 
 async def offer_draft(app: App[Any], document: Document, draft: Draft) -> None:
     text = f"The lab was last stopped with unsaved edits to {document.name}."
-    if draft.is_older_than(document.path) and not document.shipped:
+    if not (document.shipped or draft.began_from(document.saved.text)):
         text += " The file has changed since: if you restore them, saving overwrites those changes."
     answers = {"restore": "Restore them", "discard": "Discard them"}
     answer = await app.push_screen_wait(Question("Unsaved edits", text, answers))

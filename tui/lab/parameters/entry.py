@@ -40,7 +40,8 @@ def describe(field: Field, document: Document) -> str:
     """The field's help, after the file's value if it has moved from that."""
     saved = document.saved.scenario
     if field.key in document.changes() and field in saved.fields():
-        return f"Was {brief(field, saved.get(field.key))}. {field.parameter.help}"
+        was = f"Was {brief(field, saved.get(field.key))}"
+        return f"{'Changed' if field.parameter.shape == 'matrix' else was}. {field.parameter.help}"
     return field.parameter.help
 
 

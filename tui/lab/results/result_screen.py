@@ -9,10 +9,12 @@ from textual.binding import Binding, BindingType
 from ....core.cells import Cell
 from ....core.errors import CrisislabError
 from ....core.job import Monitor, Result
+from ....core.scenario import Scenario
 from ....core.tables import Table
 from ..charts.canvas import NO_SOLUTION, TO_COME
 from ..export.offers import Offer, file_stem, table_offers
 from ..keys import BACK
+from ..state.stamps import Stamps, data_stamps, have_moved
 from ..state.workspace import Workspace
 from .report import COMPILING, failure_text
 from .screen import TableScreen
@@ -43,20 +45,25 @@ class ResultScreen(TableScreen):
         self.pointer = pointer
         self.result: Result | None = None
         self.outdated = False
-        """The result is no longer that of the settings on view."""
+        """The result is no longer that of the settings on view, or of the data on disk."""
+        self.data: Stamps = {}
+        """The data files behind the result."""
         self._partial: Table | None = None
         self._error: CrisislabError | None = None
 
     def on_mount(self) -> None:
         self.redraw()
 
-    def compute(self, work: Callable[[Monitor], Result]) -> None:
+    def compute(self, work: Callable[[Monitor], Result], *scenarios: Scenario) -> None:
+        """Start the work, which runs these scenarios."""
+
         def done(result: Result) -> None:
             self.title_bar.show_state(f"✓ done in {task.seconds if task else 0:.1f} s")
             self._partial, self.outdated = None, False
             self.arrived(result)
 
         self._partial, self._error, self.outdated = None, None, True
+        self.data = {path: at for each in scenarios for path, at in data_stamps(each).items()}
         self.runner.start(work, done, self.fail)
         task = self.runner.task
         self.poll()
@@ -88,6 +95,10 @@ class ResultScreen(TableScreen):
         if task := self.runner.task:
             self.title_bar.show_task(task, compiling=self.runner.compiling)
             self._partial = task.partial
+            self.redraw()
+        elif self.result and not self.outdated and have_moved(self.data):
+            self.outdated = True
+            self.title_bar.show_state("a data file has changed", "$text-warning")
             self.redraw()
 
     def redraw(self) -> None:

@@ -14,7 +14,6 @@ from ....core.errors import InputError
 from ....core.files import read_text, write_text
 from ....core.scenario.loading import LARGEST_SCENARIO
 from .document import Document
-from .stamps import stamp
 
 
 def state_folder() -> Path:
@@ -34,9 +33,8 @@ class Draft(NamedTuple):
         except InputError:
             return False
 
-    def is_older_than(self, file: Path) -> bool:
-        ours, theirs = stamp(self.path), stamp(file)
-        return bool(ours and theirs and ours[0] < theirs[0])
+    def began_from(self, text: str) -> bool:
+        return f"-{_digest(text)}-" in self.path.name
 
     def discard(self) -> None:
         with suppress(OSError):
@@ -69,7 +67,7 @@ class Drafts:
     def left_for(self, document: Document) -> Draft | None:
         """The newest draft of the document from another run, if it differs from the file."""
         with suppress(OSError, InputError):
-            others = set(self._folder.glob(f"{_digest(document)}-*.toml")) - set(self._kept)
+            others = set(self._folder.glob(f"{_stem(document)}-*.toml")) - set(self._kept)
             others = {path for path in others if not _is_in_use(path)}
             for path in sorted(others, key=lambda path: -path.stat().st_mtime):
                 draft = Draft(path, read_text(path, LARGEST_SCENARIO))
@@ -79,11 +77,16 @@ class Drafts:
         return None
 
     def _path(self, document: Document) -> Path:
-        return self._folder / f"{_digest(document)}-{os.getpid()}.toml"
+        """It tells the file, the text that the edits began from, and the lab that made them."""
+        return self._folder / f"{_stem(document)}-{_digest(document.saved.text)}-{os.getpid()}.toml"
 
 
-def _digest(document: Document) -> str:
-    return hashlib.sha256(os.fsencode(document.path.resolve())).hexdigest()[:12]
+def _stem(document: Document) -> str:
+    return _digest(str(document.path.resolve()))
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:12]
 
 
 def _is_in_use(draft: Path) -> bool:

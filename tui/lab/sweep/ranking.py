@@ -33,4 +33,4 @@ class RankScreen(ResultScreen):
     def _rank(self, target: Target) -> None:
         scenario = self.workspace.current.scenario
         self.hints.hint(target.label, "Its change in percent, for 1% more of each parameter.")
-        self.compute(lambda monitor: elasticities(scenario, target.name, monitor=monitor))
+        self.compute(lambda monitor: elasticities(scenario, target.name, monitor=monitor), scenario)

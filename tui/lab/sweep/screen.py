@@ -17,7 +17,7 @@ from ..keys import key
 from ..parameters.entry import heading
 from ..results.result_screen import Pointer, ResultScreen
 from ..state.document import Document
-from ..state.stamps import Stamps, data_stamps, have_moved
+from ..state.stamps import Stamps, have_moved
 from ..state.sweep_plan import SweepPlan, axis_around, nudged_part, with_part
 from ..state.values import typed
 from ..state.workspace import Workspace
@@ -57,7 +57,6 @@ class SweepScreen(ResultScreen):
             target_at(pointer, self.scenario), (axis_around(self.scenario, first),)
         )
         self._form = SweepForm()
-        self._data: Stamps = {}
         self.results.when_cramped = "charts"
         self._recall()
 
@@ -92,13 +91,14 @@ class SweepScreen(ResultScreen):
                 self._change(self.plan.with_axis(index, axis))
 
     def action_run(self) -> None:
-        scenario, plan, self._data = self.scenario, self.plan, data_stamps(self.scenario)
+        scenario, plan = self.scenario, self.plan
         self.compute(
-            lambda monitor: sweep(scenario, plan.axes, [plan.target.name], monitor=monitor)
+            lambda monitor: sweep(scenario, plan.axes, [plan.target.name], monitor=monitor),
+            scenario,
         )
 
     def arrived(self, result: Result) -> None:
-        _last[self.workspace.current] = (self.pointer, self.plan, result, self._data)
+        _last[self.workspace.current] = (self.pointer, self.plan, result, self.data)
         super().arrived(result)
 
     def _recall(self) -> None:
@@ -110,7 +110,7 @@ class SweepScreen(ResultScreen):
                 self.pointer.parameter,
             )
             if same_place and result.scenario.fields() == self.scenario.fields():
-                self.plan, self.result = plan, result
+                self.plan, self.result, self.data = plan, result, data
                 self.outdated = result.scenario != self.scenario or have_moved(data)
 
     def _change(self, plan: SweepPlan) -> None:
