@@ -81,6 +81,14 @@ def across_worlds(
     return Worlds(tuple(columns), tuple(results), tuple(warnings))
 
 
+def idle_while_fixed(job: Job, starts: tuple[str, ...]) -> Iterator[str]:
+    """A warning for each key with such a start that a counterfactual with fixed policies sets."""
+    for each in job.scenario.counterfactuals:
+        for key in each.set if each.enabled and each.policies == "fixed" else ():
+            if key.startswith(starts):
+                yield f'{each.name}: {key} has no effect while policies are fixed; use "optimal".'
+
+
 def _column(counterfactual: Counterfactual, name_mode: bool) -> Column:
     changes = ", ".join(f"{key} = {value}" for key, value in counterfactual.set.items())
     label, mode = counterfactual.name, counterfactual.policies

@@ -11,7 +11,7 @@ from ....job import Job
 from ....numerics.arrays import Array
 from ....tables import Table
 from ....units import PERCENT, PERCENT_AS_BP
-from ....worlds import Worlds, across_worlds
+from ....worlds import Worlds, across_worlds, idle_while_fixed
 from ...common.tables import column_chart, maturity_rows
 from .. import world
 from ..credit import MEASURES
@@ -86,13 +86,7 @@ def _fixed(baseline: Job, changed: Job) -> Outcome:
 
 def _worlds(job: Job) -> Worlds[Outcome]:
     worlds = across_worlds(job, _optimal, _fixed)
-    idle = tuple(
-        f'{each.name}: {key} has no effect while policies are fixed; use "optimal".'
-        for each in job.scenario.counterfactuals
-        if each.enabled and each.policies == "fixed"
-        for key in each.set
-        if key.startswith(BEYOND_CREDIT)
-    )
+    idle = idle_while_fixed(job, BEYOND_CREDIT)
     negative = tuple(
         f"{column.key}: some CDS rates are negative, as recoveries exceed face value."
         for column, outcome in worlds.solved()

@@ -10,7 +10,7 @@ from ....job import Job
 from ....numerics.arrays import Array
 from ....tables import Row, Table
 from ....units import PERCENT
-from ....worlds import across_worlds
+from ....worlds import across_worlds, idle_while_fixed
 from ...twostate.passage import OWN
 from ..claims import Levered
 from ..credit import claims_at_issue, perpetual_spread, spreads_at_issue
@@ -75,8 +75,7 @@ def _idle_overrides(job: Job) -> Iterator[str]:
         for key in world.set:
             if key.startswith(OTHER_TABLES_KEYS):
                 yield f"{world.name}: {key} has no effect on the firm at issue."
-            elif world.policies == "fixed" and key.startswith(POLICY_KEYS):
-                yield f'{world.name}: {key} has no effect while policies are fixed; use "optimal".'
+    yield from idle_while_fixed(job, POLICY_KEYS)
 
 
 def _with_baseline_policy(baseline: Job, world: Job) -> Levered:
