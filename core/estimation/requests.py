@@ -8,7 +8,7 @@ from typing import Any
 from ..files import whole_path
 from ..scenario import Scenario
 from ..scenario.draft import Origin
-from .section import FILES
+from ..scenario.syntax import ESTIMATION_FILES
 
 _SEARCH_KEYS = ("search", "evaluations", "seed")
 _TYPED_KEYS = ("standard_errors", "covariance")
@@ -19,7 +19,7 @@ def with_estimation(scenario: Scenario, changes: Mapping[str, Any], source: str 
 
     Paths are relative to the working folder. Errors name `source` as their place.
     """
-    files = {name: str(whole_path(changes[name])) for name in FILES if changes.get(name)}
+    files = {name: str(whole_path(changes[name])) for name in ESTIMATION_FILES if changes.get(name)}
     section = {**scenario.estimation, **changes, **files}
     stale = tuple(f"estimation.{name}." for name in changes)
     origins = {key: at for key, at in scenario.origins.items() if not f"{key}.".startswith(stale)}
@@ -39,7 +39,9 @@ def with_file(scenario: Scenario, name: str, path: str | os.PathLike[str]) -> Sc
 
 def with_targets(scenario: Scenario, targets: Mapping[str, Any], source: str = "") -> Scenario:
     """With these targets in place of the section's own and of its data."""
-    dropped = dict.fromkeys((*FILES, *_TYPED_KEYS, "hints", "years", "crises", "lags", "weights"))
+    dropped = dict.fromkeys(
+        (*ESTIMATION_FILES, *_TYPED_KEYS, "hints", "years", "crises", "lags", "weights")
+    )
     return with_estimation(scenario, {**dropped, "targets": dict(targets)}, source)
 
 

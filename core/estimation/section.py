@@ -17,7 +17,6 @@ from ..scenario.syntax import ESTIMATION_FILES, flatten
 MOST_FREE = 40
 MOST_TARGETS = 400
 MOST_EVALUATIONS = 100_000
-FILES = ESTIMATION_FILES
 WEIGHTS = ("optimal", "model", "diagonal", "relative", "equal")
 SEARCHES = ("global", "local")
 
@@ -28,7 +27,7 @@ def _key(name: str, **options: Any) -> tuple[str, Parameter]:
 
 _SIMPLE = dict(
     (
-        *(_key(name, kind="file") for name in FILES),
+        *(_key(name, kind="file") for name in ESTIMATION_FILES),
         _key("hints", kind="text"),
         _key("years", kind="integer", shape="list", entries=("first", "last")),
         _key("crises", kind="switch"),

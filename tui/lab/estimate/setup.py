@@ -9,9 +9,9 @@ from typing import Self
 
 from ....core.errors import InputError, Problem
 from ....core.estimation import requests
-from ....core.estimation.section import FILES, Section, read_section
+from ....core.estimation.section import Section, read_section
 from ....core.scenario import Scenario
-from ....core.scenario.syntax import parse_value
+from ....core.scenario.syntax import ESTIMATION_FILES, parse_value
 from ....core.tables import Row
 from ....core.units import NUMBER, Unit
 
@@ -71,7 +71,7 @@ class Setup:
     def with_file(self, kind: str, path: Path | None) -> Self:
         """With a panel as `data` or a series as `consumption`; or with no file."""
         if path is None:
-            return self._with(**dict.fromkeys((*FILES, "hints")))
+            return self._with(**dict.fromkeys((*ESTIMATION_FILES, "hints")))
         return self._checked(requests.with_file(self._with(hints=None).scenario, kind, path))
 
     def with_hint(self, hint: str) -> Self:
