@@ -37,6 +37,10 @@ class Monitor:
             raise CancelledError("Cancelled.")
         self.progress(fraction, step)
 
+    def without_partials(self) -> Monitor:
+        """For a step whose tables are not the ones that the caller is waiting for."""
+        return Monitor(self.progress, cancelled=self.cancelled)
+
 
 class Job:
     """One scenario being worked on. It keeps what it has computed; use it from one thread."""

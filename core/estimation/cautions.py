@@ -42,7 +42,7 @@ def cautions(plan: Plan, best: Best, analysis: Analysis) -> Iterator[str]:
 
 def unsolved(fitted: Scenario, monitor: Monitor) -> Iterator[str]:
     """The search has solved only for the targets' tables, which may need less of the model."""
-    job = Job(fitted, Monitor(monitor.progress, cancelled=monitor.cancelled))
+    job = Job(fitted, monitor.without_partials())
     try:
         for name in fitted.declaration.headlines:
             job.table(name)

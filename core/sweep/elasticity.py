@@ -43,7 +43,7 @@ def elasticities(
     """
     monitor = monitor or Monitor()
     cell = Cell.parse(str(cell))
-    table = Job(scenario, Monitor(monitor.progress, cancelled=monitor.cancelled)).table(cell.table)
+    table = Job(scenario, monitor.without_partials()).table(cell.table)
     result, level = cell.as_row(table), cell.value(table)
     if not level or math.isnan(level):
         message = f"{result.label} is zero or blank here, so it has no elasticities."

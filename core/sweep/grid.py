@@ -65,11 +65,10 @@ def _sample_tables(
 
     They give the labels, catch a misspelt cell early, and leave compiled code for the workers.
     """
-    quiet = Monitor(progress=monitor.progress, cancelled=monitor.cancelled)
     causes = []
     for point in itertools.chain([{}], points):
         try:
-            job = Job(scenario.with_overrides(point), quiet)
+            job = Job(scenario.with_overrides(point), monitor.without_partials())
             return {name: job.table(name) for name in names}
         except NoSolutionError as error:
             causes.append(str(error))

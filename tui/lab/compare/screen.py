@@ -112,12 +112,8 @@ class CompareScreen(ResultScreen):
     def _comparison(self, tables: list[str] | None) -> Callable[[Monitor], Result]:
         scenarios = list(self._ticked.values())
         names = [self._candidates[index].name for index in self._ticked]
-        return lambda monitor: compare(scenarios, tables, names=names, monitor=_whole(monitor))
-
-
-def _whole(monitor: Monitor) -> Monitor:
-    """The tables that a comparison passes on are complete, not partial."""
-    return Monitor(monitor.progress, cancelled=monitor.cancelled)
+        # The tables that a comparison passes on are complete, not partial.
+        return lambda m: compare(scenarios, tables, names=names, monitor=m.without_partials())
 
 
 def _extended(known: Result, work: Callable[[Monitor], Result], monitor: Monitor) -> Result:
@@ -146,12 +142,10 @@ def _candidates(workspace: Workspace) -> tuple[list[Candidate], list[int]]:
             name += " (edited)" if document.edited else ""
             ticked.append(len(found))
         found.append(Candidate(name, f"Open: {now.title}", partial(_valid, document.revision)))
-    others = [
-        Candidate(name, " ".join(each.detail.split()), partial(load, Path(each.key)))
-        for each in known_scenarios(workspace)[len(workspace.documents) :]
-        for name in [Path(each.key).name.removesuffix(".toml")]
-    ]
-    return found + others, ticked
+    for each in known_scenarios(workspace)[len(workspace.documents) :]:
+        path, detail = Path(each.key), " ".join(each.detail.split())
+        found.append(Candidate(path.name.removesuffix(".toml"), detail, partial(load, path)))
+    return found, ticked
 
 
 def _valid(revision: Revision) -> Scenario:
