@@ -8,10 +8,11 @@ from contextlib import suppress
 import numpy as np
 
 from crisislab.core import InputError, Scenario, Table, load
-from crisislab.core.comparable import MATURITIES
-from crisislab.core.job import Job, Monitor
-from crisislab.core.models import find_model
-from crisislab.core.parameters import Field, Value
+from crisislab.core.engine.job import Job
+from crisislab.core.engine.monitor import Monitor
+from crisislab.core.results.comparable import MATURITIES
+from crisislab.core.spec.parameters import Field, Value
+from crisislab.core.spec.registry import find_model
 
 Overrides = dict[str, Value]
 

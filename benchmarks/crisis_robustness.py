@@ -12,9 +12,9 @@ import numpy as np
 from crisis_draws import draws
 
 from crisislab.core import NoSolutionError
-from crisislab.core.job import Job
-from crisislab.core.models.crisis import world
-from crisislab.core.models.crisis.policies import solve_policies
+from crisislab.core.engine.job import Job
+from crisislab.core.models.crisis import pipeline
+from crisislab.core.models.crisis.capital_structure.policies import solve_policies
 from crisislab.core.numerics.threads import serial_blas
 
 PANEL = {"simulation": {"sample": "population", "years": 200, "firms": 25}}
@@ -37,7 +37,7 @@ def main(count: int) -> None:
     for scenario in draws(count):
         job, start = Job(scenario.with_overrides(PANEL)), time.process_time()
         try:
-            solution = job.once(world.solution)
+            solution = job.once(pipeline.solution)
         except NoSolutionError as refusal:
             outcomes[f"refused: {refusal.reason}"] += 1
             continue

@@ -12,9 +12,9 @@ import paper_method
 from edit_costs import print_table_costs, timed
 
 from crisislab.core import Scenario, load, run
-from crisislab.core.job import Job
-from crisislab.core.models.crisis import world
-from crisislab.core.models.crisis.policies import solve_policies
+from crisislab.core.engine.job import Job
+from crisislab.core.models.crisis import pipeline
+from crisislab.core.models.crisis.capital_structure.policies import solve_policies
 
 UPDATE = ("moments", "spreads", "skews")
 SIZES = ((10_000, 100), (100_000, 100), (10_000, 1000))
@@ -32,7 +32,7 @@ def against_the_baseline(scenario: Scenario) -> None:
         print(f"{name:<31} {seconds:8.3f} s  {baseline / seconds:5.0f}× faster (target {target}×)")
     print(f"With five counterfactuals       {headline:8.3f} s")
 
-    finest = solve_policies(Job(scenario).once(world.unlevered), fineness=6).claims.thresholds
+    finest = solve_policies(Job(scenario).once(pipeline.unlevered), fineness=6).claims.thresholds
     error = np.abs(policies.tables["policies"].values[:3] / np.exp(finest) - 1).max()
     print(f"Thresholds against a mesh six times as fine: {error:.5%} (target 0.05%)")
 

@@ -11,7 +11,7 @@ import numpy as np
 from edit_costs import print_table_costs, timed
 
 from crisislab.core import load, run
-from crisislab.core.job import Job
+from crisislab.core.engine.job import Job
 from crisislab.core.models.cycles.claims import Levered
 from crisislab.core.models.cycles.simulation.design import Design
 from crisislab.core.models.cycles.simulation.market import Market

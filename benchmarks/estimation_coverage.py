@@ -15,10 +15,10 @@ import numpy as np
 import pandas as pd
 
 from crisislab.core import NoSolutionError, Scenario, estimate, load, run
-from crisislab.core.estimation.requests import with_estimation
+from crisislab.core.engine.job import Job
+from crisislab.core.estimation.section_edits import with_estimation
 from crisislab.core.export import export_dataset
 from crisislab.core.farm import open_farm
-from crisislab.core.job import Job
 
 FIT_YEARS = 1000
 """Of the estimator's own simulation: a tenth of the paper's, to save time."""

@@ -4,7 +4,7 @@ The targets have the estimator's own seed, so a perfect search would recover the
 """
 
 from crisislab.core import estimate, load, run
-from crisislab.core.estimation.requests import with_estimation
+from crisislab.core.estimation.section_edits import with_estimation
 
 START = {
     "preferences.risk_aversion": 4.0,

@@ -13,7 +13,7 @@ from collections import Counter
 from any_scenario import breaches, ends, moves, small, solve
 
 from crisislab.core import NoSolutionError
-from crisislab.core.models import REGISTRY
+from crisislab.core.spec.registry import REGISTRY
 
 SLOW = 5.0
 """Seconds of CPU."""

@@ -10,23 +10,23 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .engine.job import Result, run
     from .errors import CrisislabError, InputError, NoSolutionError
     from .estimation.estimator import Estimate, estimate
-    from .job import Result, run
+    from .results.tables import Table
     from .scenario import Scenario, load
-    from .tables import Table
 
 _HOMES = {
     "CrisislabError": "errors",
     "Estimate": "estimation.estimator",
     "InputError": "errors",
     "NoSolutionError": "errors",
-    "Result": "job",
+    "Result": "engine.job",
     "Scenario": "scenario",
-    "Table": "tables",
+    "Table": "results.tables",
     "estimate": "estimation.estimator",
     "load": "scenario",
-    "run": "job",
+    "run": "engine.job",
 }
 
 __all__ = [

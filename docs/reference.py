@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from crisislab.core import load
-from crisislab.core.declarations import Model, Output
-from crisislab.core.models import REGISTRY, find_model
-from crisislab.core.parameters import Parameter, Range, Values
 from crisislab.core.scenario.catalogue import shipped_scenarios
+from crisislab.core.spec.model import Model, Output
+from crisislab.core.spec.parameters import Parameter, Range, Values
+from crisislab.core.spec.registry import REGISTRY, find_model
 
 PAGE = Path(__file__).with_suffix(".md")
 INTRODUCTION = """\
@@ -48,8 +48,7 @@ def shown(value: object) -> str:
 
 def parameter_row(parameter: Parameter, values: Values) -> tuple[str, ...]:
     key = f"`{parameter.key}`{'' if parameter.default is None else ' †'}"
-    unit = f" ({parameter.unit})" if parameter.unit else ""
-    meaning = f"{parameter.label}{unit}. {parameter.help}"
+    meaning = f"{parameter.title}. {parameter.help}"
     return key, parameter.symbol, shown(values.get(parameter.key)), allowed(parameter), meaning
 
 

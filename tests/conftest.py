@@ -2,7 +2,7 @@ import signal
 
 import pytest
 
-from crisislab.core.models import REGISTRY
+from crisislab.core.spec.registry import REGISTRY
 
 TOY_SCENARIO = """\
 # A bond with a constant hazard.

@@ -8,7 +8,7 @@ import pytest
 
 from crisislab.core import load
 from crisislab.core.export import render
-from crisislab.core.repeat import Saved
+from crisislab.core.rerun import Saved
 from crisislab.core.scenario.syntax import flatten
 
 FOLDER = Path(__file__).parent / "fixtures" / "format-1"

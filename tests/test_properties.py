@@ -12,10 +12,10 @@ import pytest
 from any_scenario import breaches, ends, moves, small, solve
 
 from crisislab.core import NoSolutionError
-from crisislab.core.job import Monitor
-from crisislab.core.models import REGISTRY
+from crisislab.core.engine.monitor import Monitor
 from crisislab.core.scenario import load_text
 from crisislab.core.scenario.saving import resolved_text
+from crisislab.core.spec.registry import REGISTRY
 
 MOVES, ENDS = 4, 8
 """For each model."""

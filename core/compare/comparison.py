@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from ..errors import InputError, NoSolutionError, Problem
-from ..job import Job, Monitor, Result
-from ..scenario import Scenario
-from ..tables import Column, Table
+from crisislab.core.engine.job import Job, Result
+from crisislab.core.engine.monitor import Monitor
+from crisislab.core.errors import InputError, NoSolutionError, Problem
+from crisislab.core.results.tables import Column, Table, distinct_names
+from crisislab.core.scenario import Scenario
+
 from .differences import differences_table
 from .merging import merged_table
 from .shared import SHARED, shared_table
@@ -51,15 +53,6 @@ def compare(
         monitor.partial(done[-1])
     recipe = {"command": "compare", "names": headings, "tables": wanted}
     return Result(scenarios[0], {t.name: t for t in done}, tuple(scenarios[1:]), recipe)
-
-
-def distinct_names(names: Iterable[str]) -> list[str]:
-    """The names, with a number after any that repeats."""
-    distinct: list[str] = []
-    for name in names:
-        candidates = (f"{name} ({n})" if n > 1 else name for n in range(1, len(distinct) + 2))
-        distinct.append(next(each for each in candidates if each not in distinct))
-    return distinct
 
 
 def _wanted(

@@ -7,10 +7,10 @@ from typing import cast
 
 import numpy as np
 
-from ..parameters import distinct_labels
-from ..scenario import Scenario
-from ..tables import Column, Row, Table
-from ..units import Unit, exact_unit
+from crisislab.core.results.tables import Column, Row, Table
+from crisislab.core.scenario import Scenario
+from crisislab.core.spec.parameters import distinct_labels
+from crisislab.core.spec.units import exact_unit
 
 MOST_DECIMALS = 6
 
@@ -31,8 +31,7 @@ def differences_table(scenarios: Sequence[Scenario], columns: tuple[Column, ...]
             notes.append(f"{labels[key]}: {listed}.")
             continue
         numbers = [math.nan if value is None else cast(float, value) for value in given]
-        decimals = exact_unit(numbers, MOST_DECIMALS).decimals
-        unit = Unit(field.parameter.unit, decimals)
+        unit = exact_unit(numbers, MOST_DECIMALS)
         rows.append(Row(key, labels[key], unit, field.parameter.help))
         values.append(numbers)
     return Table(

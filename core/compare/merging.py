@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..cells import cell_label
-from ..charts import Chart, Series, bars
-from ..tables import Column, Row, Table
+from crisislab.core.results.cells import cell_label
+from crisislab.core.results.charts import Chart, Series, bars
+from crisislab.core.results.tables import Column, Row, Table
 
 MOST_CURVES = 6
 """More than this in one chart cannot be told apart."""

@@ -8,10 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..charts import Chart, Series, series
-from ..comparable import MATURITIES, QUANTITIES
-from ..tables import MODEL, Column, Row, Table
-from ..units import PERCENT, PERCENT_AS_BP
+from crisislab.core.results.charts import Chart, Series, series
+from crisislab.core.results.comparable import MATURITIES, QUANTITIES
+from crisislab.core.results.tables import MODEL, Column, Row, Table
+from crisislab.core.spec.units import PERCENT, PERCENT_AS_BP
 
 SHARED = "comparable"
 """The output that each model builds with `comparable_table`."""

@@ -6,12 +6,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import NoSolutionError
-from ..numerics.arrays import Array
-from .inference import Identification, JTest, identify, j_test, j_test_any_weights, standard_errors
-from .least_squares import jacobian
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.inference import (
+    Identification,
+    JTest,
+    identify,
+    j_test,
+    j_test_any_weights,
+    standard_errors,
+)
+from crisislab.core.numerics.least_squares import jacobian
+from crisislab.core.numerics.noisy_least_squares import NOISY_STEP
+
 from .plan import Plan
-from .rough import ROUGH_STEP
 from .search import EXACT_STEP, PILOT_DRAWS, Found
 from .trials import Best, Trials
 
@@ -48,7 +56,7 @@ def analyse(trials: Trials, best: Best, found: Found) -> Analysis:
     """
     plan, root = trials.plan, trials.root
     draws: Sequence[int] = PILOT_DRAWS if plan.targets.covariance is None else DRAWS
-    draws, step = (draws, ROUGH_STEP) if found.simulated else ((), EXACT_STEP)
+    draws, step = (draws, NOISY_STEP) if found.simulated else ((), EXACT_STEP)
     samples = plan.section.samples if plan.data_size else 0
     trials.begin("Standard errors", 2 * len(best.point) + len(draws) + samples)
     slopes, at_edge = _slopes(trials, best, step)

@@ -13,9 +13,10 @@ from typing import Any, NamedTuple, TypeAlias
 
 import platformdirs
 
-from ..errors import InputError, Problem
-from ..files import read_text, write_text
-from ..version import FORMAT, VERSION
+from crisislab.core.errors import InputError, Problem
+from crisislab.core.files import read_text, write_text
+from crisislab.core.version import FORMAT, VERSION
+
 from .plan import Plan
 
 LARGEST_CHECKPOINT = 2**30

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import InputError, Problem
-from ..estimable import Crises
-from ..numerics.arrays import Array, IntArray
-from ..tabular import Consumption
-from .inference import newey_west, usual_lags
+from crisislab.core.errors import InputError, Problem
+from crisislab.core.numerics.arrays import Array, IntArray
+from crisislab.core.numerics.inference import newey_west, usual_lags
+from crisislab.core.spec.data_fits import Crises
+from crisislab.core.tabular import Consumption
+
 from .moments import Moments
 
 CRISIS_FALL = 0.10

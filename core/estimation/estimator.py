@@ -5,18 +5,20 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..errors import CancelledError
-from ..farm import open_farm
-from ..job import Monitor, Result
-from ..numerics.threads import serial_blas
-from ..scenario import Scenario
+from crisislab.core.engine.job import Result
+from crisislab.core.engine.monitor import Monitor
+from crisislab.core.errors import CancelledError
+from crisislab.core.farm import open_farm
+from crisislab.core.numerics.threads import serial_blas
+from crisislab.core.scenario import Scenario
+
 from .analysis import Analysis, analyse
-from .cautions import cautions, unsolved
 from .checkpoint import Checkpoint, usual_path
+from .diagnostics import diagnose, unsolved
 from .plan import Plan, make_plan
-from .report import Report
-from .requests import with_estimation
+from .report import EstimationReport
 from .search import search
+from .section_edits import with_estimation
 from .trials import Best, Trials
 
 STOPPED = "The estimation was stopped early: this is the best point so far, not an estimate."
@@ -65,7 +67,7 @@ def estimate(
             saved.save()
     best = trials.best
     assert best
-    warnings += cautions(plan, best, analysis) if analysis else [STOPPED]
+    warnings += diagnose(plan, best, analysis) if analysis else [STOPPED]
     if analysis and checkpoint is True and path:
         with suppress(OSError):
             path.unlink()
@@ -81,11 +83,13 @@ def estimate(
 
 def _report(
     trials: Trials, best: Best, analysis: Analysis | None = None, warnings: tuple[str, ...] = ()
-) -> Report:
-    return Report(trials.plan, best, trials.rows, trials.count, trials.refused, analysis, warnings)
+) -> EstimationReport:
+    return EstimationReport(
+        trials.plan, best, trials.rows, trials.count, trials.refused, analysis, warnings
+    )
 
 
-def _show(report: Report, monitor: Monitor) -> None:
+def _show(report: EstimationReport, monitor: Monitor) -> None:
     for table in report.tables().values():
         monitor.partial(table)
 

@@ -4,11 +4,12 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
-from ..files import read_text
-from ..scenario import Scenario, load
-from ..scenario.catalogue import is_shipped
-from ..scenario.loading import LARGEST_SCENARIO
-from ..scenario.saving import extending_text, resolved_text, updated_text
+from crisislab.core.files import read_text
+from crisislab.core.scenario import Scenario, load
+from crisislab.core.scenario.catalogue import is_shipped
+from crisislab.core.scenario.loading import LARGEST_SCENARIO
+from crisislab.core.scenario.saving import extending_text, resolved_text, updated_text
+
 from .estimator import Estimate
 
 MARK = "#: "

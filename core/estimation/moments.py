@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..numerics.arrays import Array
+from crisislab.core.numerics.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)

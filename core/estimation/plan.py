@@ -7,14 +7,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import linalg
 
-from ..errors import InputError, NoSolutionError, suggest
-from ..numerics.arrays import Array
-from ..scenario import Scenario
-from .inference import optimal_root
-from .least_squares import Box
+from crisislab.core.errors import InputError, NoSolutionError, suggest
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.inference import optimal_root
+from crisislab.core.numerics.least_squares import Box
+from crisislab.core.scenario import Scenario
+
+from .data_targets import Source, read_source
 from .moments import Moments
 from .section import Section, placed, read_section, usual_bounds
-from .sources import Source, read_source
 
 SYMMETRY_TOLERANCE = 1e-6
 """In units of correlation; it lets through a matrix that was rounded when printed."""

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..charts import Chart, bars
-from ..numerics.arrays import Array
-from ..tables import Column, Row, Table
-from ..units import COUNT, NUMBER, PERCENT, Unit
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart, bars
+from crisislab.core.results.tables import Column, Row, Table
+from crisislab.core.spec.units import COUNT, NUMBER, PERCENT, Unit
+
 from .analysis import Analysis
 from .plan import Plan
 from .trials import Best
@@ -59,7 +60,7 @@ _SUMMARY_ROWS = (
 
 
 @dataclass(frozen=True, eq=False)
-class Report:
+class EstimationReport:
     """The best point so far; with its analysis once the search has ended."""
 
     plan: Plan

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize
 
-from ..errors import NoSolutionError
-from ..numerics.arrays import Array
-from .inference import optimal_root
-from .least_squares import least_squares
-from .rough import rough_least_squares
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.inference import optimal_root
+from crisislab.core.numerics.least_squares import least_squares
+from crisislab.core.numerics.noisy_least_squares import noisy_least_squares
+
 from .trials import Trials
 
 POPULATION = 5
@@ -94,7 +95,7 @@ def _local(trials: Trials, start: Array, noise: Array, stage: str) -> Found:
     trials.begin(stage, EXPECTED_ROUNDS * (2 * len(start) + 4))
     if simulated:
         enough = float(np.sum((trials.root * CLOSE_ENOUGH * noise) ** 2))
-        return Found(simulated, rough_least_squares(trials.residuals, start, box, enough).converged)
+        return Found(simulated, noisy_least_squares(trials.residuals, start, box, enough).converged)
     try:
         fit = least_squares(trials.residuals, start, box, step=EXACT_STEP, tolerance=1e-9)
     except NoSolutionError:  # A start on a bound has a solution, and no point beside it has.

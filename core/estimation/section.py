@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from ..cells import Cell
-from ..errors import InputError, Problem, suggest
-from ..parameters import Parameter, Range
-from ..scenario import Scenario
-from ..scenario.conversion import convert
-from ..scenario.draft import Origin
-from ..scenario.syntax import ESTIMATION_FILES, flatten
+from crisislab.core.errors import InputError, Problem, suggest
+from crisislab.core.results.cells import Cell
+from crisislab.core.scenario import Scenario
+from crisislab.core.scenario.conversion import convert
+from crisislab.core.scenario.draft import Origin
+from crisislab.core.scenario.syntax import ESTIMATION_FILES, flatten
+from crisislab.core.spec.parameters import Parameter, Range
 
 MOST_FREE = 40
 MOST_TARGETS = 400

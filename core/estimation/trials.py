@@ -9,13 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..cells import Cell
-from ..errors import InputError, NoSolutionError
-from ..farm import Farm, task_monitor
-from ..job import Job, Monitor
-from ..numerics.arrays import Array
-from ..scenario import Scenario
-from ..tables import Row, Table
+from crisislab.core.engine.job import Job
+from crisislab.core.engine.monitor import Monitor
+from crisislab.core.errors import InputError, NoSolutionError
+from crisislab.core.farm import Farm, task_monitor
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.cells import Cell
+from crisislab.core.results.tables import Row, Table
+from crisislab.core.scenario import Scenario
+
 from .checkpoint import Checkpoint, Outcome, Trial
 from .plan import Plan
 from .section import placed

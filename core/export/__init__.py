@@ -3,8 +3,8 @@ and as figures (PNG, SVG, PDF). Each carries its scenario, seed and version, in 
 """
 
 from .formats import CHART_FORMATS, FORMATS, Format, find_format
-from .plain import clipboard_text
 from .report import Report
+from .text import clipboard_text
 from .writing import (
     check_destination,
     dataset_text,

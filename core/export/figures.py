@@ -10,8 +10,9 @@ from collections.abc import Sequence
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
-from ..charts import Chart
-from ..errors import InputError, Problem, install_fix
+from crisislab.core.errors import InputError, Problem, install_fix
+from crisislab.core.results.charts import Chart
+
 from .report import Report
 
 if TYPE_CHECKING:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..errors import InputError, Problem, suggest
+from crisislab.core.errors import InputError, Problem, suggest
 
 
 @dataclass(frozen=True)
@@ -24,13 +24,13 @@ class Format:
 FORMATS = {
     each.name: each
     for each in (
-        Format("csv", "CSV", (".csv",), "delimited:tables_csv", sidecar=True),
-        Format("json", "JSON", (".json",), "record:document"),
+        Format("csv", "CSV", (".csv",), "csv:tables_csv", sidecar=True),
+        Format("json", "JSON", (".json",), "json:document"),
         Format("markdown", "Markdown", (".md", ".markdown"), "markdown:document"),
-        Format("html", "HTML", (".html", ".htm"), "page:document"),
+        Format("html", "HTML", (".html", ".htm"), "html:document"),
         Format("latex", "LaTeX", (".tex",), "latex:document"),
-        Format("xlsx", "Excel workbook", (".xlsx",), "workbook:document", binary=True),
-        Format("text", "Plain text", (".txt",), "plain:document"),
+        Format("xlsx", "Excel workbook", (".xlsx",), "xlsx:document", binary=True),
+        Format("text", "Plain text", (".txt",), "text:document"),
         Format("png", "PNG figure", (".png",), "figures:png", True, figure=True, sidecar=True),
         Format("svg", "SVG figure", (".svg",), "figures:svg", figure=True, sidecar=True),
         Format("pdf", "PDF figure", (".pdf",), "figures:pdf", True, figure=True, sidecar=True),

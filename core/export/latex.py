@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
-from ..tables import Table
-from ..units import BLANK
+from crisislab.core.results.tables import Table
+from crisislab.core.spec.units import BLANK
+
+from .display import Shown, ShownColumn, printable
 from .latex_text import escape
 from .report import Report
-from .shown import Shown, ShownColumn, printable
 
 PAGE_WIDTH = 100
 """Characters of small type across the page; a wider table goes on in further blocks."""

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from ..tables import Table
+from crisislab.core.results.tables import Table
+
+from .display import Shown, aligned, printable
 from .report import Report
-from .shown import Shown, aligned, printable
 
 _MARKUP = re.compile(r"[\\`*\[\]|~$#]|(?<![^\W_])_|_(?![^\W_])")
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})

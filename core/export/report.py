@@ -6,12 +6,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..charts import Chart
-from ..job import Result
-from ..scenario import Scenario
-from ..scenario.saving import resolved_text
-from ..tables import Table
-from ..version import VERSION
+from crisislab.core.engine.job import Result
+from crisislab.core.results.charts import Chart
+from crisislab.core.results.tables import Table
+from crisislab.core.scenario import Scenario
+from crisislab.core.scenario.saving import resolved_text
+from crisislab.core.version import VERSION
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,13 @@ from importlib import import_module
 from pathlib import Path
 from typing import TypeAlias
 
-from ..charts import Chart
-from ..errors import InputError, Problem
-from ..files import check_writable, from_home, replacing
-from ..job import Job, Result
-from . import figures, record
-from .delimited import chart_csv, frames_csv
+from crisislab.core.engine.job import Job, Result
+from crisislab.core.errors import InputError, Problem
+from crisislab.core.files import check_writable, from_home, replacing
+from crisislab.core.results.charts import Chart
+
+from . import figures, json
+from .csv import chart_csv, frames_csv
 from .formats import CHART_FORMATS, Format, find_format
 from .report import Report
 
@@ -55,7 +56,7 @@ def export(
     Returns the files written. Raises `InputError` if one exists, unless `overwrite` is set.
     """
     chosen, report = check_destination(path, format, overwrite=overwrite), Report.of(source)
-    origin = record.sidecar(report, report.tables)
+    origin = json.sidecar(report, report.tables)
     return _write(_files(path, chosen), [render(report, chosen.name)], origin, overwrite)
 
 
@@ -69,7 +70,7 @@ def export_chart(
 ) -> tuple[Path, ...]:
     """As `export`, for one of the source's charts."""
     chosen, report = check_destination(path, format, overwrite=overwrite), _around(source, chart)
-    origin = record.sidecar(report, report.tables)
+    origin = json.sidecar(report, report.tables)
     content = render_chart(report, chart, chosen.name)
     return _write(_files(path, chosen), [content], origin, overwrite)
 
@@ -79,7 +80,7 @@ def export_dataset(
 ) -> tuple[Path, ...]:
     """Stream one of the model's datasets to a CSV file."""
     chosen = check_destination(path, "csv", overwrite=overwrite)
-    origin = record.sidecar(Report.of(Result(job.scenario, {})), [name])
+    origin = json.sidecar(Report.of(Result(job.scenario, {})), [name])
     pieces = (text.encode() for text in dataset_text(job, name))
     return _write(_files(path, chosen), pieces, origin, overwrite)
 

@@ -7,8 +7,9 @@
 results are pickled. It may be run twice for one item, if a worker dies.
 """
 
-from ..errors import InputError, Problem
-from ..numerics.threads import thread_count
+from crisislab.core.errors import InputError, Problem
+from crisislab.core.numerics.threads import thread_count
+
 from .base import Farm, FarmError, task_monitor
 from .local import LocalFarm
 

@@ -6,10 +6,10 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any, Self, TypeAlias, TypeVar
 
-from ..errors import CrisislabError
-from ..job import Monitor
-from ..models import REGISTRY
-from ..version import VERSION
+from crisislab.core.engine.monitor import Monitor
+from crisislab.core.errors import CrisislabError
+from crisislab.core.spec.registry import REGISTRY
+from crisislab.core.version import VERSION
 
 T = TypeVar("T")
 R = TypeVar("R")

@@ -7,8 +7,9 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from ..errors import InputError, Problem, install_fix
-from ..job import Monitor
+from crisislab.core.engine.monitor import Monitor
+from crisislab.core.errors import InputError, Problem, install_fix
+
 from .base import PATIENCE, Arrivals, Farm, FarmError, Task
 
 CONNECT_TIMEOUT = 10

@@ -15,7 +15,8 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import IO, Any, cast
 
-from ..job import Monitor
+from crisislab.core.engine.monitor import Monitor
+
 from .base import PATIENCE, Arrivals, Farm, FarmError, Task
 from .worker import messages, send, serve
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal, TypeAlias
 
-from ..cells import cell_label
-from ..published import Figures
-from ..tables import Table
-from ..units import NUMBER, Unit
+from crisislab.core.engine.published import Figures
+from crisislab.core.results.cells import cell_label
+from crisislab.core.results.tables import Table
+from crisislab.core.spec.units import NUMBER, Unit
 
-Verdict: TypeAlias = Literal["match", "close", "differ"]
+Verdict: TypeAlias = Literal["match", "close", "differ", "inferred"]
 
 STANDARD_ERRORS = 2
 """Of our simulation, that a matching figure may be off by."""
@@ -47,6 +47,8 @@ class Pair:
 
     @property
     def verdict(self) -> Verdict:
+        if self.row in self.block.inferred:
+            return "inferred"
         noise = 0.0 if math.isnan(self.error) else STANDARD_ERRORS * self.error
         if abs(self.difference) <= self.rounding + noise:
             return "match"

@@ -3,21 +3,25 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from ..errors import InputError, NoSolutionError
-from ..export import Report
-from ..job import Job, Monitor
-from ..models import REGISTRY, find_model
-from ..published import Figures, published_figures
-from ..tables import Table
+from crisislab.core.engine.job import Job
+from crisislab.core.engine.monitor import Monitor
+from crisislab.core.engine.published import Figures, published_figures
+from crisislab.core.errors import InputError, NoSolutionError
+from crisislab.core.export import Report
+from crisislab.core.results.tables import Table
+from crisislab.core.spec.registry import REGISTRY, find_model
+
 from .pairs import CLOSE, STANDARD_ERRORS, Pair, Place, pairs_of
-from .tables import MARK, place_table, summary_table
+from .tables import MARKS, place_table, summary_table
 
 METHOD = (
     "A figure matches if ours is within the paper's rounding plus "
     f"{STANDARD_ERRORS} of our Monte Carlo standard errors (±, where we have one). It is "
-    f"close if it is otherwise within {CLOSE:.0%}. Any other does not match, and is marked {MARK}; "
-    "the reason follows its table, where it is known. The difference is ours less the paper's. "
-    "Published figures never enter a computation."
+    f"close if it is otherwise within {CLOSE:.0%}. Any other figure does not match, and is marked "
+    f"{MARKS['differ']}; the reason follows its table, where it is known. The difference is ours "
+    "less the paper's. Where a paper leaves out an input and we chose it to match a published "
+    f"figure, that figure is marked {MARKS['inferred']} and left out of the counts, since its "
+    "agreement is no evidence. Published figures enter no computation in any other way."
 )
 
 

@@ -2,14 +2,14 @@
 
 import json
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ..compare import distinct_names
-from ..published import Figures
-from ..tables import Column, Row, Table
-from ..units import COUNT, Unit
+from crisislab.core.engine.published import Figures
+from crisislab.core.results.tables import Column, Row, Table, distinct_names
+from crisislab.core.spec.units import COUNT, Unit
+
 from .pairs import CLOSE, Pair, Place
 
 ERROR = Column("se", "±", role="se", of="ours")
@@ -21,12 +21,13 @@ COLUMNS = (
     Column("relative", "Relative", Unit("%", 1)),
 )
 COUNTS = (
-    Column("figures", "Figures", COUNT),
+    Column("figures", "Compared", COUNT, "The figures that no input was inferred from."),
     Column("match", "Match", COUNT),
     Column("close", "Close", COUNT),
     Column("differ", "Do not match", COUNT),
+    Column("inferred", "Not counted", COUNT, "The figures that an input was inferred from."),
 )
-MARK = "≠"
+MARKS = {"differ": "≠", "inferred": "†"}
 
 
 def place_table(place: Place) -> Table:
@@ -66,15 +67,19 @@ def summary_table(places: Sequence[Place]) -> Table:
         own = groups[Row(model, model)] = [place for place in places if place.model == model]
         groups |= {Row(place.name, f"  {place.title}"): [place] for place in own}
     groups[Row("all", "All")] = places
-    values = []
-    for group in groups.values():
-        verdicts = Counter[str](pair.verdict for place in group for pair in place.pairs)
-        values.append([verdicts.total(), *(verdicts[column.key] for column in COUNTS[1:])])
+    values = [counts(pair for place in group for pair in place.pairs) for group in groups.values()]
     return Table("Summary", tuple(groups), COUNTS, np.array(values), name="summary")
 
 
+def counts(pairs: Iterable[Pair]) -> list[int]:
+    """The numbers under `COUNTS`."""
+    verdicts = Counter[str](pair.verdict for pair in pairs)
+    compared = verdicts.total() - verdicts["inferred"]
+    return [compared, *(verdicts[column.key] for column in COUNTS[1:])]
+
+
 def _label(pair: Pair, footnote: str) -> str:
-    return " ".join(filter(None, (MARK * (pair.verdict == "differ"), pair.label, footnote)))
+    return " ".join(filter(None, (MARKS.get(pair.verdict), pair.label, footnote)))
 
 
 def _case(block: Figures) -> str:
@@ -86,10 +91,18 @@ def _case(block: Figures) -> str:
 
 
 def _verdict(pairs: Sequence[Pair]) -> str:
-    differing = sum(pair.verdict == "differ" for pair in pairs)
+    compared, matching, _, differing, inferred = counts(pairs)
+    sentences = []
+    if inferred:
+        figures = "figure" if inferred == 1 else f"{inferred} figures"
+        mark = MARKS["inferred"]
+        sentences.append(f"An input was inferred from the {figures} marked {mark}: not counted.")
+    every = "Every other figure" if inferred else "Every figure"
     if differing:
         verb = "does" if differing == 1 else "do"
-        return f"{differing} of {len(pairs)} {verb} not match (marked {MARK})."
-    if all(pair.verdict == "match" for pair in pairs):
-        return "Every figure matches."
-    return f"Every figure matches or is within {CLOSE:.0%}."
+        sentences.append(f"{differing} of {compared} {verb} not match (marked {MARKS['differ']}).")
+    elif matching < compared:
+        sentences.append(f"{every} matches or is within {CLOSE:.0%}.")
+    elif compared:
+        sentences.append(f"{every} matches.")
+    return " ".join(sentences)

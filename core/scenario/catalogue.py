@@ -4,9 +4,9 @@ import os
 from importlib.resources import files
 from pathlib import Path
 
-from ..errors import InputError, Problem, suggest
-from ..files import from_home
-from ..models import REGISTRY, find_model
+from crisislab.core.errors import InputError, Problem, suggest
+from crisislab.core.files import from_home
+from crisislab.core.spec.registry import REGISTRY, find_model
 
 SHIPPED = Path(str(files("crisislab.scenarios")))
 

@@ -9,9 +9,10 @@ from numbers import Real
 from pathlib import Path
 from typing import Any, TypeVar
 
-from ..errors import InputError, Problem, suggest
-from ..files import whole_path
-from ..parameters import Parameter, Value
+from crisislab.core.errors import InputError, Problem, suggest
+from crisislab.core.files import whole_path
+from crisislab.core.spec.parameters import Parameter, Value
+
 from .syntax import Grouped
 
 Choice = TypeVar("Choice", bound=str)

@@ -4,9 +4,10 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
-from ..declarations import Model
-from ..errors import InputError, Problem, suggest
-from ..parameters import Values
+from crisislab.core.errors import InputError, Problem, suggest
+from crisislab.core.spec.model import Model
+from crisislab.core.spec.parameters import Values
+
 from .conversion import convert_choice, convert_switch, convert_text
 from .draft import Assignment, Draft, Origin
 from .scenario import BASELINE, Counterfactual, applicable

@@ -5,9 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, cast
 
-from ..declarations import Model
-from ..errors import InputError, Problem, suggest
-from ..parameters import Field, Parameter, Value, Values, entry_names, fields_of
+from crisislab.core.errors import InputError, Problem, suggest
+from crisislab.core.spec.model import Model
+from crisislab.core.spec.parameters import Field, Parameter, Value, Values, entry_names, fields_of
+
 from .conversion import convert, convert_entry
 
 MOST_PROBLEMS = 50

@@ -9,11 +9,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..declarations import Model
-from ..errors import InputError, Problem, nearest, suggest
-from ..files import read_any_text, read_text
-from ..models import REGISTRY, find_model
-from ..version import FORMAT, VERSION
+from crisislab.core.errors import InputError, Problem, nearest, suggest
+from crisislab.core.files import read_any_text, read_text
+from crisislab.core.spec.model import Model
+from crisislab.core.spec.registry import REGISTRY, find_model
+from crisislab.core.version import FORMAT, VERSION
+
 from .catalogue import locate
 from .conversion import convert_choice, convert_file, convert_text
 from .counterfactuals import read_counterfactuals

@@ -11,8 +11,9 @@ from typing import Any
 import tomlkit
 from tomlkit.items import AoT
 
-from ..files import whole_path
-from ..version import FORMAT
+from crisislab.core.files import whole_path
+from crisislab.core.version import FORMAT
+
 from .catalogue import is_shipped
 from .loading import load, load_text
 from .scenario import Counterfactual, Scenario, plain

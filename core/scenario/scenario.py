@@ -8,11 +8,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, cast
 
-from ..declarations import Model, Policies
-from ..errors import InputError, Problem
-from ..models import find_model
-from ..parameters import Field, Value, Values, fields_of
-from ..version import FORMAT
+from crisislab.core.errors import InputError, Problem
+from crisislab.core.spec.model import Model, Policies
+from crisislab.core.spec.parameters import Field, Value, Values, fields_of
+from crisislab.core.spec.registry import find_model
+from crisislab.core.version import FORMAT
+
 from .draft import Assignment, Draft, Origin, find_field
 from .syntax import flatten
 
@@ -129,7 +130,7 @@ class Scenario:
             self, values=values, origins=draft.origins, counterfactuals=kept, warnings=warnings
         )
 
-    def world(self, counterfactual: Counterfactual) -> Scenario:
+    def under(self, counterfactual: Counterfactual) -> Scenario:
         """This scenario with a counterfactual's overrides, and no counterfactuals of its own."""
         source = f"counterfactual {counterfactual.name}"
         return replace(self, counterfactuals=()).with_overrides(counterfactual.set, source=source)

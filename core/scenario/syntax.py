@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import tomli
 
-from ..errors import InputError, Problem
+from crisislab.core.errors import InputError, Problem
 
 KeyPath: TypeAlias = tuple[str | int, ...]
 

@@ -1,6 +1,7 @@
 """Values as people type them, on the command line or in the lab: looser than a file's TOML."""
 
-from ..parameters import Field
+from crisislab.core.spec.parameters import Field
+
 from .syntax import parse_value
 
 

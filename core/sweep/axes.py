@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import cast
 
-from ..errors import InputError, Problem
-from ..scenario import Scenario
-from ..scenario.conversion import convert_entry
-from ..scenario.syntax import parse_value
+from crisislab.core.errors import InputError, Problem
+from crisislab.core.scenario import Scenario
+from crisislab.core.scenario.conversion import convert_entry
+from crisislab.core.scenario.syntax import parse_value
 
 MOST_POINTS = 10_000
 """A grid of 100 by 100: finer than a screen or a figure can show."""

@@ -7,15 +7,17 @@ from typing import cast
 
 import numpy as np
 
-from ..cells import Cell
-from ..charts import Chart, bars
-from ..errors import NoSolutionError
-from ..farm import Farm
-from ..job import Job, Monitor, Result
-from ..parameters import Field, distinct_labels
-from ..scenario import Scenario
-from ..tables import Column, Row, Table
-from ..units import NUMBER, Unit
+from crisislab.core.engine.job import Job, Result
+from crisislab.core.engine.monitor import Monitor
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.farm import Farm
+from crisislab.core.results.cells import Cell
+from crisislab.core.results.charts import Chart, bars
+from crisislab.core.results.tables import Column, Row, Table
+from crisislab.core.scenario import Scenario
+from crisislab.core.spec.parameters import Field, distinct_labels
+from crisislab.core.spec.units import NUMBER, Unit
+
 from .points import Reading, read_points, remarks
 
 STEP = 0.02

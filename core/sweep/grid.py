@@ -3,13 +3,15 @@
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
 
-from ..cells import Cell, cells_of
-from ..errors import InputError, NoSolutionError, Problem
-from ..farm import Farm
-from ..job import Job, Monitor, Result
-from ..parameters import distinct_labels
-from ..scenario import Scenario
-from ..tables import Table
+from crisislab.core.engine.job import Job, Result
+from crisislab.core.engine.monitor import Monitor
+from crisislab.core.errors import InputError, NoSolutionError, Problem
+from crisislab.core.farm import Farm
+from crisislab.core.results.cells import Cell, cells_of
+from crisislab.core.results.tables import Table
+from crisislab.core.scenario import Scenario
+from crisislab.core.spec.parameters import distinct_labels
+
 from .axes import Axis, axis_values
 from .layout import Layout, Scale
 from .points import Point, read_points

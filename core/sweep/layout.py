@@ -7,11 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ..charts import Chart, series
-from ..numerics.arrays import Array
-from ..parameters import Field
-from ..tables import Column, Row, Table
-from ..units import NUMBER, exact_unit
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart, series
+from crisislab.core.results.tables import Column, Row, Table
+from crisislab.core.spec.parameters import Field
+from crisislab.core.spec.units import NUMBER, exact_unit
+
 from .points import Point, Reading, remarks
 
 MOST_CHARTS = 24
@@ -28,11 +29,6 @@ class Scale:
     field: Field
     label: str
     values: tuple[float, ...]
-
-    @property
-    def title(self) -> str:
-        unit = self.field.parameter.unit
-        return f"{self.label}, {unit}" if unit else self.label
 
     @cached_property
     def names(self) -> tuple[tuple[str, str], ...]:
@@ -102,7 +98,7 @@ class Layout:
             values,
             charts,
             help=f"Results as {scale.field.key} varies, with all else as in the scenario.",
-            row_title=scale.title,
+            row_title=scale.label,
             warnings=warnings,
             name="sweep",
         )
@@ -116,7 +112,7 @@ class Layout:
             series(row.label, across.values, _shown(cell, line))
             for row, line in zip(rows, values, strict=True)
         )
-        chart = Chart(cell.label, across.title, down.title, shades, "grid", (), cell.heading)
+        chart = Chart(cell.label, across.label, down.label, shades, "grid", (), cell.heading)
         unit = replace(cell.unit or NUMBER, in_title=True)
         return Table(
             cell.heading,
@@ -137,7 +133,7 @@ def _curve(scale: Scale, cell: Row, numbers: Array, errors: Array) -> Chart:
     if (reach > 0).any():
         title += " (± 1 s.e.)"
         curve = series(cell.label, scale.values, shown, band=(shown - reach, shown + reach))
-    return Chart(title, scale.title, cell.heading, (curve,))
+    return Chart(title, scale.label, cell.heading, (curve,))
 
 
 def _with_errors(table: Table, errors: Array) -> Table:

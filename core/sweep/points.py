@@ -7,12 +7,13 @@ from contextlib import closing, nullcontext
 from functools import partial
 from typing import NamedTuple, TypeAlias
 
-from ..cells import Cell
-from ..errors import InputError, NoSolutionError
-from ..farm import Farm, open_farm, task_monitor
-from ..job import Job, Monitor
-from ..scenario import Scenario
-from ..tables import Table
+from crisislab.core.engine.job import Job
+from crisislab.core.engine.monitor import Monitor
+from crisislab.core.errors import InputError, NoSolutionError
+from crisislab.core.farm import Farm, open_farm, task_monitor
+from crisislab.core.results.cells import Cell
+from crisislab.core.results.tables import Table
+from crisislab.core.scenario import Scenario
 
 Point: TypeAlias = Mapping[str, float]
 """Overrides."""

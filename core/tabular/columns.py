@@ -8,8 +8,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, Problem
-from ..numerics.arrays import Array
+from crisislab.core.errors import InputError, Problem
+from crisislab.core.numerics.arrays import Array
+
 from .dates import Readings, ShortYearError, conventions, read_date
 from .grids import Cell, text_of
 from .hints import Hints

@@ -12,8 +12,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
-from ..errors import InputError, Problem
-from ..files import as_text, read_bytes
+from crisislab.core.errors import InputError, Problem
+from crisislab.core.files import as_text, read_bytes
 
 LARGEST_DATA = 2**26
 """Bytes: over a million firm-months, which take some 1.5 GB of memory to read."""

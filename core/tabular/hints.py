@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-from ..errors import InputError, Problem, suggest
+from crisislab.core.errors import InputError, Problem, suggest
 
 UNITS = {"percent": 1.0, "fraction": 100.0, "bp": 0.01}
 """Each unit of a rate, in percent."""

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import InputError, Problem, suggest
+from crisislab.core.errors import InputError, Problem, suggest
+
 from .grids import Grid, Line, read_grids, text_of
 from .headers import Wanted, matching
 from .hints import Hints

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, Problem
-from ..numerics.arrays import Array, IntArray
+from crisislab.core.errors import InputError, Problem
+from crisislab.core.numerics.arrays import Array, IntArray
+
 from .columns import Dates
 from .headers import DATE, Wanted
 from .hints import NO_COLUMN, Hints

@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, Problem, suggest
-from ..numerics.arrays import Array
+from crisislab.core.errors import InputError, Problem, suggest
+from crisislab.core.numerics.arrays import Array
+
 from .columns import Column, Dates
 from .dates import MONTHS
 from .grids import text_of

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crisislab.core.models.crisis.mesh import Points
+from crisislab.core.models.crisis.capital_structure.mesh import Points
 
 
 class Month(NamedTuple):

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from crisislab.core import load
-from crisislab.core.job import Job
+from crisislab.core.engine.job import Job
 from crisislab.core.models.twostate.economy import solve_economy
 
 SMALL = {

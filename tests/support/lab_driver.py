@@ -1,6 +1,7 @@
 """Driving the lab as a user does: by keys and clicks, looking only at the screen."""
 
 import asyncio
+import os
 import re
 import time
 from contextlib import asynccontextmanager
@@ -11,8 +12,9 @@ from crisislab.tui.lab.app import Lab
 from crisislab.tui.lab.state.tasks import stop_all
 from crisislab.tui.lab.state.workspace import Workspace
 
-PATIENCE = 90
-"""Seconds. Enough to compile a model on a busy machine; only a failing test waits so long."""
+PATIENCE = float(os.environ.get("TEST_PATIENCE", 90))
+"""Seconds. Enough to compile a model on a busy machine; only a failing test waits so long,
+so set TEST_PATIENCE lower while mending one."""
 WRAPPING = ".dialog, #results"
 SMALL, LARGE = (80, 24), (160, 48)
 

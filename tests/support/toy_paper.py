@@ -1,6 +1,6 @@
 """A paper for the toy model, with figures that match, are close, and do not match."""
 
-from crisislab.core.published import Figures
+from crisislab.core.engine.published import Figures
 
 
 def publish(toy, monkeypatch, *more):
@@ -20,5 +20,5 @@ def publish(toy, monkeypatch, *more):
         Figures(table="spreads", column="data", place="Table 1", values={"senior": 9.0}),
         *more,
     )
-    monkeypatch.setattr("crisislab.core.published.SHIPPED", toy.parent)
+    monkeypatch.setattr("crisislab.core.engine.published.SHIPPED", toy.parent)
     monkeypatch.setattr("crisislab.core.replicate.report.published_figures", lambda _: blocks)

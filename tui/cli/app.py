@@ -8,7 +8,8 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from ...core.version import VERSION
+from crisislab.core.version import VERSION
+
 from .faults import guarded, report
 from .streams import discard_output, prepare_streams, write
 

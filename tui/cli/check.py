@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ...core.errors import InputError, NoSolutionError, Problem
+from crisislab.core.errors import InputError, NoSolutionError, Problem
+
 from . import options
 from .faults import report
 from .streams import write
 
 if TYPE_CHECKING:
-    from ...core.scenario import Scenario
+    from crisislab.core.scenario import Scenario
 
 
 def command(
@@ -43,13 +44,14 @@ def _verdict(source: str, settings: list[str] | None, solve: bool) -> str:
     scenario = options.open_scenario(source, settings)
     _check_data_files(scenario)
     if scenario.estimation:
-        from ...core.estimation.plan import check_estimation
+        from crisislab.core.estimation.plan import check_estimation
 
         check_estimation(scenario)
     valid = f"OK, a valid scenario of the {scenario.model} model"
     if not solve:
         return f"{valid}."
-    from ...core.job import run
+    from crisislab.core.engine.job import run
+
     from .progress import watching
 
     with watching() as monitor:

@@ -26,7 +26,8 @@ def command(
     Those of one model are compared on its headline tables, after the parameters that differ;
     those of different models, on the quantities that the models share. --set changes them all.
     """
-    from ...core.compare import compare
+    from crisislab.core.compare import compare
+
     from .destination import Destination
     from .progress import watching
 

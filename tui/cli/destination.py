@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from ...core import export
-from ...core.charts import Chart
-from ...core.errors import InputError, Problem
-from ...core.export import Report
-from ...core.job import Job, Result
+from crisislab.core import export
+from crisislab.core.engine.job import Job, Result
+from crisislab.core.errors import InputError, Problem
+from crisislab.core.export import Report
+from crisislab.core.results.charts import Chart
+
 from .streams import tell, warn, write
 from .tables import show_report
 

@@ -11,17 +11,19 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ...core.errors import InputError, Problem, suggest
-from ...core.files import check_writable, from_home, write_text
+from crisislab.core.errors import InputError, Problem, suggest
+from crisislab.core.files import check_writable, from_home, write_text
+
 from . import options
 from .faults import INTERRUPTED
 from .streams import tell
 
 if TYPE_CHECKING:
-    from ...core.estimation.estimator import Estimate
-    from ...core.job import Monitor
-    from ...core.scenario import Scenario
-    from ...core.tables import Table
+    from crisislab.core.engine.monitor import Monitor
+    from crisislab.core.estimation.estimator import Estimate
+    from crisislab.core.results.tables import Table
+    from crisislab.core.scenario import Scenario
+
     from .destination import Destination
 
 USUAL_TABLES = ("estimates", "fit", "summary", "identification")
@@ -79,7 +81,8 @@ def command(
     The scenario's `[estimation]` section says how, and the options replace parts of it. Ctrl-C
     keeps the best point so far; the same command then goes on from where it stopped.
     """
-    from ...core.estimation.estimator import estimate
+    from crisislab.core.estimation.estimator import estimate
+
     from .destination import Destination
 
     destination = Destination(format, report, force)
@@ -110,7 +113,7 @@ def command(
 
 
 def _table_names(given: list[str] | None) -> list[str]:
-    from ...core.estimation.report import TABLES
+    from crisislab.core.estimation.report import TABLES
 
     names = options.split_names(given)
     for name in names:
@@ -140,18 +143,18 @@ def _request(
     hints: Iterable[str],
 ) -> Scenario:
     """The scenario with the options written into its section."""
-    from ...core.estimation import requests
+    from crisislab.core.estimation import section_edits
 
     if any(value is not None for value in targets.values()):
-        scenario = requests.with_targets(scenario, targets, "--target")
+        scenario = section_edits.with_targets(scenario, targets, "--target")
     for name, path in files.items():
-        scenario = requests.with_file(scenario, name, path) if path else scenario
+        scenario = section_edits.with_file(scenario, name, path) if path else scenario
     for name, value in {**changes, "targets": targets}.items():
         if value:
             option = "--target" if name == "targets" else f"--{name}"
-            scenario = requests.with_estimation(scenario, {name: value}, option)
+            scenario = section_edits.with_estimation(scenario, {name: value}, option)
     for hint in hints:
-        scenario = requests.with_hint(scenario, hint)
+        scenario = section_edits.with_hint(scenario, hint)
     return scenario
 
 
@@ -165,7 +168,7 @@ def _pairs(given: Iterable[str], option: str, read: Callable[[str], Any]) -> dic
 
 
 def _number(text: str) -> Any:
-    from ...core.scenario.syntax import parse_value
+    from crisislab.core.scenario.syntax import parse_value
 
     return parse_value(text)
 
@@ -185,8 +188,9 @@ def _years(text: str) -> list[int]:
 
 def _asking(run: Callable[[Scenario, Monitor], Estimate], scenario: Scenario) -> Estimate:
     """Run with progress. At a terminal, a doubt about the data is put to the user."""
-    from ...core.estimation.requests import with_hint
-    from ...core.tabular import DoubtError
+    from crisislab.core.estimation.section_edits import with_hint
+    from crisislab.core.tabular import DoubtError
+
     from .progress import watching
 
     while True:
@@ -221,7 +225,7 @@ def _with_best(monitor: Monitor) -> Monitor:
 
 def _shown(found: Estimate, names: Sequence[str] | None, brief: bool) -> Estimate:
     """With the named tables alone, the first of which carries the warnings."""
-    from ...core.estimation.report import without_blanks
+    from crisislab.core.estimation.report import without_blanks
 
     chosen = [found.tables[name] for name in names or () if name in found.tables]
     tables = [without_blanks(t) if brief else t for t in chosen or found.tables.values()]
@@ -233,7 +237,7 @@ def _deliver(
     found: Estimate, shown: Estimate, destination: Destination, out: Path | None, force: bool
 ) -> None:
     """The tables are shown even if the scenario cannot be saved, and the other way round."""
-    from ...core.estimation.fitted import fitted_text
+    from crisislab.core.estimation.fitted import fitted_text
 
     try:
         destination.deliver(shown)

@@ -16,8 +16,15 @@ from typing import ParamSpec
 import typer
 from rich.text import Text
 
-from ...core.errors import CancelledError, CrisislabError, InputError, NoSolutionError, Problem
-from ...core.files import ExistingFileError, read_text
+from crisislab.core.errors import (
+    CancelledError,
+    CrisislabError,
+    InputError,
+    NoSolutionError,
+    Problem,
+)
+from crisislab.core.files import ExistingFileError, read_text
+
 from .streams import tell, warn
 
 P = ParamSpec("P")

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from ...core.errors import InputError, Problem
+from crisislab.core.errors import InputError, Problem
 
 LIKELY_TYPO = 0.75
 """difflib's similarity to a command, above which a word that is no scenario was meant as one."""
@@ -26,13 +26,14 @@ def command(
         name = shlex.quote(sources[0]) if sources else "benchmark"
         fix = f"For tables in a script or a pipe, use: crisislab run {name}"
         raise InputError(Problem("The lab needs a terminal.", fix=fix))
-    from ..lab import open_lab
+    from crisislab.tui.lab import open_lab
 
     open_lab(sources or [])
 
 
 def _check_exists(source: str) -> None:
-    from ...core.scenario.catalogue import locate
+    from crisislab.core.scenario.catalogue import locate
+
     from .app import COMMANDS
 
     try:

@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from ...core.errors import InputError, Problem
+from crisislab.core.errors import InputError, Problem
+
 from . import options
 from .streams import show
 
@@ -30,7 +31,8 @@ def command(
     if table is None:
         show(*listings.contents(scenario))
         return
-    from ...core.job import Job
+    from crisislab.core.engine.job import Job
+
     from .progress import watching
 
     with watching() as monitor:

@@ -10,17 +10,18 @@ from pathlib import Path
 from rich.console import RenderableType
 from rich.text import Text
 
-from ...core.cells import cells_of
-from ...core.declarations import Output
-from ...core.errors import InputError
-from ...core.export.shown import printable
-from ...core.files import read_text
-from ...core.parameters import Field
-from ...core.scenario import Scenario, load
-from ...core.scenario.catalogue import shipped_scenarios
-from ...core.scenario.loading import LARGEST_SCENARIO
-from ...core.tables import Table
-from ...core.units import Unit
+from crisislab.core.errors import InputError
+from crisislab.core.export.display import printable
+from crisislab.core.files import read_text
+from crisislab.core.results.cells import cells_of
+from crisislab.core.results.tables import Table
+from crisislab.core.scenario import Scenario, load
+from crisislab.core.scenario.catalogue import shipped_scenarios
+from crisislab.core.scenario.loading import LARGEST_SCENARIO
+from crisislab.core.spec.model import Output
+from crisislab.core.spec.parameters import Field
+from crisislab.core.spec.units import Unit
+
 from .streams import spelt
 from .tables import heading, ruled
 
@@ -103,8 +104,7 @@ def _scenario(name: str, path: Path) -> Line:
 
 def _parameter(scenario: Scenario, field: Field) -> Line:
     parameter = field.parameter
-    unit = f"({parameter.unit})" if parameter.unit else ""
-    name = " ".join(filter(None, (field.label, parameter.symbol, unit)))
+    name = f"{field.title} {parameter.symbol}".strip()
     choices = f": {', '.join(parameter.choices)}" if parameter.choices else ""
     return field.key, _value(scenario.get(field.key)), name + choices
 

@@ -11,13 +11,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ...core.errors import InputError, Problem
-from ...core.files import from_home, write_text
+from crisislab.core.errors import InputError, Problem
+from crisislab.core.files import from_home, write_text
+
 from . import options
 from .streams import tell
 
 if TYPE_CHECKING:
-    from ...core.scenario import Scenario
+    from crisislab.core.scenario import Scenario
 
 LINE_WIDTH = 100
 
@@ -38,8 +39,8 @@ def command(
 
     It extends another scenario, and lists each parameter in a comment, ready to change.
     """
-    from ...core.scenario import load_text
-    from ...core.scenario.saving import resolved_text
+    from crisislab.core.scenario import load_text
+    from crisislab.core.scenario.saving import resolved_text
 
     path = from_home(path)
     if path.suffix.lower() == ".json":
@@ -57,8 +58,8 @@ def command(
 def _template(scenario: Scenario, parent: Scenario, path: Path) -> Iterator[str]:
     import tomlkit
 
-    from ...core.scenario.saving import extending_text
-    from ...core.scenario.scenario import plain
+    from crisislab.core.scenario.saving import extending_text
+    from crisislab.core.scenario.scenario import plain
 
     assert parent.path is not None
     yield "# To change a parameter, remove the # before its key and edit the value."
@@ -69,8 +70,7 @@ def _template(scenario: Scenario, parent: Scenario, path: Path) -> Iterator[str]
         if parameter.section != section:
             section = parameter.section
             yield f"\n[{section}]"
-        unit = f" ({parameter.unit})" if parameter.unit else ""
-        about = f"{parameter.label}{unit}: {parameter.help}"
+        about = f"{parameter.title}: {parameter.help}"
         yield from (f"## {line}" for line in textwrap.wrap(about, LINE_WIDTH - 3))
         line = tomlkit.dumps({key.partition(".")[2]: plain(value)}).strip()
         yield f"# {line}" if value == parent.values.get(key) else line

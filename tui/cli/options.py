@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ...core.errors import InputError, Problem
+from crisislab.core.errors import InputError, Problem
+
 from .streams import warn
 
 if TYPE_CHECKING:
-    from ...core.scenario import Scenario
+    from crisislab.core.scenario import Scenario
 
 _OUTPUT, _WORKERS = "Output", "Workers"
 
@@ -73,7 +74,7 @@ Scheduler = Annotated[
 
 def open_scenario(source: str, settings: Iterable[str] | None = None) -> Scenario:
     """The scenario, with each `--set` applied."""
-    from ...core.scenario import load
+    from crisislab.core.scenario import load
 
     scenario = load(source)
     for warning in scenario.warnings:
@@ -90,9 +91,9 @@ def with_settings(scenario: Scenario, settings: Iterable[str] | None) -> Scenari
 
 
 def _setting(scenario: Scenario, setting: str) -> tuple[str, object]:
-    from ...core.scenario.draft import find_field
-    from ...core.scenario.syntax import parse_value
-    from ...core.scenario.typed import read_typed
+    from crisislab.core.scenario.draft import find_field
+    from crisislab.core.scenario.syntax import parse_value
+    from crisislab.core.scenario.typed import read_typed
 
     key, equals, text = (part.strip() for part in setting.partition("="))
     if not equals or not key:

@@ -9,8 +9,9 @@ from functools import cache
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Column
 
-from ...core.job import Monitor
-from ...core.numerics.jit import when_compiling
+from crisislab.core.engine.monitor import Monitor
+from crisislab.core.numerics.jit import when_compiling
+
 from .streams import console, tell
 
 QUIET_START = 0.3

@@ -19,7 +19,8 @@ def command(
 
     Gives the difference, our sampling error, and the reason for a gap where it is known.
     """
-    from ...core.replicate import replicate
+    from crisislab.core.replicate import replicate
+
     from .destination import Destination
     from .progress import watching
 

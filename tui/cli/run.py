@@ -7,16 +7,18 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ...core.errors import InputError, Problem, suggest
-from ...core.version import VERSION
+from crisislab.core.errors import InputError, Problem, suggest
+from crisislab.core.version import VERSION
+
 from . import options
 from .streams import warn
 
 if TYPE_CHECKING:
-    from ...core.job import Job
-    from ...core.repeat import Saved
-    from ...core.scenario import Scenario
-    from ...core.tables import Table
+    from crisislab.core.engine.job import Job
+    from crisislab.core.rerun import Saved
+    from crisislab.core.results.tables import Table
+    from crisislab.core.scenario import Scenario
+
     from .destination import Destination
 
 ALL = "all"
@@ -33,7 +35,9 @@ def command(
     ] = None,
     counterfactual: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="Run in this counterfactual's world, solved again."),
+        typer.Option(
+            metavar="NAME", help="Run under this counterfactual, with firms' policies solved again."
+        ),
     ] = None,
     format: options.FormatName = None,
     out: options.Out = None,
@@ -60,12 +64,12 @@ def command(
 
 
 def _saved(source: str) -> Saved | None:
-    from ...core.scenario.catalogue import locate
+    from crisislab.core.scenario.catalogue import locate
 
     path = locate(source)
     if path.suffix.lower() != ".json":
         return None
-    from ...core.repeat import Saved
+    from crisislab.core.rerun import Saved
 
     saved = Saved.read(path)
     if saved.version not in ("", VERSION):
@@ -94,11 +98,12 @@ def _world(scenario: Scenario, name: str) -> Scenario:
     if known[name].policies == "fixed":
         warn(f"Policies are solved again here; the table counterfactuals holds them for {name}.")
     mode = " (optimal policies)" if len(scenario.declaration.policies) > 1 else ""
-    return replace(scenario.world(known[name]), title=f"{scenario.title}, {name}{mode}")
+    return replace(scenario.under(known[name]), title=f"{scenario.title}, {name}{mode}")
 
 
 def _run(scenario: Scenario, names: list[str], destination: Destination) -> None:
-    from ...core.job import Job, Result
+    from crisislab.core.engine.job import Job, Result
+
     from .progress import watching
 
     model = scenario.declaration

@@ -12,7 +12,7 @@ from typing import TextIO
 from rich.console import Console, RenderableType
 from rich.text import Text
 
-from ...core.errors import InputError
+from crisislab.core.errors import InputError
 
 PIPE_WIDTH = 120
 """Columns for output that goes to no terminal, unless COLUMNS says otherwise."""

@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from ...core.errors import InputError, Problem
+from crisislab.core.errors import InputError, Problem
+
 from . import options
 
 
@@ -38,8 +39,9 @@ def command(
     Without --table or --cell, the model's first table. A point with no solution is a gap.
     `crisislab list SCENARIO --table NAME` shows the names of cells.
     """
-    from ...core.farm import open_farm
-    from ...core.sweep import elasticities, sweep
+    from crisislab.core.farm import open_farm
+    from crisislab.core.sweep import elasticities, sweep
+
     from .destination import Destination
     from .progress import watching
 

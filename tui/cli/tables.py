@@ -10,9 +10,10 @@ from rich.console import RenderableType
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from ...core.export import Report
-from ...core.export.shown import Shown, notes_of, printable, text_width
-from ...core.tables import Table
+from crisislab.core.export import Report
+from crisislab.core.export.display import Shown, notes_of, printable, text_width
+from crisislab.core.results.tables import Table
+
 from .streams import console, show, spelt
 
 GAP = 2

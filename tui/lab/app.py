@@ -11,14 +11,14 @@ from textual.binding import Binding, BindingType
 from textual.events import Event, InputEvent, Key, Paste
 from textual.screen import Screen
 
-from .chrome.help import HelpScreen, key_name
-from .chrome.type_ahead import TypeAhead
-from .files.flows import confirm_quit
+from .files.saving import confirm_quit
 from .keys import PALETTE
 from .main_screen import MainScreen
 from .state.drafts import Draft, Drafts
 from .state.workspace import Workspace
 from .themes import DARK, LIGHT, remember_theme, remembered_theme
+from .widgets.help import HelpScreen, key_name
+from .widgets.type_ahead import TypeAhead
 
 DRAFT_SECONDS = 1.0
 """The most editing that a kill can lose."""

@@ -1,7 +1,7 @@
 """The keys. One line here gives a key its place in the footer, the help and the palette.
 
 To add a screen, add `key("k", "open_screen('package.module:Class')", ...)` to `ANALYSE`. The
-class is given the workspace and a `Pointer` to what the cursors are on; see `ResultScreen`.
+class is given the workspace and a `Selection` to what the cursors are on; see `ResultScreen`.
 """
 
 from textual.binding import Binding

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 
-from . import garbage
+from . import garbage_collection
 from .app import Lab
 from .state.drafts import Draft
 from .state.tasks import stop_all
@@ -25,7 +25,7 @@ def launch(sources: Sequence[str]) -> None:
     sys.setswitchinterval(SWITCH_SECONDS)
     app = Lab(workspace)
     try:
-        with garbage.tended():
+        with garbage_collection.tended():
             asyncio.run(_run(app))
     finally:
         with suppress(OSError):  # The terminal may be gone.
@@ -47,7 +47,7 @@ async def _run(app: Lab) -> None:
 
     numbers = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, n)]
     before = {number: signal.signal(number, leave) for number in numbers}
-    collecting = asyncio.create_task(garbage.collect_between_frames(app.idle_seconds))
+    collecting = asyncio.create_task(garbage_collection.collect_between_frames(app.idle_seconds))
     try:
         await app.run_async()
     finally:

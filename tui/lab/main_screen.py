@@ -9,23 +9,24 @@ from textual.app import ComposeResult, SystemCommand
 from textual.binding import BindingType
 from textual.widget import Widget
 
-from ...core.job import Result
-from .chrome.picker import Choice, Picker
+from crisislab.core.engine.job import Result
+
 from .counterfactuals.panel import CounterfactualPanel
-from .export.offers import Offer, computed, file_stem, scenario_offers, table_offers
-from .files.desk import FileDesk
+from .export.choices import ExportChoice, computed, file_stem, scenario_exports, table_exports
+from .files.controller import FileController
 from .files.editor import Editor
 from .keys import ADJUST, ANALYSE, FILES, SEE
-from .parameters.entry import ask_value, describe, heading
 from .parameters.panel import ParameterPanel
-from .results.report import report
-from .results.result_screen import Pointer
+from .prompts.parameter_value import ask_value, describe, heading
+from .results.result_screen import Selection
 from .results.screen import TableScreen
+from .results.status import report
 from .state.document import Document
 from .state.drafts import Drafts
 from .state.solver import Solver
 from .state.values import next_name, nudged
 from .state.workspace import Workspace
+from .widgets.picker import Choice, Picker
 
 COUNTERFACTUALS = "counterfactuals"
 """The output in which a model shows them."""
@@ -42,7 +43,7 @@ class MainScreen(TableScreen):
         self.solver = Solver(self.runner, self._show_figures)
         self.parameters = ParameterPanel()
         self.counterfactuals = CounterfactualPanel(self)
-        self.desk = FileDesk(self, drafts, self.solver.check_data)
+        self.files = FileController(self, drafts, self.solver.check_data)
         self._output = ""
         self._subject: tuple[Document, str] | None = None
         self._framed = False
@@ -79,15 +80,15 @@ class MainScreen(TableScreen):
         table = self.solver.known(scenario, self._output)
         return Result(scenario, {self._output: table}) if table else None
 
-    def offers(self) -> list[Offer]:
+    def exports(self) -> list[ExportChoice]:
         """Always of the present values: a table that is stale on the screen is computed anew."""
         scenario, name = self.document.scenario, self._output
         if result := self.on_view():
-            offers = table_offers(result, result.tables[name])
+            offers = table_exports(result, result.tables[name])
         else:
             label, stem = f"Table: {self.tabs.labels[name]}", file_stem(scenario.name, name)
-            offers = [Offer(label, stem, computed(scenario, {name: None}))]
-        return [*offers, *scenario_offers(scenario, partial(self.solver.known, scenario))]
+            offers = [ExportChoice(label, stem, computed(scenario, {name: None}))]
+        return [*offers, *scenario_exports(scenario, partial(self.solver.known, scenario))]
 
     def poll(self) -> None:
         if self.solver.task:
@@ -96,7 +97,7 @@ class MainScreen(TableScreen):
     def _begin(self) -> None:
         """Start computing only now, so that loading numba cannot delay the first frame."""
         self._framed = True
-        self.desk.watch()
+        self.files.watch()
         self._follow()
 
     def _follow(self) -> None:
@@ -109,7 +110,7 @@ class MainScreen(TableScreen):
         self.tabs.show(labels, self._output)
         self.parameters.show(scenario, document.changes())
         self.counterfactuals.follow()
-        self.desk.follow()
+        self.files.follow()
         if self._framed:
             self.solver.want(scenario, self._output, document.pinned)
         self._show_figures()
@@ -132,7 +133,7 @@ class MainScreen(TableScreen):
     def on_option_list_option_highlighted(self) -> None:
         self._show_hint()
         if self.parameters.has_focus and self.parameters.field:
-            self.desk.point_at(self.parameters.field.parameter.key)
+            self.files.point_at(self.parameters.field.parameter.key)
 
     def on_option_list_option_selected(self) -> None:
         if field := self.parameters.field:
@@ -210,17 +211,17 @@ class MainScreen(TableScreen):
 
     async def action_edit(self) -> None:
         field = self.parameters.field
-        if not await self.desk.toggle_editor(field.parameter.key if field else ""):
+        if not await self.files.toggle_editor(field.parameter.key if field else ""):
             self._show_side(self.parameters)
 
     def action_save(self) -> None:
-        self.converse(self.desk.save())
+        self.converse(self.files.save())
 
     def action_save_as(self) -> None:
-        self.converse(self.desk.save(rename=True))
+        self.converse(self.files.save(rename=True))
 
     def action_browse(self) -> None:
-        self.desk.browse()
+        self.files.browse()
 
     def action_next_scenario(self) -> None:
         if len(self.workspace.documents) == 1:
@@ -228,11 +229,13 @@ class MainScreen(TableScreen):
         self.workspace.show_next()
 
     def action_open_screen(self, place: str) -> None:
-        """Push the screen at `module:Class`, giving it the workspace and a `Pointer`."""
+        """Push the screen at `module:Class`, giving it the workspace and a `Selection`."""
         module, _, name = place.partition(":")
         screen = getattr(import_module(f".{module}", __package__), name)
         field = self.parameters.field
-        pointer = Pointer(self._output, self.results.table, self.cell, field.key if field else "")
+        selection = Selection(
+            self._output, self.results.table, self.cell, field.key if field else ""
+        )
         with self.refusals():
             self.document.revision.require_valid()
-            self.app.push_screen(screen(self.workspace, pointer))
+            self.app.push_screen(screen(self.workspace, selection))

@@ -4,8 +4,9 @@ from contextlib import suppress
 
 from textual.theme import Theme
 
-from ...core.errors import InputError
-from ...core.files import read_text, write_text
+from crisislab.core.errors import InputError
+from crisislab.core.files import read_text, write_text
+
 from .state.drafts import state_folder
 
 LONGEST_NAME = 100

@@ -1,6 +1,7 @@
 """Chapter 11 over the business cycle (Jiang, 2012, chapter 1)."""
 
-from ...declarations import Model, Output
+from crisislab.core.spec.model import Model, Output
+
 from .parameters import PARAMETERS
 
 MODEL = Model(
@@ -49,7 +50,7 @@ MODEL = Model(
             name="counterfactuals",
             label="Counterfactuals",
             help="The firm that files voluntarily in each world, averaged over the cycle.",
-            compute="outputs.worlds:counterfactuals",
+            compute="outputs.summary:counterfactuals",
         ),
         Output(
             name="filing",
@@ -133,7 +134,7 @@ MODEL = Model(
             name="comparable",
             label="Comparable",
             help="The quantities that other models have too.",
-            compute="outputs.worlds:comparable",
+            compute="outputs.summary:comparable",
         ),
     ),
 )

@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...numerics.arrays import Array
+from crisislab.core.numerics.arrays import Array
+
 from .filing import Filing, Proceeding, filing
 
 SHIFTS = 0.35 * np.sinh(np.linspace(-3.0, 4.0, 36))

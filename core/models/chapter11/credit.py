@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...numerics.arrays import Array
-from ..twostate.horizons import RESOLUTION, Horizons
-from ..twostate.passage import OWN, Process
+from crisislab.core.models.twostate.horizons import RESOLUTION, Horizons
+from crisislab.core.models.twostate.passage import OWN, Process
+from crisislab.core.numerics.arrays import Array
+
 from .policy import Issue, Policy
 
 HORIZONS = (5, 10)

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import log_ndtr
 
-from ...numerics.arrays import Array
+from crisislab.core.numerics.arrays import Array
+
 from .filing import Filing, Proceeding, scaled_drift
 
 SETTLED = 8.0

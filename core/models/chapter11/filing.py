@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...numerics.jit import kernel
+from crisislab.core.numerics.jit import kernel
 
 DEEPEST = 5.0
 """The largest L, over √d. Without drift, fewer than one path in a million gets there in time."""

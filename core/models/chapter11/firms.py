@@ -6,12 +6,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ...errors import NoSolutionError
-from ...numerics.memo import remember
-from ...parameters import Value, Values
-from ..twostate.economy import Economy
-from ..twostate.parameters import ECONOMY, FIRM, STATES
-from ..twostate.static import solve_firm
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.models.twostate.economy import Economy
+from crisislab.core.models.twostate.parameters import ECONOMY, FIRM, STATES
+from crisislab.core.models.twostate.static import solve_firm
+from crisislab.core.numerics.memo import remember
+from crisislab.core.spec.parameters import Value, Values
+
 from . import search
 from .filing import Proceeding
 from .parameters import PARAMETERS

@@ -1,8 +1,8 @@
 """The parameters of the Chapter 11 model, beyond those of the two-state economy and its firm."""
 
-from ...parameters import Parameter, Range
-from ..common.parameters import SEED, count
-from ..twostate.parameters import ECONOMY, FIRM, STATES
+from crisislab.core.models.common.parameters import SEED, count
+from crisislab.core.models.twostate.parameters import ECONOMY, FIRM, STATES
+from crisislab.core.spec.parameters import Parameter, Range
 
 RATINGS = ("Aaa", "Aa", "A", "Baa", "Ba", "B")
 SENSITIVITY_CASES = 6**6
@@ -22,7 +22,7 @@ CHAPTER_11 = (
         key="chapter11.distress_cost",
         label="Distress cost",
         symbol="ω",
-        unit="a year",
+        unit="annual",
         help="Share of assets lost while in Chapter 11, after a filing in the state.",
         shape="list",
         entries=STATES,

@@ -10,11 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from ...errors import NoSolutionError
-from ...numerics.arrays import Array
-from ..twostate.parameters import STATES
-from ..twostate.passage import OWN, Priced
-from ..twostate.static import Firm, optimal_coupons, smooth_pasting
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.models.twostate.parameters import STATES
+from crisislab.core.models.twostate.passage import OWN, Priced
+from crisislab.core.models.twostate.static import Firm, optimal_coupons, smooth_pasting
+from crisislab.core.numerics.arrays import Array
+
 from .filing import Filing
 
 FARTHEST = 60.0

@@ -13,9 +13,10 @@ from itertools import islice, product
 import numpy as np
 from scipy.optimize import minimize
 
-from ...errors import NoSolutionError
-from ...numerics.arrays import Array
-from ..twostate.parameters import STATES
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.models.twostate.parameters import STATES
+from crisislab.core.numerics.arrays import Array
+
 from .choices import Choices
 from .filing import Proceeding
 from .policy import Policy

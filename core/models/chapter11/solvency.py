@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ...numerics.arrays import Array
-from ..twostate.passage import OWN
+from crisislab.core.models.twostate.passage import OWN
+from crisislab.core.numerics.arrays import Array
+
 from .policy import Policy
 
 TOLERANCE = 1e-8

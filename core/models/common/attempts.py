@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from ...errors import NoSolutionError
+from crisislab.core.errors import NoSolutionError
 
 T = TypeVar("T")
 

@@ -1,6 +1,6 @@
 """Parameters that mean the same in every model. `dataclasses.replace` fits one to a paper."""
 
-from ...parameters import Parameter, Range
+from crisislab.core.spec.parameters import Parameter, Range
 
 RISK_AVERSION = Parameter(
     key="preferences.risk_aversion",
@@ -22,7 +22,7 @@ TIME_PREFERENCE = Parameter(
     key="preferences.time_preference",
     label="Time preference",
     symbol="β",
-    unit="a year",
+    unit="annual",
     help="Rate at which future utility is discounted.",
     range=Range(0.0001, 1),
     step=0.001,

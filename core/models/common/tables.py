@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ...charts import Chart, series
-from ...numerics.arrays import Array, IntArray
-from ...tables import Column, Row
-from ...units import Unit
+from crisislab.core.numerics.arrays import Array, IntArray
+from crisislab.core.results.charts import Chart, series
+from crisislab.core.results.tables import Column, Row
+from crisislab.core.spec.units import Unit
 
 
 def maturity_rows(

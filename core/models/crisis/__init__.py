@@ -1,9 +1,10 @@
 """Persistent crises and levered asset prices (Kuehn, Schreindorfer and Schulz, 2020)."""
 
-from ...declarations import Model
-from .fitting import CONSUMPTION_FIT, PANEL_FIT
+from crisislab.core.spec.model import Model
+
 from .outputs import DATASETS, OUTPUTS
 from .parameters import PARAMETERS, check
+from .parameters.data_fits import CONSUMPTION_FIT, PANEL_FIT
 
 MODEL = Model(
     name="crisis",

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import NoSolutionError
-from ...numerics.arrays import Array, IntArray
-from ...numerics.markov import has_one_long_run, reachable, spectral_radius, stationary
-from ...parameters import Values
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.numerics.arrays import Array, IntArray
+from crisislab.core.numerics.markov import has_one_long_run, reachable, spectral_radius, stationary
+from crisislab.core.spec.parameters import Values
 
 MONTHS = 12
 UTILITY_TOLERANCE = 1e-14

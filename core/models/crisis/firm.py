@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import NoSolutionError
-from ...numerics.arrays import Array
-from ...numerics.markov import spectral_radius
-from ...parameters import Values
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.markov import spectral_radius
+from crisislab.core.spec.parameters import Values
+
 from .economy import MONTHS, Chain, Economy
 
 LEAST_VOLATILITY = 1e-3

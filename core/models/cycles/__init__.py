@@ -4,7 +4,8 @@ The economy and the boundary solver are in `twostate`. Beside the paper, read `c
 `targets`, `returns`, `credit` and then `simulation`.
 """
 
-from ...declarations import Model, Output
+from crisislab.core.spec.model import Model, Output
+
 from .parameters import PARAMETERS, check
 
 OUTPUTS = (

@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...errors import NoSolutionError
-from ...numerics.arrays import Array
-from ..twostate.economy import Economy
-from ..twostate.passage import NEVER, OWN, Priced, as_points
-from ..twostate.static import Firm
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.models.twostate.economy import Economy
+from crisislab.core.models.twostate.passage import NEVER, OWN, Priced, as_points
+from crisislab.core.models.twostate.static import Firm
+from crisislab.core.numerics.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import exprel
 
-from ...numerics.arrays import Array
-from ..twostate.horizons import RESOLUTION, Horizons, Within
+from crisislab.core.models.twostate.horizons import RESOLUTION, Horizons, Within
+from crisislab.core.numerics.arrays import Array
+
 from .claims import Levered
 
 YIELD_STEPS = 60

@@ -5,10 +5,11 @@ from contextlib import suppress
 
 import numpy as np
 
-from ...errors import NoSolutionError
-from ...numerics.arrays import Array
-from ..twostate.passage import OWN, Priced
-from ..twostate.static import optimal_coupons, smooth_pasting
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.models.twostate.passage import OWN, Priced
+from crisislab.core.models.twostate.static import optimal_coupons, smooth_pasting
+from crisislab.core.numerics.arrays import Array
+
 from .claims import Issuer, Levered, Policy
 from .search import minimise
 

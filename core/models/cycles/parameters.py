@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from ...errors import Problem
-from ...parameters import Parameter, Range, Values
-from ..common.parameters import SEED, count
-from ..twostate.parameters import ECONOMY, FIRM, STATES
+from crisislab.core.errors import Problem
+from crisislab.core.models.common.parameters import SEED, count
+from crisislab.core.models.twostate.parameters import ECONOMY, FIRM, STATES
+from crisislab.core.spec.parameters import Parameter, Range, Values
 
 MOST_FIRM_STEPS = 3 * 10**10
 """Over ten times the paper's simulation: some minutes."""

@@ -1,8 +1,9 @@
 """The levered firm's equity premium at issue (Table VI)."""
 
-from ...numerics.arrays import Array
-from ..twostate.passage import OWN, Priced
-from ..twostate.returns import Returns, claim_returns, unlevered_returns
+from crisislab.core.models.twostate.passage import OWN, Priced
+from crisislab.core.models.twostate.returns import Returns, claim_returns, unlevered_returns
+from crisislab.core.numerics.arrays import Array
+
 from .claims import Levered
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.optimize import minimize
 
-from ...numerics.arrays import Array
+from crisislab.core.numerics.arrays import Array
 
 ROUNDS = 3
 PROBES = (-1.6, -0.8, -0.4, 0.4, 0.8, 1.6)

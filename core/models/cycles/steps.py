@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...job import Job
-from ..twostate.static import solve_firm
+from crisislab.core.engine.job import Job
+from crisislab.core.models.twostate.static import solve_firm
+
 from .claims import Issuer, Levered, Policy
 from .optimum import optimal_dynamic, optimal_static
 from .parameters import TARGET_NAMES, TARGET_YEARS

@@ -6,10 +6,11 @@ from functools import partial
 import numpy as np
 from scipy.optimize import brentq, root
 
-from ...errors import NoSolutionError
-from ...numerics.arrays import Array
-from ..twostate.horizons import Horizons
-from ..twostate.passage import OWN
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.models.twostate.horizons import Horizons
+from crisislab.core.models.twostate.passage import OWN
+from crisislab.core.numerics.arrays import Array
+
 from .claims import Levered, Policy
 from .optimum import with_optimal_default
 

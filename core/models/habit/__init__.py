@@ -1,6 +1,7 @@
 """Habit, rare disasters and credit spreads (Christoffersen, Du and Elkamhi, 2013)."""
 
-from ...declarations import Model, Output
+from crisislab.core.spec.model import Model, Output
+
 from .parameters import PARAMETERS, check
 
 MODEL = Model(

@@ -10,8 +10,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.linalg import expm
 
-from ...errors import NoSolutionError
-from ...numerics.arrays import Array
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.numerics.arrays import Array
+
 from .economy import Economy, State
 
 FACE = np.array([0.0, 1.0, 0.0, 0.0])

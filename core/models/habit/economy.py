@@ -12,8 +12,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ...numerics.arrays import Array
-from ...parameters import Values
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.spec.parameters import Values
 
 KEYS = (
     "consumption.drift",

@@ -4,10 +4,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...errors import InputError, Problem
-from ...numerics.arrays import Array
-from ...parameters import Values
-from ...tabular import DATE, Consumption, Hints, Sheet, Wanted, read_consumption, read_sheet
+from crisislab.core.errors import InputError, Problem
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.spec.parameters import Values
+from crisislab.core.tabular import (
+    DATE,
+    Consumption,
+    Hints,
+    Sheet,
+    Wanted,
+    read_consumption,
+    read_sheet,
+)
+
 from .economy import Economy
 from .simulation import Shocks
 

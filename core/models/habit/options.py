@@ -9,9 +9,10 @@ import math
 import numpy as np
 from scipy.special import gammaln, pdtrc, roots_sh_legendre, xlogy
 
-from ...errors import NoSolutionError
-from ...numerics.arrays import Array
-from ...numerics.black import implied_deviations
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.black import implied_deviations
+
 from .bonds import Bonds, price
 from .economy import Economy
 

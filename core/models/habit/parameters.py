@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from ...errors import Problem, suggest
-from ...parameters import Parameter, Range, Values
-from ..common.parameters import SEED, TIME_PREFERENCE, count
+from crisislab.core.errors import Problem, suggest
+from crisislab.core.models.common.parameters import SEED, TIME_PREFERENCE, count
+from crisislab.core.spec.parameters import Parameter, Range, Values
 
 MOST_RATINGS = 25
 """More notches than any agency has."""
 NAMES = "ratings.names"
 
-_yearly = partial(Parameter, unit="a year")
+_yearly = partial(Parameter, unit="annual")
 _reversion = partial(_yearly, label="Mean reversion", range=Range(0, 5), step=0.01)
 _intensity = partial(_yearly, shape="list", entries=NAMES, range=Range(0, 1))
 _setting = partial(Parameter, setting=True)

@@ -6,11 +6,12 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ...errors import NoSolutionError
-from ...numerics.arrays import Array
-from ...numerics.jit import kernel
-from ...numerics.threads import thread_map
-from ...parameters import Values
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.jit import kernel
+from crisislab.core.numerics.threads import thread_map
+from crisislab.core.spec.parameters import Values
+
 from .economy import Economy, State
 
 CHAINS = 20

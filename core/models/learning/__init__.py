@@ -1,6 +1,7 @@
 """Learning about growth from aggregate liquidity (Jiang, 2012, chapter 3)."""
 
-from ...declarations import Model, Output
+from crisislab.core.spec.model import Model, Output
+
 from .parameters import PARAMETERS, check
 
 MODEL = Model(

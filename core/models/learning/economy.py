@@ -4,9 +4,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ...numerics.arrays import Array
-from ...numerics.chebyshev import Chebyshev
-from ...parameters import Values
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.chebyshev import Chebyshev
+from crisislab.core.spec.parameters import Values
 
 
 def expected(by_state: tuple[float, ...], belief: Array) -> Array:

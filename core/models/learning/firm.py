@@ -6,8 +6,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.linalg import expm
 
-from ...numerics.arrays import Array
-from ...parameters import Values
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.spec.parameters import Values
+
 from .passage import passage_exponent
 from .pricing import Kernel, Stream
 

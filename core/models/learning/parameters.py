@@ -4,11 +4,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from ...errors import Problem
-from ...parameters import Parameter, Range, Values
-from ..common.parameters import CORPORATE_TAX, EIS, RISK_AVERSION, TIME_PREFERENCE
+from crisislab.core.errors import Problem
+from crisislab.core.models.common.parameters import (
+    CORPORATE_TAX,
+    EIS,
+    RISK_AVERSION,
+    TIME_PREFERENCE,
+)
+from crisislab.core.spec.parameters import Parameter, Range, Values
 
-_yearly = partial(Parameter, unit="a year")
+_yearly = partial(Parameter, unit="annual")
 _by_state = partial(_yearly, shape="list", entries=("high", "low"))
 _drift = partial(_by_state, label="Drift", range=Range(-1, 1))
 _loading = partial(_yearly, range=Range(-2, 2), step=0.005)

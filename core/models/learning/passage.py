@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import expm, matrix_balance, schur
 
-from ...errors import NoSolutionError
-from ...numerics.arrays import Array
-from ...numerics.laplace import Crump
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.laplace import Crump
+
 from .pricing import Kernel, Stream
 
 PROBABILITY_TOLERANCE = 2e-5

@@ -5,10 +5,11 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.linalg import expm
 
-from ...errors import NoSolutionError
-from ...numerics.arrays import Array
-from ...numerics.memo import remember
-from ...parameters import Values
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.memo import remember
+from crisislab.core.spec.parameters import Values
+
 from .economy import BeliefGrid, Economy, expected
 from .utility import solve_utility
 

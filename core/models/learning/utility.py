@@ -11,8 +11,9 @@ import math
 import numpy as np
 from scipy.special import exprel
 
-from ...errors import NoSolutionError
-from ...numerics.arrays import Array
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.numerics.arrays import Array
+
 from .economy import BeliefGrid, Economy, expected
 
 GRID_SIZES = (32, 48, 72, 108)

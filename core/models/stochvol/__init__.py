@@ -1,6 +1,7 @@
 """First-passage default under stochastic asset variance (Jiang, 2012, chapter 2)."""
 
-from ...declarations import Model, Output
+from crisislab.core.spec.model import Model, Output
+
 from .parameters import PARAMETERS, check
 
 MODEL = Model(

@@ -10,8 +10,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...numerics.arrays import Array
-from ...numerics.jit import kernel
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.jit import kernel
+
 from .grid import Generator
 
 IMPLICIT_WEIGHT = 0.5 + math.sqrt(3) / 6

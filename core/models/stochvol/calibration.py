@@ -11,9 +11,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtri
 
-from ...errors import NoSolutionError
-from ...numerics.roots import rising_root
-from ...parameters import Values
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.numerics.roots import rising_root
+from crisislab.core.spec.parameters import Values
+
 from .credit import default_curve, firm_bonds
 from .equity import equity_of
 from .firm import Firm, firm_from

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import log1p, log_ndtr, ndtr
 
-from ...numerics.arrays import Array
+from crisislab.core.numerics.arrays import Array
+
 from .dynamics import Dynamics
 from .passage import unresolved
 

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...errors import NoSolutionError
-from ...numerics.arrays import Array
-from ...numerics.memo import remember
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.memo import remember
+
 from .closed_forms import black_cox, ends_below
 from .dynamics import Dynamics
 from .firm import Firm

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ...numerics.arrays import Array
+from crisislab.core.numerics.arrays import Array
 
 
 class States(NamedTuple):

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...numerics.arrays import Array
+from crisislab.core.numerics.arrays import Array
+
 from .dynamics import States
 from .firm import Firm
 from .grid import STANDARD, Size

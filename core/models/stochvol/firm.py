@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...errors import NoSolutionError
-from ...parameters import Values
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.spec.parameters import Values
+
 from .dynamics import Dynamics, States
 
 

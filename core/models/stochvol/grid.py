@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import BSpline, make_interp_spline
 
-from ...numerics.arrays import Array
+from crisislab.core.numerics.arrays import Array
+
 from .dynamics import Dynamics, States
 
 DEVIATIONS_BEYOND = 4.0

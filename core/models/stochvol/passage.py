@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ...errors import NoSolutionError
-from ...numerics.arrays import Array
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.numerics.arrays import Array
+
 from .adi import march
 from .dynamics import Dynamics, States
 from .grid import STANDARD, Grid, Size, cardinal_splines, extrapolate, generator, grid_for

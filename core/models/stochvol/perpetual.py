@@ -8,7 +8,8 @@ from itertools import product
 import numpy as np
 from scipy.linalg import solve_banded
 
-from ...numerics.arrays import Array
+from crisislab.core.numerics.arrays import Array
+
 from .closed_forms import black_cox_exponent
 from .dynamics import Dynamics, States
 from .grid import STANDARD, Grid, Size, extrapolate, generator, grid_for

@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from ...errors import NoSolutionError
+from crisislab.core.errors import NoSolutionError
+
 from .calibration import MATCH, Calibrator
 from .firm import Firm
 from .grid import DRAFT

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...errors import NoSolutionError
-from ...numerics.arrays import Array
-from ...parameters import Values
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.spec.parameters import Values
+
 from .passage import Process
 from .preferences import Kernel, Preferences, solve_kernel
 

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...numerics.arrays import Array
-from ...numerics.laplace import Euler
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.laplace import Euler
+
 from .passage import NEVER, OWN, Process, as_points
 from .piecewise import stop_prices
 

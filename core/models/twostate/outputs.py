@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from ...charts import Chart
-from ...job import Job
-from ...tables import Column, Row, Table
-from ...units import NUMBER, PERCENT, Unit
-from ..common.tables import column_chart
+from crisislab.core.engine.job import Job
+from crisislab.core.models.common.tables import column_chart
+from crisislab.core.results.charts import Chart
+from crisislab.core.results.tables import Column, Row, Table
+from crisislab.core.spec.units import NUMBER, PERCENT, Unit
+
 from .economy import Economy, solve_economy
 from .horizons import RESOLUTION, Horizons
 from .parameters import STATES

@@ -2,8 +2,13 @@
 
 from dataclasses import replace
 
-from ...parameters import Parameter, Range
-from ..common.parameters import CORPORATE_TAX, EIS, RISK_AVERSION, TIME_PREFERENCE
+from crisislab.core.models.common.parameters import (
+    CORPORATE_TAX,
+    EIS,
+    RISK_AVERSION,
+    TIME_PREFERENCE,
+)
+from crisislab.core.spec.parameters import Parameter, Range
 
 STATES = ("recession", "boom")
 
@@ -12,7 +17,7 @@ CYCLE = (
         key="cycle.exit_rate",
         label="Exit rate",
         symbol="λ",
-        unit="a year",
+        unit="annual",
         help="Actual rate of leaving the state; it lasts 1/λ years on average.",
         shape="list",
         entries=STATES,
@@ -26,7 +31,7 @@ CONSUMPTION = (
         key="consumption.drift",
         label="Drift",
         symbol="g",
-        unit="a year",
+        unit="annual",
         help="Expected growth of consumption in the state.",
         shape="list",
         entries=STATES,
@@ -37,7 +42,7 @@ CONSUMPTION = (
         key="consumption.volatility",
         label="Volatility",
         symbol="σC",
-        unit="a year",
+        unit="annual",
         help="Volatility of consumption growth in the state.",
         shape="list",
         entries=STATES,
@@ -57,7 +62,7 @@ EARNINGS = (
         key="earnings.drift",
         label="Drift",
         symbol="θ",
-        unit="a year",
+        unit="annual",
         help="Expected growth of a firm's earnings in the state.",
         shape="list",
         entries=STATES,
@@ -68,7 +73,7 @@ EARNINGS = (
         key="earnings.systematic_vol",
         label="Systematic vol",
         symbol="σs",
-        unit="a year",
+        unit="annual",
         help="Volatility of the shock to earnings that all firms share, in the state.",
         shape="list",
         entries=STATES,
@@ -79,7 +84,7 @@ EARNINGS = (
         key="earnings.idiosyncratic_vol",
         label="Idiosyncratic vol",
         symbol="σid",
-        unit="a year",
+        unit="annual",
         help="Volatility of a firm's own shock to earnings.",
         range=Range(0, 1),
         step=0.005,

@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...numerics.arrays import Array, ComplexArray
+from crisislab.core.numerics.arrays import Array, ComplexArray
+
 from .piecewise import Powers, stop_prices
 
 NEVER = np.full(2, np.inf)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...numerics.arrays import Array, ComplexArray
-from ...numerics.jit import kernel
+from crisislab.core.numerics.arrays import Array, ComplexArray
+from crisislab.core.numerics.jit import kernel
 
 POWERS = 8
 STOPS = 4

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import exprel
 
-from ...errors import NoSolutionError
-from ...numerics.arrays import Array
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.numerics.arrays import Array
 
 SIGNS = np.array([1.0, -1.0])
 """The direction in which log utility jumps on leaving each state."""

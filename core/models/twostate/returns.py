@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...numerics.arrays import Array, IntArray
+from crisislab.core.numerics.arrays import Array, IntArray
+
 from .economy import Economy
 from .passage import Priced
 

@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq, root
 
-from ...errors import NoSolutionError
-from ...numerics.arrays import Array
-from ...parameters import Values
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.spec.parameters import Values
+
 from .economy import Economy, solve_economy
 from .passage import OWN, Priced, as_points
 

@@ -5,14 +5,14 @@ import numpy as np
 import pytest
 
 from crisislab.core import InputError, NoSolutionError, Result, load, run
-from crisislab.core.charts import Chart, bars
-from crisislab.core.comparable import Defined, comparable_table
 from crisislab.core.compare import compare
 from crisislab.core.compare.differences import differences_table
 from crisislab.core.compare.merging import merged_table
 from crisislab.core.compare.shared import shared_table
 from crisislab.core.export import render
-from crisislab.core.tables import MODEL, SE, Column, Row, Table
+from crisislab.core.results.charts import Chart, bars
+from crisislab.core.results.comparable import Defined, comparable_table
+from crisislab.core.results.tables import MODEL, SE, Column, Row, Table
 
 COLUMNS = (Column("a", "a"), Column("b", "b"))
 
@@ -46,7 +46,7 @@ def test_a_difference_that_is_no_number_is_a_note():
 def test_parameters_of_one_label_are_told_apart_by_their_section():
     scenarios = [load("cycles"), load("cycles", {"earnings.drift.boom": 0.05})]
     (row,) = differences_table(scenarios, COLUMNS).rows
-    assert row.label == "Drift, boom (earnings)"
+    assert row.label == "Annual drift, boom (earnings)"
 
 
 def test_charts_are_overlaid(pair):

@@ -1,7 +1,7 @@
 import pytest
 
 from crisislab.core import load
-from crisislab.core.models import REGISTRY
+from crisislab.core.spec.registry import REGISTRY
 
 
 @pytest.fixture

@@ -9,9 +9,9 @@ from distributed import LocalCluster
 from toy import outputs
 
 from crisislab.core import InputError, estimate
+from crisislab.core.engine.monitor import Monitor
 from crisislab.core.estimation import estimator
 from crisislab.core.estimation.estimator import STALE, STOPPED
-from crisislab.core.job import Monitor
 
 SECTION = """\
 free = { "bond.hazard" = [0, 1], "bond.premium" = [0.5, 9] }

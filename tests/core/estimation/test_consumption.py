@@ -3,11 +3,11 @@ import pytest
 from scipy import stats
 
 from crisislab.core import InputError, load
-from crisislab.core.estimable import Crises
 from crisislab.core.estimation.consumption import Annual, growth_moments, mean_crisis, worst_fall
 from crisislab.core.estimation.plan import make_plan
-from crisislab.core.estimation.requests import with_estimation
-from crisislab.core.models.crisis.fitting import crisis_state
+from crisislab.core.estimation.section_edits import with_estimation
+from crisislab.core.models.crisis.parameters.data_fits import crisis_state
+from crisislab.core.spec.data_fits import Crises
 from crisislab.core.tabular import Consumption
 
 CELLS = tuple("abcde")

@@ -6,7 +6,7 @@ import pytest
 from crisislab.core import InputError, NoSolutionError, estimate, load, run
 from crisislab.core.estimation.fitted import fitted_text
 from crisislab.core.estimation.report import NO_COVARIANCE
-from crisislab.core.estimation.requests import with_estimation
+from crisislab.core.estimation.section_edits import with_estimation
 from crisislab.core.scenario import load_text
 
 SOLVE = 'free = { "bond.hazard" = [0, 1] }\ntargets = { "spreads.senior" = %s }\n'

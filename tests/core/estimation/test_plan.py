@@ -3,7 +3,7 @@ import pytest
 
 from crisislab.core import InputError, load
 from crisislab.core.estimation.plan import check_estimation, make_plan
-from crisislab.core.estimation.requests import with_file
+from crisislab.core.estimation.section_edits import with_file
 
 FREE = 'free = { "bond.hazard" = [0, 0.4] }\n'
 TARGETS = 'targets = { "spreads.senior" = 2, "spreads.junior" = 5 }\n'

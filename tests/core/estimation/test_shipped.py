@@ -5,7 +5,7 @@ import pytest
 
 from crisislab.core import estimate, load, run
 from crisislab.core.estimation.plan import make_plan
-from crisislab.core.estimation.requests import with_estimation
+from crisislab.core.estimation.section_edits import with_estimation
 
 
 def test_solving_for_leverage_of_25_percent():

@@ -4,9 +4,9 @@ from dataclasses import replace
 import pytest
 
 from crisislab.core import Result, Table, load
-from crisislab.core.charts import Chart, bars, series
-from crisislab.core.tables import MODEL, SE, Column, Row
-from crisislab.core.units import NUMBER, PERCENT_AS_BP, Unit
+from crisislab.core.results.charts import Chart, bars, series
+from crisislab.core.results.tables import MODEL, SE, Column, Row
+from crisislab.core.spec.units import NUMBER, PERCENT_AS_BP, Unit
 
 ODD_TEXTS = (
     "=1+1",

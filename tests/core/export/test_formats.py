@@ -14,10 +14,10 @@ from markdown_it import MarkdownIt
 
 from crisislab.core import Table, load, run
 from crisislab.core.export import FORMATS, clipboard_text, render
-from crisislab.core.export.delimited import inert
+from crisislab.core.export.csv import inert
 from crisislab.core.export.latex_text import escape
+from crisislab.core.results.tables import MODEL, PAPER, Column, Row
 from crisislab.core.scenario import load_text
-from crisislab.core.tables import MODEL, PAPER, Column, Row
 from crisislab.core.version import VERSION
 
 GOLDEN = Path(__file__).parent / "golden"

@@ -8,6 +8,7 @@ import pytest
 
 from crisislab.core import InputError, load, run
 from crisislab.core.compare import compare
+from crisislab.core.engine.job import Job
 from crisislab.core.errors import CancelledError
 from crisislab.core.export import (
     Report,
@@ -19,8 +20,7 @@ from crisislab.core.export import (
     render,
 )
 from crisislab.core.farm import open_farm
-from crisislab.core.job import Job
-from crisislab.core.repeat import Saved
+from crisislab.core.rerun import Saved
 from crisislab.core.sweep import elasticities, sweep
 
 
@@ -100,7 +100,7 @@ def test_a_format_goes_by_its_name_or_its_ending():
 
 
 def test_a_dataset_streams_into_one_csv(toy, folder, monkeypatch):
-    monkeypatch.setattr("crisislab.core.export.delimited.PIECE", 30)
+    monkeypatch.setattr("crisislab.core.export.csv.PIECE", 30)
     job = Job(load(toy))
     export_dataset(job, "days", folder / "days.csv")
     whole = pd.concat(job.dataset("days"), ignore_index=True)

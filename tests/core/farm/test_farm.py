@@ -12,11 +12,11 @@ from distributed import LocalCluster
 from farm_tasks import wait_until, waiting_pids
 
 from crisislab.core import InputError, NoSolutionError, load
-from crisislab.core.cells import Cell
+from crisislab.core.engine.monitor import Monitor
 from crisislab.core.errors import CancelledError
 from crisislab.core.farm import FarmError, open_farm
 from crisislab.core.farm.base import Task
-from crisislab.core.job import Monitor
+from crisislab.core.results.cells import Cell
 from crisislab.core.sweep import sweep
 from crisislab.core.sweep.points import read_point
 

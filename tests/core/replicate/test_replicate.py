@@ -5,13 +5,13 @@ import toy as toy_model
 from toy_paper import publish
 
 from crisislab.core import InputError
+from crisislab.core.engine.published import Figures
 from crisislab.core.export import FORMATS, export, render
-from crisislab.core.published import Figures
-from crisislab.core.repeat import Saved
 from crisislab.core.replicate import replicate
 from crisislab.core.replicate.pairs import pairs_of
-from crisislab.core.tables import MODEL, SE, Row, Table
-from crisislab.core.units import PERCENT, PERCENT_AS_BP
+from crisislab.core.rerun import Saved
+from crisislab.core.results.tables import MODEL, SE, Row, Table
+from crisislab.core.spec.units import PERCENT, PERCENT_AS_BP
 
 
 @pytest.fixture
@@ -22,11 +22,11 @@ def report(toy, monkeypatch):
 
 def test_the_summary_counts_every_figure_of_the_model_but_not_the_data(report):
     assert report.tables["summary"].frame.T.to_dict("list") == {
-        "toy": [5, 2, 1, 2],
-        "toy-table-1": [2, 1, 1, 0],
-        "toy-table-2": [2, 1, 0, 1],
-        "toy-table-3": [1, 0, 0, 1],
-        "all": [5, 2, 1, 2],
+        "toy": [5, 2, 1, 2, 0],
+        "toy-table-1": [2, 1, 1, 0, 0],
+        "toy-table-2": [2, 1, 0, 1, 0],
+        "toy-table-3": [1, 0, 0, 1, 0],
+        "all": [5, 2, 1, 2, 0],
     }
 
 

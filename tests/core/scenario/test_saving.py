@@ -6,12 +6,12 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from crisislab.core import InputError, load
-from crisislab.core.estimation.requests import with_estimation
 from crisislab.core.estimation.section import read_section
-from crisislab.core.parameters import Values
+from crisislab.core.estimation.section_edits import with_estimation
 from crisislab.core.scenario import Counterfactual, load_text
 from crisislab.core.scenario.catalogue import SHIPPED, shipped_scenarios
 from crisislab.core.scenario.saving import extending_text, resolved_text, updated_text
+from crisislab.core.spec.parameters import Values
 
 BENCHMARK = (SHIPPED / "benchmark.toml").read_text("utf-8")
 

@@ -3,12 +3,12 @@ import pytest
 from toy import outputs as toy_outputs
 
 from crisislab.core import InputError, NoSolutionError, load, run
+from crisislab.core.engine.monitor import Monitor
 from crisislab.core.errors import CancelledError
 from crisislab.core.farm import open_farm
-from crisislab.core.job import Monitor
+from crisislab.core.results.tables import MODEL, SE, Row, Table
+from crisislab.core.spec.units import PERCENT_AS_BP
 from crisislab.core.sweep import Axis, elasticities, sweep
-from crisislab.core.tables import MODEL, SE, Row, Table
-from crisislab.core.units import PERCENT_AS_BP
 
 HERE = open_farm(1)
 

@@ -1,8 +1,8 @@
 """A simulated model with textbook standard errors, for testing estimation: normal returns."""
 
-from crisislab.core.declarations import Model, Output
-from crisislab.core.estimable import PanelFit, Variable
-from crisislab.core.parameters import Parameter, Range
+from crisislab.core.spec.data_fits import PanelFit, Variable
+from crisislab.core.spec.model import Model, Output
+from crisislab.core.spec.parameters import Parameter, Range
 
 RETURN = Variable(
     name="return",

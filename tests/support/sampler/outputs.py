@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from crisislab.core.tables import MODEL, Row, Table
-from crisislab.core.units import PERCENT
+from crisislab.core.results.tables import MODEL, Row, Table
+from crisislab.core.spec.units import PERCENT
 
 
 def returns(values):

@@ -3,8 +3,8 @@
 Use it through the `toy` fixture, which registers it and gives the path of its scenario.
 """
 
-from crisislab.core.declarations import Model, Output
-from crisislab.core.parameters import Parameter, Range
+from crisislab.core.spec.model import Model, Output
+from crisislab.core.spec.parameters import Parameter, Range
 
 MODEL = Model(
     name="toy",
@@ -18,7 +18,7 @@ MODEL = Model(
             key="bond.hazard",
             label="Hazard",
             symbol="λ",
-            unit="a year",
+            unit="annual",
             help="Default intensity; above 0.5 there is no solution.",
             range=Range(0, 1),
             step=0.01,

@@ -5,11 +5,11 @@ import time
 import numpy as np
 import pandas as pd
 
-from crisislab.core.charts import Chart, bars, series
+from crisislab.core.engine.counterfactuals import across_counterfactuals
 from crisislab.core.errors import NoSolutionError
-from crisislab.core.tables import MODEL, Column, Row, Table
-from crisislab.core.units import PERCENT, PERCENT_AS_BP
-from crisislab.core.worlds import across_worlds
+from crisislab.core.results.charts import Chart, bars, series
+from crisislab.core.results.tables import MODEL, Column, Row, Table
+from crisislab.core.spec.units import PERCENT, PERCENT_AS_BP
 
 ROWS = (
     Row("senior", "Senior spread", PERCENT_AS_BP, "The spread of the senior bond."),
@@ -51,7 +51,9 @@ def defaults(job):
 
 
 def counterfactuals(job):
-    worlds = across_worlds(job, spread_values, lambda base, world: spread_values(world, base))
+    worlds = across_counterfactuals(
+        job, spread_values, lambda base, world: spread_values(world, base)
+    )
     values = worlds.values(lambda numbers: numbers)
     return Table("Counterfactuals", ROWS, worlds.columns, values, warnings=worlds.warnings)
 

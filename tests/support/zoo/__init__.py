@@ -1,7 +1,7 @@
 """A model with one of everything that the lab must be able to draw, and no economics."""
 
-from crisislab.core.declarations import Model, Output
-from crisislab.core.parameters import Parameter, Range
+from crisislab.core.spec.model import Model, Output
+from crisislab.core.spec.parameters import Parameter, Range
 
 AWKWARD = "[/bold] <b> =1+1 a_b & 5%"
 """Text that is markup, a formula or a command somewhere."""

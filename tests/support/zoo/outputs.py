@@ -6,9 +6,9 @@ from pathlib import Path
 import numba
 import numpy as np
 
-from crisislab.core.charts import Chart, bars, series
 from crisislab.core.errors import NoSolutionError
-from crisislab.core.tables import MODEL, Column, Row, Table
+from crisislab.core.results.charts import Chart, bars, series
+from crisislab.core.results.tables import MODEL, Column, Row, Table
 
 BROKEN_LEVEL, COMPILED_LEVEL, UNSOLVED_LEVEL = 13, 14, 15
 

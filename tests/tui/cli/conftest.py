@@ -8,7 +8,7 @@ import pytest
 from crisislab.tui.cli import main
 
 LAUNCHER = (
-    "from crisislab.core.models import REGISTRY; REGISTRY['toy'] = 'toy';"
+    "from crisislab.core.spec.registry import REGISTRY; REGISTRY['toy'] = 'toy';"
     "from crisislab.tui.cli import main; main()"
 )
 

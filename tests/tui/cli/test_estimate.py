@@ -11,7 +11,7 @@ import tomli
 from farm_tasks import wait_until
 
 from crisislab.core.estimation import estimator
-from crisislab.core.models import REGISTRY
+from crisislab.core.spec.registry import REGISTRY
 
 SOLVE = "estimate toy.toml --free bond.hazard=0:0.4 --target spreads.senior=4 --jobs 1"
 SLOW = (

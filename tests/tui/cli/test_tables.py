@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from crisislab.core.export import Report
-from crisislab.core.tables import Column, Row, Table
+from crisislab.core.results.tables import Column, Row, Table
 from crisislab.tui.cli.tables import show_report
 
 

@@ -1,7 +1,7 @@
 import pytest
 from zoo import outputs
 
-from crisislab.core.models import REGISTRY
+from crisislab.core.spec.registry import REGISTRY
 
 
 @pytest.fixture(autouse=True)

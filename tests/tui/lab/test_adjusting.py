@@ -4,9 +4,9 @@ from zoo import outputs
 
 async def test_a_nudge_gives_new_figures_with_their_change_and_can_be_undone(toy):
     async with lab(toy) as user:
-        await user.sees("Senior spread, bp 160.0", "Hazard λ (a year) Default intensity")
+        await user.sees("Senior spread, bp 160.0", "Annual hazard λ Default intensity")
         await user.press("right")
-        await user.sees("*Hazard λ (a year) ‹0.03›", "240.0 +80.0", "• edited", "Was 0.02.")
+        await user.sees("*Annual hazard λ ‹0.03›", "240.0 +80.0", "• edited", "Was 0.02.")
         await user.press("u")
         await user.sees("‹0.02›", "Senior spread, bp 160.0")
         assert not user.shows("edited") and not user.shows("*")
@@ -17,11 +17,11 @@ async def test_a_nudge_gives_new_figures_with_their_change_and_can_be_undone(toy
 async def test_reset_takes_back_one_parameter_or_all(toy):
     async with lab(toy) as user:
         await user.press("shift+right", "down", "right")
-        await user.sees("*Hazard λ (a year) 0.12", "* senior ‹0.41›")
+        await user.sees("*Annual hazard λ 0.12", "* senior ‹0.41›")
         await user.press("r")
         await user.sees("‹0.4›", "960.0 +800.0")
         await user.press("R")
-        await user.sees("Hazard λ (a year) 0.02", "160.0")
+        await user.sees("Annual hazard λ 0.02", "160.0")
         await user.sees_no("edited")
 
 

@@ -12,7 +12,7 @@ async def test_edits_are_compared_with_the_pinned_baseline_and_with_other_files(
         await user.opens("c", "toy (pinned) toy (edited)")
         await user.sees("Senior spread, bp 160.0 240.0")
         await user.press("1")
-        await user.sees("Parameters (1)", "Hazard, a year 0.02 0.03")
+        await user.sees("Parameters (1)", "Annual hazard 0.02 0.03")
         await user.press("3")
         await user.sees("5-year, Actual, % 9.52 13.93")
         await user.press("down", "down", "space")
@@ -21,7 +21,7 @@ async def test_edits_are_compared_with_the_pinned_baseline_and_with_other_files(
         await user.answers("both.json")
         await user.sees("Wrote both.json")
         await user.press("escape")
-        await user.sees("*Hazard")
+        await user.sees("*Annual hazard")
     assert "13.929" in (tmp_path / "both.json").read_text()
 
 
@@ -67,7 +67,7 @@ async def test_two_parameters_give_a_shaded_grid_of_any_result(toy):
         await user.press("end")
         await user.sets("3")
         await user.press("r")
-        await user.sees("Run 27 points", "✓ done", "↑ Hazard", "Premium →")
+        await user.sees("Run 27 points", "✓ done", "↑ Annual hazard", "Premium →")
         await user.sees("14.79 18.13 21.34")
 
 
@@ -89,7 +89,7 @@ async def test_parameters_are_ranked_for_the_cell_under_the_cursor(toy):
     async with lab(toy) as user:
         await user.press("tab", "down")
         await user.opens("k", "Elasticities of: Junior spread")
-        await user.sees("✓ done", "Hazard 1.000", "Loss, junior 1.000", "Loss, senior 0.000")
+        await user.sees("✓ done", "Annual hazard 1.000", "Loss, junior 1.000", "Loss, senior 0.000")
 
 
 async def test_a_sweep_whose_data_have_changed_is_stale_and_cannot_be_exported(

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 from rich.cells import cell_len
 
-from crisislab.core.charts import Chart, bars, series
-from crisislab.core.tables import MODEL, SE, Column, Row, Table
-from crisislab.core.units import NUMBER, Unit
+from crisislab.core.results.charts import Chart, bars, series
+from crisislab.core.results.tables import MODEL, SE, Column, Row, Table
+from crisislab.core.spec.units import NUMBER, Unit
 from crisislab.tui.lab.charts.bars import bar_pages, draw_bars
 from crisislab.tui.lab.charts.canvas import Canvas, axis
 from crisislab.tui.lab.charts.curves import MARKERS, draw_curves
 from crisislab.tui.lab.charts.shades import draw_shades
-from crisislab.tui.lab.results.sheet import fit, text_columns
+from crisislab.tui.lab.results.table_layout import fit, text_columns
 
 
 def drawn(chart, width=50, height=16):

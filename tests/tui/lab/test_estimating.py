@@ -6,7 +6,7 @@ from lab_driver import lab
 from crisislab.core import load
 from crisislab.core.estimation import estimator
 from crisislab.core.farm import Farm
-from crisislab.core.models import REGISTRY
+from crisislab.core.spec.registry import REGISTRY
 
 SECTION = """
 [estimation]

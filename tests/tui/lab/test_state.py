@@ -5,9 +5,9 @@ import pytest
 from zoo import MODEL as ZOO
 
 from crisislab.core import InputError, load
-from crisislab.core.parameters import Field, Parameter, Range
 from crisislab.core.scenario.catalogue import shipped_scenarios
 from crisislab.core.scenario.typed import read_typed
+from crisislab.core.spec.parameters import Field, Parameter, Range
 from crisislab.tui.lab.state import counterfactuals
 from crisislab.tui.lab.state.document import DiskChange, Document
 from crisislab.tui.lab.state.drafts import Drafts

@@ -18,7 +18,7 @@ from pseudo_terminal import PATIENCE, Terminal
 RIGHT, CTRL_C = "\x1b[C", "\x03"
 PROGRAM = """
 import sys
-from crisislab.core.models import REGISTRY
+from crisislab.core.spec.registry import REGISTRY
 from crisislab.tui.cli import main
 REGISTRY["toy"] = "toy"
 {}

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
-from ....core.charts import Chart
-from ....core.units import BLANK
-from ..chrome.text import clip
+from crisislab.core.results.charts import Chart
+from crisislab.core.spec.units import BLANK
+
+from ..widgets.text import clip
 from .canvas import Canvas, ink_of, number_format
 
 BAR = "▇"

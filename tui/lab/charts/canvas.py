@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
-from ..chrome.text import clip
+from ..widgets.text import clip
 
 NO_SOLUTION, TO_COME = "×", "·"
 SERIES_INKS = 8

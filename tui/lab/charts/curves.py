@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from rich.cells import cell_len
 
-from ....core.charts import Chart, Series
-from ....core.numerics.arrays import Array
-from ..chrome.text import clip
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart, Series
+
+from ..widgets.text import clip
 from .canvas import TO_COME, Axis, Canvas, axis, gap_ink, ink_of
 
 MARKERS = "●▲■◆▼✚○□"

@@ -4,9 +4,10 @@ import math
 
 from rich.cells import cell_len
 
-from ....core.charts import Chart
-from ....core.units import BLANK
-from ..chrome.text import clip
+from crisislab.core.results.charts import Chart
+from crisislab.core.spec.units import BLANK
+
+from ..widgets.text import clip
 from .canvas import SHADES, Canvas, gap_ink, number_format
 
 TALLEST_CELL = 3

@@ -11,18 +11,20 @@ from textual.binding import Binding, BindingType
 from textual.content import Content
 from textual.widgets import OptionList
 
-from ....core.compare import compare
-from ....core.compare.shared import SHARED
-from ....core.errors import InputError
-from ....core.job import Monitor, Result
-from ....core.scenario import Scenario, load
-from ..chrome.lists import Options
-from ..export.offers import Offer, file_stem
-from ..files.browser import known_scenarios
+from crisislab.core.compare import compare
+from crisislab.core.compare.shared import SHARED
+from crisislab.core.engine.job import Result
+from crisislab.core.engine.monitor import Monitor
+from crisislab.core.errors import InputError
+from crisislab.core.scenario import Scenario, load
+
+from ..export.choices import ExportChoice, file_stem
 from ..keys import key
-from ..results.result_screen import Pointer, ResultScreen
+from ..prompts.scenario_browser import known_scenarios
+from ..results.result_screen import ResultScreen, Selection
 from ..state.revision import Revision
 from ..state.workspace import Workspace
+from ..widgets.lists import Options
 
 DIFFERENCES = "parameters"
 KEYS = [key("space", "tick", "Tick or untick a scenario", "tick")]
@@ -42,8 +44,8 @@ class CompareScreen(ResultScreen):
     AUTO_FOCUS = "OptionList"
     INVITATION = "Tick two or more scenarios with Space."
 
-    def __init__(self, workspace: Workspace, pointer: Pointer) -> None:
-        super().__init__(workspace, pointer)
+    def __init__(self, workspace: Workspace, selection: Selection) -> None:
+        super().__init__(workspace, selection)
         self._candidates, opened = _candidates(workspace)
         self._ticked = {index: self._candidates[index].scenario() for index in opened}
         self._list = Options(*map(self._line, range(len(self._candidates))), classes="pane side")
@@ -54,7 +56,7 @@ class CompareScreen(ResultScreen):
 
     def on_mount(self) -> None:
         self.title_bar.show_title("Compare")
-        self.choose_tab(self.pointer.output)
+        self.choose_tab(self.selection.output)
 
     def tab_labels(self) -> dict[str, str]:
         scenarios = list(self._ticked.values())
@@ -82,12 +84,14 @@ class CompareScreen(ResultScreen):
         else:
             self.compute(self._comparison([first if name == DIFFERENCES else name]), *scenarios)
 
-    def offers(self) -> list[Offer]:
-        offers = super().offers()
+    def exports(self) -> list[ExportChoice]:
+        offers = super().exports()
         if offers and DIFFERENCES in self.tab_labels():
             first = next(iter(self._ticked.values()))
             stem = file_stem(first.name, "compare", "headlines")
-            offers.append(Offer("The parameters and headline tables", stem, self._comparison(None)))
+            offers.append(
+                ExportChoice("The parameters and headline tables", stem, self._comparison(None))
+            )
         return offers
 
     def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
@@ -104,7 +108,7 @@ class CompareScreen(ResultScreen):
                 self._ticked[index] = self._candidates[index].scenario()
             self._list.replace_option_prompt_at_index(index, self._line(index))
             self.outdated = True
-            self.choose_tab(self.tabs.active or self.pointer.output)
+            self.choose_tab(self.tabs.active or self.selection.output)
 
     def _line(self, index: int) -> Content:
         return Content(f"[{'✓' if index in self._ticked else ' '}] {self._candidates[index].name}")

@@ -9,14 +9,15 @@ from textual.events import Click
 from textual.style import Style
 from textual.widgets.option_list import Option
 
-from ....core.scenario import Counterfactual
-from ..chrome.dialogs import Prompt
-from ..chrome.lists import Options
+from crisislab.core.scenario import Counterfactual
+
 from ..keys import COUNTERFACTUAL_LIST
 from ..results.screen import TableScreen
 from ..state import counterfactuals
 from ..state.document import Document
 from ..state.values import typed
+from ..widgets.dialogs import Prompt
+from ..widgets.lists import Options
 
 MODES = {
     "fixed": "Policies stay as in the baseline, and only prices change.",

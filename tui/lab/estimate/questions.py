@@ -7,15 +7,16 @@ from typing import Any
 
 from textual.app import App
 
-from ....core.errors import InputError
-from ....core.estimation.section import usual_bounds
-from ....core.tables import Row
-from ....core.tabular import DoubtError
-from ..chrome.dialogs import Prompt, Question
-from ..chrome.picker import Choice, Picker
-from ..files.paths import PathSuggester, exists, shown_path, typed_path
-from ..parameters.entry import heading
+from crisislab.core.errors import InputError
+from crisislab.core.estimation.section import usual_bounds
+from crisislab.core.results.tables import Row
+from crisislab.core.tabular import DoubtError
+
+from ..prompts.parameter_value import heading
+from ..prompts.paths import PathSuggester, exists, shown_path, typed_path
 from ..state.values import typed
+from ..widgets.dialogs import Prompt, Question
+from ..widgets.picker import Choice, Picker
 from .setup import Setup
 
 

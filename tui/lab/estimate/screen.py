@@ -9,20 +9,22 @@ from weakref import WeakKeyDictionary
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
-from ....core.cells import Cell
-from ....core.errors import CancelledError, CrisislabError
-from ....core.estimation.estimator import Estimate, estimate
-from ....core.estimation.report import without_blanks
-from ....core.job import Job, Monitor, Result
-from ....core.scenario import Scenario
-from ....core.tables import Table
-from ....core.tabular import DoubtError
+from crisislab.core.engine.job import Job, Result
+from crisislab.core.engine.monitor import Monitor
+from crisislab.core.errors import CancelledError, CrisislabError
+from crisislab.core.estimation.estimator import Estimate, estimate
+from crisislab.core.estimation.report import without_blanks
+from crisislab.core.results.cells import Cell
+from crisislab.core.results.tables import Table
+from crisislab.core.scenario import Scenario
+from crisislab.core.tabular import DoubtError
+
 from ..keys import key
-from ..results.result_screen import Pointer, ResultScreen
+from ..results.cell_picker import ask_target
+from ..results.result_screen import ResultScreen, Selection
 from ..state.document import Document
-from ..state.stamps import Stamps, have_moved
+from ..state.file_stamps import Stamps, have_moved
 from ..state.workspace import Workspace
-from ..sweep.targets import ask_target
 from . import questions
 from .form import CHANGE, EstimateForm, Item
 from .setup import Setup
@@ -80,8 +82,8 @@ class EstimateScreen(ResultScreen):
     INVITATION = "Choose free parameters and targets,\nthen press r to run."
     HEADING = "Estimate"
 
-    def __init__(self, workspace: Workspace, pointer: Pointer) -> None:
-        super().__init__(workspace, pointer)
+    def __init__(self, workspace: Workspace, selection: Selection) -> None:
+        super().__init__(workspace, selection)
         self.setup = self.first_setup()
         self.form = EstimateForm()
         self._stop = Event()
@@ -96,7 +98,7 @@ class EstimateScreen(ResultScreen):
             now = replace(before, title=scenario.title, counterfactuals=scenario.counterfactuals)
             return replace(last.setup, scenario=now)
         setup = Setup(scenario)
-        table, cells = self.pointer.table, [Cell.parse(name) for name in setup.section.targets]
+        table, cells = self.selection.table, [Cell.parse(name) for name in setup.section.targets]
         rows = {row.key for row in table.rows} if table else ()
         on_view = [c for c in cells if table and c.table == table.name and c.row in rows]
         return setup.knowing(tuple(cell.as_row(table) for cell in on_view if table))

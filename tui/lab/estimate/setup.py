@@ -7,13 +7,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import Self
 
-from ....core.errors import InputError, Problem
-from ....core.estimation import requests
-from ....core.estimation.section import Section, read_section
-from ....core.scenario import Scenario
-from ....core.scenario.syntax import ESTIMATION_FILES, parse_value
-from ....core.tables import Row
-from ....core.units import NUMBER, Unit
+from crisislab.core.errors import InputError, Problem
+from crisislab.core.estimation import section_edits
+from crisislab.core.estimation.section import Section, read_section
+from crisislab.core.results.tables import Row
+from crisislab.core.scenario import Scenario
+from crisislab.core.scenario.syntax import ESTIMATION_FILES, parse_value
+from crisislab.core.spec.units import NUMBER, Unit
 
 
 @dataclass(frozen=True)
@@ -66,22 +66,22 @@ class Setup:
             raise InputError(Problem("Expected a number."))
         if kept.keys() == self.section.targets.keys():
             return self._with(targets=kept)
-        return self._checked(requests.with_targets(self.scenario, kept))
+        return self._checked(section_edits.with_targets(self.scenario, kept))
 
     def with_file(self, kind: str, path: Path | None) -> Self:
         """With a panel as `data` or a series as `consumption`; or with no file."""
         if path is None:
             return self._with(**dict.fromkeys((*ESTIMATION_FILES, "hints")))
-        return self._checked(requests.with_file(self._with(hints=None).scenario, kind, path))
+        return self._checked(section_edits.with_file(self._with(hints=None).scenario, kind, path))
 
     def with_hint(self, hint: str) -> Self:
-        return self._checked(requests.with_hint(self.scenario, hint))
+        return self._checked(section_edits.with_hint(self.scenario, hint))
 
     def with_other_search(self) -> Self:
         return self._with(search="local" if self.section.search == "global" else "global")
 
     def _with(self, **changes: object) -> Self:
-        return self._checked(requests.with_estimation(self.scenario, changes))
+        return self._checked(section_edits.with_estimation(self.scenario, changes))
 
     def _checked(self, scenario: Scenario) -> Self:
         read_section(scenario)

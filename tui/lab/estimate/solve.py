@@ -3,10 +3,11 @@
 from dataclasses import replace
 from itertools import islice
 
-from ....core.cells import Cell
-from ....core.errors import InputError
-from ....core.estimation.estimator import Estimate
-from ....core.job import Result
+from crisislab.core.engine.job import Result
+from crisislab.core.errors import InputError
+from crisislab.core.estimation.estimator import Estimate
+from crisislab.core.results.cells import Cell
+
 from . import questions
 from .form import Item
 from .screen import EstimateScreen
@@ -20,7 +21,7 @@ class SolveScreen(EstimateScreen):
     INVITATION = ""
 
     def first_setup(self) -> Setup:
-        table, cell = self.pointer.table, self.pointer.cell
+        table, cell = self.selection.table, self.selection.cell
         if not (table and cell) or cell.locate(table)[1].role != "result":
             raise InputError("Put the table's cursor on one of the model's results first.")
         shortest = Cell(cell.table, cell.row)
@@ -36,7 +37,7 @@ class SolveScreen(EstimateScreen):
         if setup and setup.section.targets:
             title = "By changing which parameter?"
             if key := await questions.pick_parameter(
-                self.app, setup, title, self.pointer.parameter
+                self.app, setup, title, self.selection.parameter
             ):
                 self.change(setup.with_bounds(key, questions.usual_text(setup, key)))
                 self.action_run()

@@ -11,15 +11,15 @@ from textual.containers import Grid, Horizontal
 from textual.content import Content
 from textual.widgets import Button, Input, Label, Select, Static
 
-from ....core.errors import CrisislabError, InputError
-from ....core.export import FORMATS, check_destination, existing, find_format
-from ..chrome.bars import Line, progress_text
-from ..chrome.dialogs import Dialog, button
-from ..files.flows import confirm_overwrite
-from ..files.paths import PathSuggester, typed_path
+from crisislab.core.errors import CrisislabError, InputError
+from crisislab.core.export import FORMATS, check_destination, existing, find_format
+
+from ..prompts.paths import PathSuggester, confirm_overwrite, typed_path
 from ..state.tasks import POLL_SECONDS, Runner
+from ..widgets.bars import Line, progress_text
+from ..widgets.dialogs import Dialog, button
+from .choices import ExportChoice
 from .clipboard import copy
-from .offers import Offer
 
 _ENDINGS = {ending: name for name, each in FORMATS.items() for ending in each.endings}
 
@@ -34,7 +34,7 @@ class ExportDialog(Dialog[str]):
     AUTO_FOCUS = "Input"
     KEYS = "↑↓ move · enter export · esc cancel"
 
-    def __init__(self, offers: Sequence[Offer], first: int = 0) -> None:
+    def __init__(self, offers: Sequence[ExportChoice], first: int = 0) -> None:
         super().__init__("Export")
         self.runner = Runner(self.call_later)
         self._offers, self._offer = offers, offers[first]

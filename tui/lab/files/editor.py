@@ -14,11 +14,12 @@ from textual.strip import Strip
 from textual.widgets import Static, TextArea
 from textual.widgets.text_area import TextAreaTheme
 
-from ....core.errors import InputError, Problem
-from ....core.scenario.syntax import parse
-from ..chrome.pane import Pane
+from crisislab.core.errors import InputError, Problem
+from crisislab.core.scenario.syntax import parse
+
 from ..keys import key
 from ..state.revision import Revision
+from ..widgets.pane import Pane
 
 SYNTAX = {
     "comment": "editor--comment",

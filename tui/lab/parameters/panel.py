@@ -14,12 +14,13 @@ from textual.message import Message
 from textual.style import Style
 from textual.widgets.option_list import Option
 
-from ....core.parameters import Field
-from ....core.scenario import Scenario
-from ..chrome.lists import Options
-from ..chrome.text import clip
+from crisislab.core.scenario import Scenario
+from crisislab.core.spec.parameters import Field
+
 from ..keys import PARAMETER_LIST
 from ..state.values import brief, can_nudge
+from ..widgets.lists import Options
+from ..widgets.text import clip
 
 LEAST_VALUE_CELLS = 7
 
@@ -31,8 +32,9 @@ class Entry(NamedTuple):
     field: Field | None = None
     value: str = ""
     changed: bool = False
-    asides: tuple[str, ...] = ()
-    """What may follow the label; the first that fits does."""
+    title: str = ""
+    """The label with its unit, which stands in for it where there is room."""
+    symbol: str = ""
     is_section: bool = False
 
 
@@ -128,16 +130,15 @@ def _entries(scenario: Scenario, changed: Collection[str]) -> Iterator[Entry]:
         yield Entry(words.capitalize(), is_section=True)
         for parameter, group in groupby(fields, key=lambda each: each.parameter):
             whole = scenario.values[parameter.key]
-            unit = f"({parameter.unit})" if parameter.unit else ""
-            asides = (f"{parameter.symbol} {unit}".strip(), parameter.symbol)
+            title, symbol = parameter.title, parameter.symbol
             for field in group:
                 if field.index == 0:
-                    yield Entry(parameter.label, asides=asides)
+                    yield Entry(parameter.label, title=title, symbol=symbol)
                 moved = field.key in changed or parameter.key in changed
                 if field.index is not None and isinstance(whole, tuple):
                     yield Entry(f"  {field.entry}", field, brief(field, whole[field.index]), moved)
                 else:
-                    yield Entry(field.label, field, brief(field, whole), moved, asides)
+                    yield Entry(field.label, field, brief(field, whole), moved, title, symbol)
 
 
 def _prompt(entry: Entry, current: bool, width: int) -> Content:
@@ -149,8 +150,9 @@ def _prompt(entry: Entry, current: bool, width: int) -> Content:
     if not (entry.field and entry.field.is_numeric):  # Part of a number would mislead.
         value = clip(value, max(room - cell_len(entry.label) - 1, LEAST_VALUE_CELLS))
     room -= cell_len(value)
-    label = clip(entry.label, room)
-    symbol = next((f" {each}" for each in entry.asides if cell_len(label + each) < room - 1), "")
+    label = entry.title if 0 < cell_len(entry.title) <= room else clip(entry.label, room)
+    fits = entry.symbol and cell_len(label + entry.symbol) < room - 1
+    symbol = f" {entry.symbol}" if fits else ""
     steps = entry.field and can_nudge(entry.field)
     arrows = [
         Content(arrow).stylize(Style.from_meta({"nudge": by})) if current and steps else " "

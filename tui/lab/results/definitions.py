@@ -7,8 +7,9 @@ from textual.app import ComposeResult
 from textual.content import Content
 from textual.widgets import Static
 
-from ....core.tables import Column, Row, Table
-from ..chrome.dialogs import Page
+from crisislab.core.results.tables import Column, Row, Table
+
+from ..widgets.dialogs import Page
 
 
 def definition(table: Table, row: Row, column: Column) -> str:

@@ -12,9 +12,10 @@ from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
-from ....core.tables import Column, Row, Table
-from ..chrome.text import wrap
-from .sheet import Sheet, TextColumn, fit, is_published, text_columns
+from crisislab.core.results.tables import Column, Row, Table
+
+from ..widgets.text import wrap
+from .table_layout import Sheet, TextColumn, fit, is_published, text_columns
 
 FAR = 10**6
 _PARTS = "heading rule more label result se paper data up down note stale stripe row cursor"

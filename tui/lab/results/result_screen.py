@@ -6,21 +6,23 @@ from typing import ClassVar, NamedTuple
 
 from textual.binding import Binding, BindingType
 
-from ....core.cells import Cell
-from ....core.errors import CrisislabError
-from ....core.job import Monitor, Result
-from ....core.scenario import Scenario
-from ....core.tables import Table
+from crisislab.core.engine.job import Result
+from crisislab.core.engine.monitor import Monitor
+from crisislab.core.errors import CrisislabError
+from crisislab.core.results.cells import Cell
+from crisislab.core.results.tables import Table
+from crisislab.core.scenario import Scenario
+
 from ..charts.canvas import NO_SOLUTION, TO_COME
-from ..export.offers import Offer, file_stem, table_offers
+from ..export.choices import ExportChoice, file_stem, table_exports
 from ..keys import BACK
-from ..state.stamps import Stamps, data_stamps, have_moved
+from ..state.file_stamps import Stamps, data_stamps, have_moved
 from ..state.workspace import Workspace
-from .report import COMPILING, failure_text
 from .screen import TableScreen
+from .status import COMPILING, failure_text
 
 
-class Pointer(NamedTuple):
+class Selection(NamedTuple):
     """What the main screen's cursors were on."""
 
     output: str
@@ -40,9 +42,9 @@ class ResultScreen(TableScreen):
     MARKS_GAPS = False
     """Whether a blank in a chart is a point with no solution."""
 
-    def __init__(self, workspace: Workspace, pointer: Pointer) -> None:
+    def __init__(self, workspace: Workspace, selection: Selection) -> None:
         super().__init__(workspace)
-        self.pointer = pointer
+        self.selection = selection
         self.result: Result | None = None
         self.outdated = False
         """The result is no longer that of the settings on view, or of the data on disk."""
@@ -111,7 +113,7 @@ class ResultScreen(TableScreen):
         running = self.runner.task is not None
         waiting = COMPILING if self.runner.compiling else "Solving…"
         if self.MARKS_GAPS:
-            self.results.deck.gap_mark = TO_COME if self._partial else NO_SOLUTION
+            self.results.charts.gap_mark = TO_COME if self._partial else NO_SOLUTION
         self.results.show(
             self._partial or tables.get(active),
             stale=self.outdated and not self._partial,
@@ -126,15 +128,15 @@ class ResultScreen(TableScreen):
             return replace(self.result, tables={table.name: table})
         return None
 
-    def offers(self) -> list[Offer]:
+    def exports(self) -> list[ExportChoice]:
         result, table = self.result, self.results.table
         if not (result and table and self.on_view()):
             return []
-        offers = table_offers(result, table)
+        offers = table_exports(result, table)
         if len(result.tables) > 1:
             stem = file_stem(result.scenario.name, str(result.recipe.get("command", "all")))
             offers.append(
-                Offer(f"Everything: all {len(result.tables)} tables", stem, lambda _: result)
+                ExportChoice(f"Everything: all {len(result.tables)} tables", stem, lambda _: result)
             )
         return offers
 

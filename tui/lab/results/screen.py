@@ -8,22 +8,23 @@ from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal, Vertical
 
-from ....core.cells import Cell
-from ....core.errors import CrisislabError
-from ....core.export import clipboard_text
-from ....core.job import Result
-from ..chrome.bars import HintLine, KeyBar, TitleBar
-from ..chrome.dialogs import explain
-from ..chrome.painting import PaintsOnce
-from ..chrome.picker import Choice, Picker
+from crisislab.core.engine.job import Result
+from crisislab.core.errors import CrisislabError
+from crisislab.core.export import clipboard_text
+from crisislab.core.results.cells import Cell
+
+from ..export.choices import ExportChoice
 from ..export.clipboard import copy
 from ..export.dialog import ExportDialog
-from ..export.offers import Offer
 from ..keys import EVERYWHERE, TABLES
 from ..state.tasks import POLL_SECONDS, Runner
 from ..state.workspace import Workspace
+from ..widgets.bars import HintLine, KeyBar, TitleBar
+from ..widgets.dialogs import explain
+from ..widgets.painting import PaintsOnce
+from ..widgets.picker import Choice, Picker
 from .definitions import Definitions, definition
-from .sheet import PUBLISHED
+from .table_layout import PUBLISHED
 from .tabs import TabStrip
 from .view import ResultView
 
@@ -53,7 +54,7 @@ class TableScreen(PaintsOnce[None]):
         """The table on view with the scenario that gave it; None while incomplete or stale."""
         raise NotImplementedError
 
-    def offers(self) -> list[Offer]:
+    def exports(self) -> list[ExportChoice]:
         raise NotImplementedError
 
     def tab_choices(self) -> list[Choice]:
@@ -152,9 +153,9 @@ class TableScreen(PaintsOnce[None]):
 
     def action_export(self) -> None:
         with self.refusals():
-            if not (offers := self.offers()):
+            if not (offers := self.exports()):
                 raise CrisislabError("There are no finished, current figures to export.")
-            chart = None if self.results.grid.display else self.results.deck.on_view
+            chart = None if self.results.grid.display else self.results.charts.on_view
             first = next((at for at, each in enumerate(offers) if each.chart == chart), 0)
             dialog = ExportDialog(offers, first)
             self.app.push_screen(dialog, lambda report: self.hints.say(report) if report else None)

@@ -7,12 +7,13 @@ from textual.containers import Container
 from textual.content import Content
 from textual.widgets import Static
 
-from ....core.published import beside_published
-from ....core.tables import Table
-from ..charts.deck import TILE_HEIGHT, TILE_WIDTH, ChartDeck
-from ..chrome.bars import Line
-from ..chrome.pane import Pane
-from ..chrome.text import wrap
+from crisislab.core.results.published import beside_published
+from crisislab.core.results.tables import Table
+
+from ..charts.pager import TILE_HEIGHT, TILE_WIDTH, ChartPager
+from ..widgets.bars import Line
+from ..widgets.pane import Pane
+from ..widgets.text import wrap
 from .grid import TableGrid
 
 View = Literal["both", "charts", "table"]
@@ -26,7 +27,7 @@ class ResultView(Pane):
 
     def __init__(self) -> None:
         super().__init__()
-        self.grid, self.deck = TableGrid(), ChartDeck()
+        self.grid, self.charts = TableGrid(), ChartPager()
         self.table: Table | None = None
         """As the model gave it, before published figures got their place."""
         self.stale = False
@@ -36,7 +37,7 @@ class ResultView(Pane):
         self._baseline: Table | None = None
         self._view: View = "both"
         self._notice, self._placeholder = Static(id="notice"), Line(id="placeholder")
-        self._panes = Container(self.grid, self.deck, id="panes")
+        self._panes = Container(self.grid, self.charts, id="panes")
         self.file_warnings: tuple[str, ...] = ()
         """Doubts about the scenario itself, shown before the table's own."""
         self._status = self._notice_text = ""
@@ -59,11 +60,11 @@ class ResultView(Pane):
         if table and (table is not self.table or baseline is not self._baseline):
             self.grid.show(beside_published(table), baseline)
             if self.table is None or table.name != self.table.name:
-                self.deck.rewind()
+                self.charts.rewind()
         self.table, self._baseline, self.stale, self.error = table, baseline, stale, error
         self._status = status or ("stale" if stale and table else "")
         self.grid.set_stale(stale)
-        self.deck.show(
+        self.charts.show(
             table.charts if table else (), baseline.charts if baseline else (), stale=stale
         )
         self._placeholder.show(placeholder)
@@ -83,8 +84,8 @@ class ResultView(Pane):
         self._place()
 
     def turn_chart(self, pages: int) -> None:
-        if self.deck.display:
-            self.deck.turn(pages)
+        if self.charts.display:
+            self.charts.turn(pages)
         else:
             self.prefer("charts")
 
@@ -97,7 +98,7 @@ class ResultView(Pane):
         if placed != self._placed:
             self._placed = how, cells = placed
             self._placeholder.display, self._panes.display = how == "nothing", how != "nothing"
-            self.grid.display, self.deck.display = how != "charts", how != "table"
+            self.grid.display, self.charts.display = how != "charts", how != "table"
             self._panes.set_classes(f"-{how}")
             self.grid.styles.width = cells if how == "beside" else "1fr"
             self.grid.styles.height = cells if how == "under" else "1fr"
@@ -115,7 +116,7 @@ class ResultView(Pane):
         left = height - needs.height - 1
         if left < TILE_HEIGHT + 4 and needs.width + SIDE_GAP + TILE_WIDTH <= width:
             return "beside", max(needs.width, min(width // 3, width - SIDE_GAP - TILE_WIDTH))
-        if left >= self.deck.least_height:
+        if left >= self.charts.least_height:
             return "under", needs.height
         if height > 2 * TILE_HEIGHT:
             return "under", height - max(TILE_HEIGHT, height * 2 // 5) - 1

@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ....core.errors import InputError
-from ....core.parameters import Values
-from ....core.scenario import Counterfactual, Scenario, load_text
-from ....core.scenario.conversion import convert_text
-from ....core.scenario.saving import updated_text
+from crisislab.core.errors import InputError
+from crisislab.core.scenario import Counterfactual, Scenario, load_text
+from crisislab.core.scenario.conversion import convert_text
+from crisislab.core.scenario.saving import updated_text
+from crisislab.core.spec.parameters import Values
+
 from .document import Document
 
 

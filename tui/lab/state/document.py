@@ -5,16 +5,17 @@ from dataclasses import replace
 from enum import Enum, auto
 from pathlib import Path
 
-from ....core.errors import InputError
-from ....core.files import read_text, write_text
-from ....core.parameters import Field, Value
-from ....core.scenario import Scenario, load
-from ....core.scenario.catalogue import is_shipped
-from ....core.scenario.loading import LARGEST_SCENARIO
-from ....core.scenario.saving import resolved_text
+from crisislab.core.errors import InputError
+from crisislab.core.files import read_text, write_text
+from crisislab.core.scenario import Scenario, load
+from crisislab.core.scenario.catalogue import is_shipped
+from crisislab.core.scenario.loading import LARGEST_SCENARIO
+from crisislab.core.scenario.saving import resolved_text
+from crisislab.core.spec.parameters import Field, Value
+
+from .file_stamps import Stamp, have_moved, stamp
 from .history import History
 from .revision import Revision
-from .stamps import Stamp, have_moved, stamp
 
 
 class DiskChange(Enum):

@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import platformdirs
 
-from ....core.errors import InputError
-from ....core.files import read_text, write_text
-from ....core.scenario.loading import LARGEST_SCENARIO
+from crisislab.core.errors import InputError
+from crisislab.core.files import read_text, write_text
+from crisislab.core.scenario.loading import LARGEST_SCENARIO
+
 from .document import Document
 
 

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import tomlkit
 
-from ....core.errors import InputError, Problem
-from ....core.scenario import Scenario, load_text
-from ....core.scenario.catalogue import is_shipped
-from ....core.scenario.saving import editable, extending_text, resolved_text, updated_text
+from crisislab.core.errors import InputError, Problem
+from crisislab.core.scenario import Scenario, load_text
+from crisislab.core.scenario.catalogue import is_shipped
+from crisislab.core.scenario.saving import editable, extending_text, resolved_text, updated_text
 
 _COMMENT = re.compile(r"""^(?:[^#"'\n]|"[^"\n]*"|'[^'\n]*')*(#.*)$""", re.MULTILINE)
 

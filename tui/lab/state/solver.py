@@ -4,12 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ....core.errors import CrisislabError
-from ....core.job import Job, Monitor
-from ....core.numerics.memo import forget
-from ....core.scenario import Scenario
-from ....core.tables import Table
-from .stamps import Stamps, data_stamps, have_moved
+from crisislab.core.engine.job import Job
+from crisislab.core.engine.monitor import Monitor
+from crisislab.core.errors import CrisislabError
+from crisislab.core.numerics.memo import forget
+from crisislab.core.results.tables import Table
+from crisislab.core.scenario import Scenario
+
+from .file_stamps import Stamps, data_stamps, have_moved
 from .tasks import Runner, Task
 
 KEPT_TABLES = 256

@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import NamedTuple, cast
 
-from ....core.errors import InputError
-from ....core.scenario import Scenario
-from ....core.sweep import MOST_POINTS, Axis
+from crisislab.core.errors import InputError
+from crisislab.core.scenario import Scenario
+from crisislab.core.sweep import MOST_POINTS, Axis
+
 from .values import nudged, round_near, step
 
 SPAN = 0.25

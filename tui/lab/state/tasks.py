@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 from weakref import WeakSet
 
-from ....core.errors import CancelledError, CrisislabError
-from ....core.job import Monitor
-from ....core.tables import Table
+from crisislab.core.engine.monitor import Monitor
+from crisislab.core.errors import CancelledError, CrisislabError
+from crisislab.core.results.tables import Table
 
 T = TypeVar("T")
 
@@ -116,7 +116,7 @@ class Runner:
 
     def _perform(self, work: Callable[[Monitor], T], task: Task) -> T:
         # Imported here, on the working thread, because it loads numba.
-        from ....core.numerics.jit import when_compiling
+        from crisislab.core.numerics.jit import when_compiling
 
         monitor = task.monitor()
         monitor.report(0.0, "")

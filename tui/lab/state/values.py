@@ -6,9 +6,9 @@ from decimal import Decimal
 from pathlib import Path
 from typing import cast
 
-from ....core.errors import InputError
-from ....core.parameters import Field, Value
-from ....core.scenario import Scenario
+from crisislab.core.errors import InputError
+from crisislab.core.scenario import Scenario
+from crisislab.core.spec.parameters import Field, Value
 
 STEP_SHARE = 0.02
 """With no declared step, a nudge is the round number nearest to this share of the value."""

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from ....core.scenario.catalogue import locate
+from crisislab.core.scenario.catalogue import locate
+
 from .document import Document
 
 DEFAULT_SCENARIO = "benchmark"

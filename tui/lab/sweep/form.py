@@ -7,11 +7,12 @@ from textual.binding import BindingType
 from textual.content import Content
 from textual.widgets.option_list import Option
 
-from ....core.scenario import Scenario
-from ..chrome.lists import Options
+from crisislab.core.scenario import Scenario
+
 from ..keys import key
 from ..state.sweep_plan import SweepPlan
 from ..state.values import typed
+from ..widgets.lists import Options
 
 PARTS = {"start": "From", "stop": "To", "points": "Points"}
 KEYS = [

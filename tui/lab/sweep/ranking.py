@@ -4,11 +4,12 @@ from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
-from ....core.sweep import elasticities
+from crisislab.core.sweep import elasticities
+
 from ..keys import key
+from ..results.cell_picker import ask_target, target_at
 from ..results.result_screen import ResultScreen
 from ..state.sweep_plan import Target
-from .targets import ask_target, target_at
 
 KEYS = [key("r", "choose", "Rank for another result", "another result")]
 
@@ -23,8 +24,8 @@ class RankScreen(ResultScreen):
     def on_mount(self) -> None:
         scenario = self.workspace.current.scenario
         self.title_bar.show_title("Elasticities", aside=scenario.title)
-        target = target_at(self.pointer, scenario)
-        if target.name != self.pointer.output:
+        target = target_at(self.selection, scenario)
+        if target.name != self.selection.output:
             self._rank(target)
 
     def action_choose(self) -> None:

@@ -7,22 +7,23 @@ from weakref import WeakKeyDictionary
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
-from ....core.errors import InputError
-from ....core.job import Result
-from ....core.scenario.syntax import parse_value
-from ....core.sweep import sweep
-from ..chrome.dialogs import Prompt
-from ..chrome.picker import Choice, Picker
+from crisislab.core.engine.job import Result
+from crisislab.core.errors import InputError
+from crisislab.core.scenario.syntax import parse_value
+from crisislab.core.sweep import sweep
+
 from ..keys import key
-from ..parameters.entry import heading
-from ..results.result_screen import Pointer, ResultScreen
+from ..prompts.parameter_value import heading
+from ..results.cell_picker import ask_target, target_at
+from ..results.result_screen import ResultScreen, Selection
 from ..state.document import Document
-from ..state.stamps import Stamps, have_moved
+from ..state.file_stamps import Stamps, have_moved
 from ..state.sweep_plan import SweepPlan, axis_around, nudged_part, with_part
 from ..state.values import typed
 from ..state.workspace import Workspace
+from ..widgets.dialogs import Prompt
+from ..widgets.picker import Choice, Picker
 from .form import KEYS, PARTS, Item, SweepForm
-from .targets import ask_target, target_at
 
 RUN = key("r", "run", "Run the sweep", "run")
 HINTS = {
@@ -32,7 +33,9 @@ HINTS = {
     **dict.fromkeys(PARTS, "The points are evenly spaced, and include both ends."),
 }
 
-_last: WeakKeyDictionary[Document, tuple[Pointer, SweepPlan, Result, Stamps]] = WeakKeyDictionary()
+_last: WeakKeyDictionary[Document, tuple[Selection, SweepPlan, Result, Stamps]] = (
+    WeakKeyDictionary()
+)
 """So that leaving the screen does not lose a long sweep."""
 
 
@@ -45,16 +48,16 @@ class SweepScreen(ResultScreen):
     INVITATION = "Set up the sweep, and press r to run it."
     MARKS_GAPS = True
 
-    def __init__(self, workspace: Workspace, pointer: Pointer) -> None:
-        super().__init__(workspace, pointer)
+    def __init__(self, workspace: Workspace, selection: Selection) -> None:
+        super().__init__(workspace, selection)
         self.scenario = workspace.current.scenario
         self._fields = [field for field in self.scenario.fields() if field.is_numeric]
         if not self._fields:
             raise InputError("This model has no number to sweep.")
         keys = [field.key for field in self._fields]
-        first = pointer.parameter if pointer.parameter in keys else keys[0]
+        first = selection.parameter if selection.parameter in keys else keys[0]
         self.plan = SweepPlan(
-            target_at(pointer, self.scenario), (axis_around(self.scenario, first),)
+            target_at(selection, self.scenario), (axis_around(self.scenario, first),)
         )
         self._form = SweepForm()
         self.results.when_cramped = "charts"
@@ -98,16 +101,16 @@ class SweepScreen(ResultScreen):
         )
 
     def arrived(self, result: Result) -> None:
-        _last[self.workspace.current] = (self.pointer, self.plan, result, self.data)
+        _last[self.workspace.current] = (self.selection, self.plan, result, self.data)
         super().arrived(result)
 
     def _recall(self) -> None:
         """Bring back the last sweep, if the cursors are where they were for it."""
         if last := _last.get(self.workspace.current):
-            pointer, plan, result, data = last
-            same_place = (pointer.cell, pointer.parameter) == (
-                self.pointer.cell,
-                self.pointer.parameter,
+            selection, plan, result, data = last
+            same_place = (selection.cell, selection.parameter) == (
+                self.selection.cell,
+                self.selection.parameter,
             )
             if same_place and result.scenario.fields() == self.scenario.fields():
                 self.plan, self.result, self.data = plan, result, data

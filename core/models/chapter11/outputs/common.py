@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ....errors import NoSolutionError
-from ....job import Job
-from ....tables import Column
-from ...twostate.parameters import STATES
+from crisislab.core.engine.job import Job
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.models.twostate.parameters import STATES
+from crisislab.core.results.tables import Column
+
 from ..firms import Firms
 from ..solvency import solvency
 

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....charts import Chart
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import DATA, Column, Row, Table
-from ....units import PERCENT, PERCENT_AS_BP, Unit
-from ...common.tables import column_chart
+from crisislab.core.engine.job import Job
+from crisislab.core.models.common.tables import column_chart
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart
+from crisislab.core.results.tables import DATA, Column, Row, Table
+from crisislab.core.spec.units import PERCENT, PERCENT_AS_BP, Unit
+
 from ..credit import HORIZONS, Credit, credit_at
 from ..policy import Issue, Policy
 from .common import WITH, WITHOUT, by_state, firms_of, negative_equity

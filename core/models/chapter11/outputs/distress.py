@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from ....charts import Chart
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import Column, Row, Table
-from ....units import PERCENT
-from ...common.tables import column_chart
-from ...twostate.parameters import STATES
+from crisislab.core.engine.job import Job
+from crisislab.core.models.common.tables import column_chart
+from crisislab.core.models.twostate.parameters import STATES
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart
+from crisislab.core.results.tables import Column, Row, Table
+from crisislab.core.spec.units import PERCENT
+
 from ..distress import distressed_claims, emergence_probability
 from ..firms import Firms
 from .common import by_state, firms_of

@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....charts import Chart, bars
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import DATA, MODEL, Row, Table
-from ....units import NUMBER, PERCENT
-from ...twostate.outputs import BY_STATE
-from ...twostate.parameters import STATES
+from crisislab.core.engine.job import Job
+from crisislab.core.models.twostate.outputs import BY_STATE
+from crisislab.core.models.twostate.parameters import STATES
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart, bars
+from crisislab.core.results.tables import DATA, MODEL, Row, Table
+from crisislab.core.spec.units import NUMBER, PERCENT
+
 from .common import firms_of
 from .measures import APR_VIOLATION, priority_violation
 

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ....numerics.arrays import Array
-from ....tables import Row
-from ....units import PERCENT, PERCENT_AS_BP, Unit
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.tables import Row
+from crisislab.core.spec.units import PERCENT, PERCENT_AS_BP, Unit
+
 from ..credit import spread
 from ..firms import Firms
 from ..policy import Policy

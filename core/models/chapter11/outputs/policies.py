@@ -4,14 +4,15 @@ from functools import partial
 
 import numpy as np
 
-from ....charts import Chart, Series, series
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import Row, Table
-from ....units import NUMBER, PERCENT, Unit
-from ...common.attempts import Attempts
-from ...twostate.outputs import BY_STATE
-from ...twostate.parameters import STATES
+from crisislab.core.engine.job import Job
+from crisislab.core.models.common.attempts import Attempts
+from crisislab.core.models.twostate.outputs import BY_STATE
+from crisislab.core.models.twostate.parameters import STATES
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart, Series, series
+from crisislab.core.results.tables import Row, Table
+from crisislab.core.spec.units import NUMBER, PERCENT, Unit
+
 from ..firms import Firms
 from .common import FIRMS_NOTE, firms_of, negative_equity
 from .measures import BEST, PLAIN, SWAP, VOLUNTARY, Side

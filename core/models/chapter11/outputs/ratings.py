@@ -5,12 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from ....charts import Chart, bars
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import DATA, Row, Table
-from ....units import PERCENT_AS_BP, Unit
-from ...common.attempts import Attempts
+from crisislab.core.engine.job import Job
+from crisislab.core.models.common.attempts import Attempts
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart, bars
+from crisislab.core.results.tables import DATA, Row, Table
+from crisislab.core.spec.units import PERCENT_AS_BP, Unit
+
 from ..credit import HORIZONS, average_credit
 from ..parameters import RATINGS
 from ..policy import Policy

@@ -4,13 +4,14 @@ from collections import Counter
 
 import numpy as np
 
-from ....charts import Chart, series
-from ....errors import NoSolutionError
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import Column, Row, Table
-from ....units import Unit
-from ...twostate.parameters import FIRM, STATES
+from crisislab.core.engine.job import Job
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.models.twostate.parameters import FIRM, STATES
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart, series
+from crisislab.core.results.tables import Column, Row, Table
+from crisislab.core.spec.units import Unit
+
 from ..firms import Firms
 from ..parameters import SENSITIVITY_CASES
 from .common import firms_of

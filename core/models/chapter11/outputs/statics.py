@@ -9,13 +9,14 @@ from functools import partial
 
 import numpy as np
 
-from ....charts import Chart, series
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import Column, Row, Table
-from ....units import NUMBER
-from ...common.attempts import Attempts
-from ...twostate.parameters import STATES
+from crisislab.core.engine.job import Job
+from crisislab.core.models.common.attempts import Attempts
+from crisislab.core.models.twostate.parameters import STATES
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart, series
+from crisislab.core.results.tables import Column, Row, Table
+from crisislab.core.spec.units import NUMBER
+
 from ..firms import Firms
 from .common import BLANK_PAIR, FIRMS_NOTE, SHORT_STATES, firms_of
 from .measures import (

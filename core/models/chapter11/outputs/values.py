@@ -4,11 +4,12 @@ from functools import partial
 
 import numpy as np
 
-from ....charts import Chart, bars
-from ....job import Job
-from ....tables import Table
-from ...common.attempts import Attempts
-from ...twostate.outputs import BY_STATE
+from crisislab.core.engine.job import Job
+from crisislab.core.models.common.attempts import Attempts
+from crisislab.core.models.twostate.outputs import BY_STATE
+from crisislab.core.results.charts import Chart, bars
+from crisislab.core.results.tables import Table
+
 from .common import BLANK_PAIR, FIRMS_NOTE, firms_of, negative_equity
 from .measures import BEST, COUPON_NOTE, NO_FLOOR, PLAIN, SWAP, VOLUNTARY, versus
 

@@ -1,6 +1,6 @@
 """The model's tables and charts. The economics is in the package above."""
 
-from ....declarations import Output
+from crisislab.core.spec.model import Output
 
 OUTPUTS = (
     Output(
@@ -42,37 +42,37 @@ OUTPUTS = (
         name="episodes",
         label="Crises",
         help="Firms' mean figures through a short crisis and a long one (Figure 2).",
-        compute="outputs.responses:episodes",
+        compute="outputs.crisis_paths:episodes",
     ),
     Output(
         name="firm",
         label="Firm",
         help="The equity, CDS rate and smile of one firm, given its leverage and the state.",
-        compute="outputs.quote:firm",
+        compute="outputs.one_firm:firm",
     ),
     Output(
         name="firm_credit",
         label="Firm credit",
         help="That firm's CDS curve, default probabilities and loss rates.",
-        compute="outputs.quote:firm_credit",
+        compute="outputs.one_firm:firm_credit",
     ),
     Output(
         name="surface",
         label="IV surface",
         help="That firm's implied volatility, a year; special dividends lower the strike.",
-        compute="outputs.quote:surface",
+        compute="outputs.one_firm:surface",
     ),
     Output(
         name="stress",
         label="Stress path",
         help="The cross-section of firms along the states that the stress section scripts.",
-        compute="outputs.responses:stress",
+        compute="outputs.crisis_paths:stress",
     ),
     Output(
         name="episode",
         label="Your crisis",
         help="Firms month by month through a crisis with the fall that episode.fall sets.",
-        compute="outputs.responses:episode",
+        compute="outputs.crisis_paths:episode",
     ),
     Output(
         name="credit",

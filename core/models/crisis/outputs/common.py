@@ -4,15 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import Column, Row
-from ....units import Unit
-from .. import world
+from crisislab.core.engine.job import Job
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.tables import Column, Row
+from crisislab.core.spec.units import Unit
+
+from .. import pipeline
 from ..economy import MONTHS
-from ..options import LOWEST_STRIKE, MONEYNESS
-from ..panel import BATCH_YEARS, FEWEST_BATCHES, Panel
 from ..parameters import AVERAGE
+from ..pricing.options import LOWEST_STRIKE, MONEYNESS
+from ..sample.panel import BATCH_YEARS, FEWEST_BATCHES, Panel
 
 YEARS = tuple(range(1, 11))
 MATURITIES = [MONTHS * years for years in YEARS]
@@ -62,9 +63,9 @@ def by_state_and_average(panel: Panel, variables: Array) -> Means:
 
 
 def rare_state_notes(job: Job) -> tuple[str, ...]:
-    shares, notes = job.once(world.panel).whole.state_shares, []
+    shares, notes = job.once(pipeline.panel).whole.state_shares, []
     for state, share in zip(job.values.texts("consumption.states"), shares, strict=True):
-        months = round(share * job.once(world.design).months)
+        months = round(share * job.once(pipeline.design).months)
         if not months:
             notes.append(
                 f"The sample never enters the {state} state: its column is for all the sample's "
@@ -83,7 +84,7 @@ def short_sample_warnings(job: Job) -> tuple[str, ...]:
 
 
 def policy_warnings(job: Job) -> tuple[str, ...]:
-    if job.once(world.solution).single_threshold:
+    if job.once(pipeline.solution).single_threshold:
         return ()
     return (
         "Firms would also gain by issuing debt in a band below an issuance threshold. The model "

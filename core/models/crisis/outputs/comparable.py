@@ -1,8 +1,9 @@
 """The model's figures for the quantities that other models have too."""
 
-from ....comparable import MATURITIES, Defined, comparable_table
-from ....job import Job
-from ....tables import Table
+from crisislab.core.engine.job import Job
+from crisislab.core.results.comparable import MATURITIES, Defined, comparable_table
+from crisislab.core.results.tables import Table
+
 from ..economy import MONTHS
 
 

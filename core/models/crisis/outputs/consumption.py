@@ -3,16 +3,17 @@
 import numpy as np
 from scipy.special import ndtr
 
-from ....charts import Chart, series
-from ....errors import NoSolutionError
-from ....job import Job
-from ....numerics.arrays import Array
-from ....numerics.estimates import standard_error
-from ....tables import DATA, MODEL, PAPER, SE, Row, Table
-from ....units import NUMBER, PERCENT, Unit
+from crisislab.core.engine.job import Job
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.sampling import standard_error
+from crisislab.core.results.charts import Chart, series
+from crisislab.core.results.tables import DATA, MODEL, PAPER, SE, Row, Table
+from crisislab.core.spec.units import NUMBER, PERCENT, Unit
+
 from ..economy import MONTHS, Chain, read_chain
-from ..paths import WARM_UP, draw_history
-from ..responses import length_distribution
+from ..sample.crisis_paths import length_distribution
+from ..sample.history import WARM_UP, draw_history
 
 LENGTH = Unit("months", 1)
 GROWTH = "annual growth in log consumption, summed over each year's months, in the sample."

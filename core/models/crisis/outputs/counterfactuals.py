@@ -5,20 +5,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....charts import Chart, bars
-from ....errors import NoSolutionError
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import Table
-from ....units import PERCENT, PERCENT_AS_BP
-from ....worlds import Worlds, across_worlds, idle_while_fixed
-from ...common.tables import column_chart, maturity_rows
-from .. import world
-from ..credit import MEASURES
+from crisislab.core.engine.counterfactuals import (
+    ByCounterfactual,
+    across_counterfactuals,
+    idle_while_fixed,
+)
+from crisislab.core.engine.job import Job
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.models.common.tables import column_chart, maturity_rows
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart, bars
+from crisislab.core.results.tables import Table
+from crisislab.core.spec.units import PERCENT, PERCENT_AS_BP
+
+from .. import pipeline
 from ..economy import solve_economy
 from ..firm import read_firm
-from ..options import MONEYNESS
-from ..world import Prices
+from ..pricing.credit import MEASURES
+from ..pricing.options import MONEYNESS
+from ..sample.variables import Prices
 from . import moments
 from .common import MATURITIES, YEARS, short_sample_warnings
 from .skews import smile_table, with_skew
@@ -55,8 +60,8 @@ class Outcome(NamedTuple):
 
 
 def _credit(baseline: Job, prices: Prices) -> tuple[Array, Array]:
-    panel, firm = baseline.once(world.panel), prices.credit.firm
-    shares = baseline.once(world.unlevered).economy.chain.shares
+    panel, firm = baseline.once(pipeline.panel), prices.credit.firm
+    shares = baseline.once(pipeline.unlevered).economy.chain.shares
     estimates = [
         *panel.moments(prices.cds),
         *(panel.moments(prices.default_probability(measure))[0] for measure in MEASURES),
@@ -69,73 +74,77 @@ def _credit(baseline: Job, prices: Prices) -> tuple[Array, Array]:
 
 
 def _optimal(job: Job) -> Outcome:
-    prices = job.once(world.prices)
-    smile = 100 * job.once(world.panel).whole.means(prices.smile)
+    prices = job.once(pipeline.prices)
+    smile = 100 * job.once(pipeline.panel).whole.means(prices.smile)
     return Outcome(*_credit(job, prices), job.once(moments.panel_moments)[RESOLVED], smile)
 
 
 def _fixed(baseline: Job, changed: Job) -> Outcome:
-    chain, economy = baseline.once(world.unlevered).economy.chain, solve_economy(changed.values)
+    chain, economy = baseline.once(pipeline.unlevered).economy.chain, solve_economy(changed.values)
     if economy.chain.states != chain.states:
         message = 'The baseline\'s policies need its states, in its order: use "optimal".'
         raise NoSolutionError("other-states", message)
-    prices = world.reprice(baseline, changed, read_firm(changed.values, economy, centre=chain))
+    prices = pipeline.reprice(baseline, changed, read_firm(changed.values, economy, centre=chain))
     blanks = np.full((len(RESOLVED_ROWS), 2), np.nan), np.full(len(MONEYNESS), np.nan)
     return Outcome(*_credit(baseline, prices), *blanks)
 
 
-def _worlds(job: Job) -> Worlds[Outcome]:
-    worlds = across_worlds(job, _optimal, _fixed)
+def _outcomes(job: Job) -> ByCounterfactual[Outcome]:
+    outcomes = across_counterfactuals(job, _optimal, _fixed)
     idle = idle_while_fixed(job, BEYOND_CREDIT)
     negative = tuple(
         f"{column.key}: some CDS rates are negative, as recoveries exceed face value."
-        for column, outcome in worlds.solved()
+        for column, outcome in outcomes.solved()
         if outcome.spreads.min() < 0
     )
-    return replace(worlds, warnings=(*worlds.warnings, *idle, *negative))
+    return replace(outcomes, warnings=(*outcomes.warnings, *idle, *negative))
 
 
 def counterfactuals(job: Job) -> Table:
-    worlds = job.once(_worlds)
+    outcomes = job.once(_outcomes)
     rows, charts = CREDIT_ROWS, counterfactual_spreads(job).charts
     if any(each.enabled and each.policies == "optimal" for each in job.scenario.counterfactuals):
         rows, charts = (*rows, *RESOLVED_ROWS), (*charts, *counterfactual_skews(job).charts)
-    figures = worlds.values(lambda each: np.vstack((each.credit, each.resolved)).ravel())
+    figures = outcomes.values(lambda each: np.vstack((each.credit, each.resolved)).ravel())
     values, errors = figures[0::2][: len(rows)], figures[1::2][: len(rows)]
-    names = tuple(column.key for column in worlds.columns)
+    names = tuple(column.key for column in outcomes.columns)
     heights = (bars("5-year CDS", 100 * values[0]),)
     return Table(
         "Counterfactuals",
         rows,
-        worlds.columns,
+        outcomes.columns,
         values,
         (Chart("Mean 5-year CDS", "", "bp", heights, kind="bar", categories=names), *charts),
         notes=(FIXED_NOTE, "Earnings risk and any returns are monthly."),
-        warnings=(*worlds.warnings, *short_sample_warnings(job)),
+        warnings=(*outcomes.warnings, *short_sample_warnings(job)),
         errors=errors,
     )
 
 
 def counterfactual_spreads(job: Job) -> Table:
-    worlds = job.once(_worlds)
-    values = worlds.values(lambda outcome: outcome.spreads)
+    outcomes = job.once(_outcomes)
+    values = outcomes.values(lambda outcome: outcome.spreads)
     return Table(
         "CDS rates in each world",
         maturity_rows(YEARS, PERCENT_AS_BP),
-        worlds.columns,
+        outcomes.columns,
         values,
-        (column_chart("Mean CDS by maturity", "Years", "bp", YEARS, worlds.columns, 100 * values),),
+        (
+            column_chart(
+                "Mean CDS by maturity", "Years", "bp", YEARS, outcomes.columns, 100 * values
+            ),
+        ),
         row_title="Maturity",
         notes=(FIXED_NOTE,),
-        warnings=worlds.warnings,
+        warnings=outcomes.warnings,
     )
 
 
 def counterfactual_skews(job: Job) -> Table:
-    worlds = job.once(_worlds)
+    outcomes = job.once(_outcomes)
     note = "A world with fixed policies prices only credit again, so its column is blank."
-    smiles = worlds.values(lambda outcome: with_skew(outcome.smile))
+    smiles = outcomes.values(lambda outcome: with_skew(outcome.smile))
     title = "Implied volatility in each world"
     return replace(
-        smile_table(title, worlds.columns, smiles), notes=(note,), warnings=worlds.warnings
+        smile_table(title, outcomes.columns, smiles), notes=(note,), warnings=outcomes.warnings
     )

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ....job import Job
-from .. import world
-from ..credit import MEASURES
+from crisislab.core.engine.job import Job
+
+from .. import pipeline
 from ..economy import MONTHS
-from ..motion import COVERAGE, DEFAULTS, EVENT, ISSUES, RETURN
-from ..paths import WARM_UP
-from ..records import records
+from ..pricing.credit import MEASURES
+from ..sample.firm_months import records
+from ..sample.firm_motion import COVERAGE, DEFAULTS, EVENT, ISSUES, RETURN
+from ..sample.history import WARM_UP
 
 FIRST_YEAR = 2001
 """Dates are labels only. Starting here keeps short panels within what spreadsheets read."""
@@ -21,7 +22,7 @@ DECIMALS = 6
 def panel(job: Job) -> Iterator[pd.DataFrame]:
     """A defaulting firm's last row has only its return, and its replacement's first row has all
     but a return."""
-    design, prices = job.once(world.design), job.once(world.prices)
+    design, prices = job.once(pipeline.design), job.once(pipeline.prices)
     variables = {
         "leverage": prices.leverage,
         "cds": prices.cds,

@@ -3,15 +3,16 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ....charts import Chart, series
-from ....errors import NoSolutionError
-from ....job import Job
-from ....numerics.arrays import Array
-from ....numerics.estimates import standard_error
-from ....tables import DATA, MODEL, PAPER, SE, Row, Table
-from ....units import PERCENT, PERCENT_AS_BP
-from .. import world
-from ..records import Records, records
+from crisislab.core.engine.job import Job
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.sampling import standard_error
+from crisislab.core.results.charts import Chart, series
+from crisislab.core.results.tables import DATA, MODEL, PAPER, SE, Row, Table
+from crisislab.core.spec.units import PERCENT, PERCENT_AS_BP
+
+from .. import pipeline
+from ..sample.firm_months import Records, records
 from .common import short_sample_warnings
 
 DECILES = 10
@@ -37,7 +38,7 @@ def _monthly_means(months: Records, variables: list[Array]) -> tuple[NDArray[np.
 
 
 def deciles(job: Job) -> Table:
-    design, prices = job.once(world.design), job.once(world.prices)
+    design, prices = job.once(pipeline.design), job.once(pipeline.prices)
     variables = [prices.iv, prices.skew, prices.cds]
     totals, counts = np.zeros((design.batches, len(KINDS), DECILES)), np.zeros(design.batches)
     for months in records(design, lambda done: job.report(done, "Sorting firms")):

@@ -2,18 +2,20 @@
 
 import numpy as np
 
-from ....charts import Chart, series
-from ....job import Job
-from ....numerics.arrays import Array
-from ....numerics.estimates import Estimate
-from ....numerics.markov import stationary
-from ....tables import DATA, MODEL, PAPER, SE, Row, Table
-from ....units import PERCENT, PERCENT_AS_BP, Unit
-from .. import world
-from ..credit import BENCHMARK_MATURITY, MEASURES
-from ..grid import CrossSection
-from ..panel import Panel
-from ..world import Prices, boundary_loss
+from crisislab.core.engine.job import Job
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.markov import stationary
+from crisislab.core.numerics.sampling import Simulated
+from crisislab.core.results.charts import Chart, series
+from crisislab.core.results.tables import DATA, MODEL, PAPER, SE, Row, Table
+from crisislab.core.spec.units import PERCENT, PERCENT_AS_BP, Unit
+
+from .. import pipeline
+from ..pipeline import boundary_loss
+from ..pricing.credit import BENCHMARK_MATURITY, MEASURES
+from ..sample.grid import CrossSection
+from ..sample.panel import Panel
+from ..sample.variables import Prices
 from .common import policy_warnings, short_sample_warnings
 
 LEVERAGE_BINS = 50
@@ -89,7 +91,7 @@ MARKET_LEVERAGE = mean_and_sd_rows(
 
 def panel_moments(job: Job) -> Array:
     """`MOMENT_ROWS` in percent, with standard errors; shape (rows, 2)."""
-    panel, prices = job.once(world.panel), job.once(world.prices)
+    panel, prices = job.once(pipeline.panel), job.once(pipeline.prices)
     return 100 * np.array(
         [
             *panel.moments(prices.leverage),
@@ -105,7 +107,7 @@ def panel_moments(job: Job) -> Array:
 def moments(job: Job) -> Table:
     sample = "post-war" if job.values["simulation.sample"] == "postwar" else "population"
     values = job.once(panel_moments)
-    firms, leverage = job.once(world.panel).whole, job.once(world.prices).leverage
+    firms, leverage = job.once(pipeline.panel).whole, job.once(pipeline.prices).leverage
     return Table(
         f"Moments of the {sample} panel",
         MOMENT_ROWS,
@@ -126,13 +128,15 @@ def leverage_chart(groups: dict[str, CrossSection], leverage: Array) -> Chart:
     return Chart("Distribution of leverage", "Leverage, %", "% of firms a point", tuple(lines))
 
 
-def long_run_moments(shares: Array, by_state: Array) -> tuple[Estimate, Estimate]:
+def long_run_moments(shares: Array, by_state: Array) -> tuple[Simulated, Simulated]:
     """The exact mean and standard deviation of something that depends on the state alone."""
     mean = float(shares @ by_state)
-    return Estimate(mean, np.nan), Estimate(float(np.sqrt(shares @ (by_state - mean) ** 2)), np.nan)
+    return Simulated(mean, np.nan), Simulated(
+        float(np.sqrt(shares @ (by_state - mean) ** 2)), np.nan
+    )
 
 
-def loss_estimates(panel: Panel, prices: Prices) -> list[Estimate]:
+def loss_estimates(panel: Panel, prices: Prices) -> list[Simulated]:
     """The `LOSS` rows."""
     months = [1, BENCHMARK_MATURITY]
     by_batch = [boundary_loss(prices.credit, panel.state_shares, m, months) for m in MEASURES]
@@ -140,7 +144,11 @@ def loss_estimates(panel: Panel, prices: Prices) -> list[Estimate]:
 
 
 def credit(job: Job) -> Table:
-    panel, prices, firm = job.once(world.panel), job.once(world.prices), job.once(world.unlevered)
+    panel, prices, firm = (
+        job.once(pipeline.panel),
+        job.once(pipeline.prices),
+        job.once(pipeline.unlevered),
+    )
     economy = firm.economy
     defaults = [panel.moments(prices.default_probability(measure)) for measure in MEASURES]
     estimates = [

@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from ....charts import Chart, series
-from ....job import Job
-from ....tables import Column, Row, Table
-from ....units import NUMBER, PERCENT, Unit
-from ...common.tables import column_chart
-from .. import world
+from crisislab.core.engine.job import Job
+from crisislab.core.models.common.tables import column_chart
+from crisislab.core.results.charts import Chart, series
+from crisislab.core.results.tables import Column, Row, Table
+from crisislab.core.spec.units import NUMBER, PERCENT, Unit
+
+from .. import pipeline
+from ..capital_structure.mesh import Points
 from ..economy import MONTHS
 from ..firm import asset_multiples
-from ..mesh import Points
 from ..parameters import AVERAGE
 from .common import policy_warnings, state_columns
 
@@ -44,7 +45,7 @@ ECONOMY_ROWS = (
 
 
 def policies(job: Job) -> Table:
-    solution = job.once(world.solution)
+    solution = job.once(pipeline.solution)
     claims, states = solution.claims, solution.claims.firm.states
     default, target, issuance = np.exp(claims.thresholds)
     equity = claims.per_coupon(claims.equity, Points.each_state(claims.thresholds.target))
@@ -75,7 +76,7 @@ def policies(job: Job) -> Table:
 
 def _value_chart(job: Job) -> Chart:
     """What the target maximises, from where it first turns positive."""
-    claims = job.once(world.solution).claims
+    claims = job.once(pipeline.solution).claims
     points = claims.mesh.refined(2)
     unlevered = (claims.assets - claims.firm.terms.payout)[points.state]
     added = 100 * claims.mesh.evaluate(claims.issue_gain, points) / unlevered
@@ -88,7 +89,7 @@ def _value_chart(job: Job) -> Chart:
 
 
 def economy(job: Job) -> Table:
-    firm = job.once(world.unlevered)
+    firm = job.once(pipeline.unlevered)
     prices, chain = firm.economy, firm.economy.chain
     yields = np.array([-100 * MONTHS * np.log(prices.bond(m)) / m for m in range(1, 121)])
     values = [

@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from ....charts import Chart, series
-from ....job import Job
-from ....tables import MODEL, PAPER, Row, Table
-from ....units import PERCENT, PERCENT_AS_BP
-from .. import world
-from ..credit import MEASURES
+from crisislab.core.engine.job import Job
+from crisislab.core.results.charts import Chart, series
+from crisislab.core.results.tables import MODEL, PAPER, Row, Table
+from crisislab.core.spec.units import PERCENT, PERCENT_AS_BP
+
+from .. import pipeline
+from ..capital_structure.mesh import Step
 from ..economy import MONTHS
-from ..grid import CrossSection
-from ..mesh import Step
-from ..population import stationary_firms
+from ..pricing.credit import MEASURES
+from ..sample.distribution import stationary_firms
+from ..sample.grid import CrossSection
 from . import moments
 from .common import policy_warnings, state_columns
 
@@ -32,7 +33,7 @@ COVERAGE_BINS = 80
 
 
 def population(job: Job) -> Table:
-    prices, firm = job.once(world.prices), job.once(world.unlevered)
+    prices, firm = job.once(pipeline.prices), job.once(pipeline.unlevered)
     firms = stationary_firms(firm, prices.grid)
     mean_return, mean_square = firms.means(prices.return_moments)
     defaults = [prices.default_probability(measure) for measure in MEASURES]

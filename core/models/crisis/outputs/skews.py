@@ -4,15 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....errors import NoSolutionError
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import Column, Row, Table
-from ....units import PERCENT
-from ...common.tables import column_chart
-from .. import world
+from crisislab.core.engine.job import Job
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.models.common.tables import column_chart
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.tables import Column, Row, Table
+from crisislab.core.spec.units import PERCENT
+
+from .. import pipeline
 from ..firm import Firm, asset_multiples
-from ..options import AT_THE_MONEY, MONEYNESS, SKEW_STRIKE, asset_smile
+from ..pricing.options import AT_THE_MONEY, MONEYNESS, SKEW_STRIKE, asset_smile
 from .common import (
     MONEYNESS_AXIS,
     STRIKES_HELP,
@@ -53,15 +54,15 @@ def smile_table(title: str, columns: tuple[Column, ...], smiles: Array) -> Table
 
 
 def skews(job: Job) -> Table:
-    smiles = with_skew(job.once(world.prices).smile)
-    values, errors = by_state_and_average(job.once(world.panel), smiles)
+    smiles = with_skew(job.once(pipeline.prices).smile)
+    values, errors = by_state_and_average(job.once(pipeline.panel), smiles)
     table = smile_table("Implied volatility", state_and_average_columns(job), values)
     return replace(table, notes=rare_state_notes(job), warnings=policy_warnings(job), errors=errors)
 
 
 def asset_skews(job: Job) -> Table:
-    panel, firm = job.once(world.panel), job.once(world.unlevered)
-    states, equity = panel.grid.points.state, job.once(world.prices).smile
+    panel, firm = job.once(pipeline.panel), job.once(pipeline.unlevered)
+    states, equity = panel.grid.points.state, job.once(pipeline.prices).smile
     warnings: tuple[str, ...] = ()
     try:
         aggregate = _unlevered(_without_own_risk(firm))[states]

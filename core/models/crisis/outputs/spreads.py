@@ -2,17 +2,18 @@
 
 import numpy as np
 
-from ....charts import Chart
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import Column, Row, Table
-from ....units import NUMBER, PERCENT, PERCENT_AS_BP
-from ...common.tables import column_chart, maturity_rows
-from .. import world
-from ..credit import BENCHMARK_MATURITY, LONGEST_MATURITY, MEASURES
+from crisislab.core.engine.job import Job
+from crisislab.core.models.common.tables import column_chart, maturity_rows
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart
+from crisislab.core.results.tables import Column, Row, Table
+from crisislab.core.spec.units import NUMBER, PERCENT, PERCENT_AS_BP
+
+from .. import pipeline
+from ..capital_structure.mesh import Points
 from ..economy import MONTHS
-from ..mesh import Points
-from ..quote import coverage_at, usual_issue_state
+from ..portfolio.matching import coverage_at, usual_issue_state
+from ..pricing.credit import BENCHMARK_MATURITY, LONGEST_MATURITY, MEASURES
 from .common import (
     MATURITIES,
     YEARS,
@@ -29,9 +30,9 @@ MEASURE_COLUMNS = (Column("p", "Actual"), Column("q", "Risk-neutral"))
 
 
 def spreads(job: Job) -> Table:
-    prices, columns = job.once(world.prices), state_and_average_columns(job)
+    prices, columns = job.once(pipeline.prices), state_and_average_columns(job)
     rates = prices.credit.cds(prices.grid.points, MATURITIES)
-    values, errors = by_state_and_average(job.once(world.panel), rates)
+    values, errors = by_state_and_average(job.once(pipeline.panel), rates)
     return Table(
         "CDS rates",
         maturity_rows(YEARS, PERCENT_AS_BP),
@@ -49,7 +50,7 @@ def spreads(job: Job) -> Table:
 
 
 def defaults(job: Job) -> Table:
-    prices, panel = job.once(world.prices), job.once(world.panel)
+    prices, panel = job.once(pipeline.prices), job.once(pipeline.panel)
     credit, points = prices.credit, prices.grid.points
     chances, errors = zip(
         *(
@@ -93,10 +94,13 @@ def _side_by_side(by_measure: tuple[Array, ...], ratio: Array) -> Array:
 
 
 def losses(job: Job) -> Table:
-    credit, shares = job.once(world.prices).credit, job.once(world.panel).whole.by_issue_and_state
+    credit, shares = (
+        job.once(pipeline.prices).credit,
+        job.once(pipeline.panel).whole.by_issue_and_state,
+    )
     months = np.arange(1, LONGEST_MATURITY + 1)
     values = 100 * np.column_stack(
-        [world.boundary_loss(credit, shares, m, list(months)) for m in MEASURES]
+        [pipeline.boundary_loss(credit, shares, m, list(months)) for m in MEASURES]
     )
     chart = column_chart(
         "Loss given default", "Years ahead", "%", months / MONTHS, MEASURE_COLUMNS, values
@@ -109,7 +113,7 @@ def losses(job: Job) -> Table:
 def _at_leverages(job: Job) -> Array:
     """Five-year CDS rates and default probabilities under P and Q, in percent and blank outside
     the thresholds; shape (3, leverages, states)."""
-    solution, credit = job.once(world.solution), job.once(world.prices).credit
+    solution, credit = job.once(pipeline.solution), job.once(pipeline.prices).credit
     issued, count = usual_issue_state(solution), len(solution.issues)
     x = np.concatenate(
         [coverage_at(solution.claims, LEVERAGES / 100, state, issued) for state in range(count)]
@@ -145,7 +149,7 @@ def leverage(job: Job) -> Table:
         for measure, chances in zip("PQ", values[1:], strict=True)
     ]
     shown = LEVERAGES % 5 == 0
-    issued = states[usual_issue_state(job.once(world.solution))].key
+    issued = states[usual_issue_state(job.once(pipeline.solution))].key
     return Table(
         "Five-year credit by leverage",
         tuple(Row(f"leverage_{percent}", f"{percent}%") for percent in LEVERAGES[shown]),

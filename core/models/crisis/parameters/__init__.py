@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from ....errors import Problem, suggest
-from ....parameters import Values
+from crisislab.core.errors import Problem, suggest
+from crisislab.core.spec.parameters import Values
+
 from .economy import CONSUMPTION, PREFERENCES, STATES
 from .firm import EARNINGS, FIRM
 from .settings import LONGEST_STRESS, SIMULATION, VIEWS

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from ....parameters import Parameter, Range
-from ...common.parameters import EIS, RISK_AVERSION
+from crisislab.core.models.common.parameters import EIS, RISK_AVERSION
+from crisislab.core.spec.parameters import Parameter, Range
 
 STATES = "consumption.states"
 FRACTION = Range(0, 1, open_high=True)
@@ -22,7 +22,7 @@ CONSUMPTION = (
         key="consumption.drift",
         label="Drift",
         symbol="μc",
-        unit="a year",
+        unit="annual",
         help="Mean growth of log consumption in the state.",
         shape="list",
         entries=STATES,
@@ -33,7 +33,7 @@ CONSUMPTION = (
         key="consumption.volatility",
         label="Volatility",
         symbol="σc",
-        unit="a year",
+        unit="annual",
         help="Standard deviation of log consumption growth in the state.",
         shape="list",
         entries=STATES,
@@ -44,7 +44,7 @@ CONSUMPTION = (
         key="consumption.persistence",
         label="Persistence",
         symbol="p",
-        unit="a month",
+        unit="monthly",
         help="Chance that a boom or a recession goes on, given no crisis.",
         range=FRACTION,
         step=0.001,
@@ -54,7 +54,7 @@ CONSUMPTION = (
         key="consumption.crisis_persistence",
         label="Crisis persistence",
         symbol="p3",
-        unit="a month",
+        unit="monthly",
         help="Chance that a crisis goes on; it lasts 1/(1 − p3) months on average.",
         range=FRACTION,
         step=0.001,
@@ -64,7 +64,7 @@ CONSUMPTION = (
         key="consumption.crisis_rate",
         label="Crisis rate",
         symbol="π",
-        unit="a year",
+        unit="annual",
         help="Chance that a crisis begins.",
         range=Range(0, 12),
         step=0.001,
@@ -74,7 +74,7 @@ CONSUMPTION = (
         key="consumption.transition",
         label="Transition matrix",
         symbol="P",
-        unit="a month",
+        unit="monthly",
         help="Chance of moving from the row's state to the column's; replaces p, p3 and π.",
         shape="matrix",
         entries=STATES,
@@ -90,7 +90,7 @@ PREFERENCES = (
         key="preferences.discount_factor",
         label="Discount factor",
         symbol="β",
-        unit="a month",
+        unit="monthly",
         help="The investor's rate of time preference, as a factor.",
         range=Range(0.5, 1, open_high=True),
         step=0.0001,

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from ....parameters import Parameter, Range
-from ...common.parameters import CORPORATE_TAX
+from crisislab.core.models.common.parameters import CORPORATE_TAX
+from crisislab.core.spec.parameters import Parameter, Range
+
 from .economy import FRACTION
 
 EARNINGS = (
@@ -19,7 +20,7 @@ EARNINGS = (
         key="earnings.systematic_vol",
         label="Systematic vol",
         symbol="φσ0",
-        unit="a month",
+        unit="monthly",
         help="Long-run mean of the volatility of the earnings shock that all firms share.",
         range=Range(0, 1),
         step=0.001,
@@ -36,7 +37,7 @@ EARNINGS = (
         key="earnings.idiosyncratic_vol",
         label="Idiosyncratic vol",
         symbol="φζ0",
-        unit="a month",
+        unit="monthly",
         help="Long-run mean of the volatility of a firm's own earnings shock.",
         range=Range(0, 1),
         step=0.001,

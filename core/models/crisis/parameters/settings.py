@@ -1,7 +1,8 @@
 """The simulated panel, and the firm and crises on view."""
 
-from ....parameters import Parameter, Range
-from ...common.parameters import SEED, count
+from crisislab.core.models.common.parameters import SEED, count
+from crisislab.core.spec.parameters import Parameter, Range
+
 from .economy import FRACTION, STATES
 
 LONGEST_STRESS = 600

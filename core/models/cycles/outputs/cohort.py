@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....charts import Chart, Series, series
-from ....job import Job
-from ....numerics.arrays import Array
-from ....numerics.estimates import Estimate
-from ....tables import DATA, MODEL, PAPER, SE, Row, Table
-from ....units import PERCENT
+from crisislab.core.engine.job import Job
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.sampling import Simulated
+from crisislab.core.results.charts import Chart, Series, series
+from crisislab.core.results.tables import DATA, MODEL, PAPER, SE, Row, Table
+from crisislab.core.spec.units import PERCENT
+
 from ..credit import default_claims
 from ..parameters import FUTURES, TARGET_YEARS
 from ..simulation.cohort import MATURITIES, Cohort, Cohorts
@@ -124,7 +125,7 @@ def _priced(maker: Cohorts, claims: Array, firms: Cohort) -> Array:
     return np.vstack([spreads, np.ma.filled(means, np.nan)])
 
 
-def _estimates(priced: Array, realised: Array) -> list[Estimate]:
+def _estimates(priced: Array, realised: Array) -> list[Simulated]:
     quantiles = (quantile(realised, level) for level in QUANTILES)
     return [*map(mean, priced.T), mean(realised.mean(axis=1)), *quantiles]
 

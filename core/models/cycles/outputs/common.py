@@ -6,13 +6,14 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import Column, Row
-from ....units import NUMBER, PERCENT, PERCENT_AS_BP
-from ...common.attempts import Attempts
-from ...twostate.passage import OWN
-from ...twostate.static import PASTING_TOLERANCE
+from crisislab.core.engine.job import Job
+from crisislab.core.models.common.attempts import Attempts
+from crisislab.core.models.twostate.passage import OWN
+from crisislab.core.models.twostate.static import PASTING_TOLERANCE
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.tables import Column, Row
+from crisislab.core.spec.units import NUMBER, PERCENT, PERCENT_AS_BP
+
 from ..claims import Levered
 from ..credit import DefaultClaims
 from ..simulation.design import Design

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....charts import Chart, series
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import DATA, MODEL, PAPER, SE, Row, Table
-from ....units import NUMBER
+from crisislab.core.engine.job import Job
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart, series
+from crisislab.core.results.tables import DATA, MODEL, PAPER, SE, Row, Table
+from crisislab.core.spec.units import NUMBER
+
 from ..simulation.cohort import MATURITIES, Cohorts
 from ..simulation.design import Design, Run
 from ..simulation.statistics import correlation, mean, quantile

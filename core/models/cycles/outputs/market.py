@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ....charts import Chart, series
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import DATA, MODEL, PAPER, SE, Column, Row, Table
-from ....units import NUMBER, PERCENT
-from ...common.attempts import Attempts
-from ...twostate.parameters import STATES
+from crisislab.core.engine.job import Job
+from crisislab.core.models.common.attempts import Attempts
+from crisislab.core.models.twostate.parameters import STATES
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart, series
+from crisislab.core.results.tables import DATA, MODEL, PAPER, SE, Column, Row, Table
+from crisislab.core.spec.units import NUMBER, PERCENT
+
 from ..claims import Levered
 from ..simulation.design import Design, Run
 from ..simulation.market import SPREAD_YEARS, WEIGHTS, Market, Markets

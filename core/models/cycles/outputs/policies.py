@@ -4,14 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ....charts import Chart, series
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import Row, Table
-from ....units import NUMBER, PERCENT, PERCENT_AS_BP, Unit
-from ...twostate.outputs import BY_STATE
-from ...twostate.parameters import STATES
-from ...twostate.passage import OWN
+from crisislab.core.engine.job import Job
+from crisislab.core.models.twostate.outputs import BY_STATE
+from crisislab.core.models.twostate.parameters import STATES
+from crisislab.core.models.twostate.passage import OWN
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart, series
+from crisislab.core.results.tables import Row, Table
+from crisislab.core.spec.units import NUMBER, PERCENT, PERCENT_AS_BP, Unit
+
 from ..claims import Levered
 from ..credit import perpetual_spread
 from ..steps import DYNAMIC, Structure

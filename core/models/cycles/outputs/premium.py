@@ -2,20 +2,17 @@
 
 import numpy as np
 
-from ....charts import Chart, bars, series
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import Column, Row, Table
-from ....units import PERCENT
-from ...twostate.parameters import STATES
-from ...twostate.passage import OWN
-from ...twostate.returns import claim_returns, unlevered_returns
+from crisislab.core.engine.job import Job
+from crisislab.core.models.twostate.parameters import STATES
+from crisislab.core.models.twostate.passage import OWN
+from crisislab.core.models.twostate.returns import claim_returns, unlevered_returns
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart, bars, series
+from crisislab.core.results.tables import Column, Row, Table
+from crisislab.core.spec.units import PERCENT
+
 from ..claims import Levered
-from ..returns import (
-    debt_over_firm_value,
-    modigliani_miller_premium,
-    returns_at_issue,
-)
+from ..returns import debt_over_firm_value, modigliani_miller_premium, returns_at_issue
 from ..steps import DYNAMIC, Structure
 from .common import BY_STRUCTURE, NO_EQUITY, both_firms, by_structure, if_blank, policy_notes
 

@@ -4,14 +4,15 @@ from functools import partial
 
 import numpy as np
 
-from ....charts import Chart, bars
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import Column, Row, Table
-from ....units import Unit
-from ...common.attempts import Attempts
-from ...common.tables import column_chart
-from ...twostate.parameters import STATES
+from crisislab.core.engine.job import Job
+from crisislab.core.models.common.attempts import Attempts
+from crisislab.core.models.common.tables import column_chart
+from crisislab.core.models.twostate.parameters import STATES
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart, bars
+from crisislab.core.results.tables import Column, Row, Table
+from crisislab.core.spec.units import Unit
+
 from ..claims import Levered
 from ..credit import (
     bond_spreads,

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from ....charts import Chart
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import Row, Table
-from ...common.tables import column_chart, maturity_rows
-from ...twostate.outputs import BY_STATE
-from ...twostate.parameters import STATES
-from ...twostate.passage import OWN
+from crisislab.core.engine.job import Job
+from crisislab.core.models.common.tables import column_chart, maturity_rows
+from crisislab.core.models.twostate.outputs import BY_STATE
+from crisislab.core.models.twostate.parameters import STATES
+from crisislab.core.models.twostate.passage import OWN
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart
+from crisislab.core.results.tables import Row, Table
+
 from ..claims import Levered
 from ..credit import DefaultClaims, claims_at_issue, perpetual_spread, spreads_at_issue
 from ..steps import chosen_firm

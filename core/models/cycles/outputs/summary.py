@@ -4,14 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ....charts import Chart
-from ....comparable import MATURITIES, Defined, comparable_table
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import Row, Table
-from ....units import PERCENT
-from ....worlds import across_worlds, idle_while_fixed
-from ...twostate.passage import OWN
+from crisislab.core.engine.counterfactuals import across_counterfactuals, idle_while_fixed
+from crisislab.core.engine.job import Job
+from crisislab.core.models.twostate.passage import OWN
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart
+from crisislab.core.results.comparable import MATURITIES, Defined, comparable_table
+from crisislab.core.results.tables import Row, Table
+from crisislab.core.spec.units import PERCENT
+
 from ..claims import Levered
 from ..credit import claims_at_issue, perpetual_spread, spreads_at_issue
 from ..parameters import TARGET_YEARS
@@ -46,7 +47,7 @@ OTHER_TABLES_KEYS = ("simulation.", "cohort.", "data.", "view.")
 
 
 def counterfactuals(job: Job) -> Table:
-    worlds = across_worlds(job, chosen_firm, _with_baseline_policy)
+    worlds = across_counterfactuals(job, chosen_firm, _with_baseline_policy)
     values = worlds.values(_figures)
     solved = values[:, [firm is not None for firm in worlds.results]]
     curves = worlds.curves(

@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....numerics.arrays import Array, IntArray
-from ....numerics.jit import kernel
+from crisislab.core.numerics.arrays import Array, IntArray
+from crisislab.core.numerics.jit import kernel
+
 from ..claims import Levered
 from ..credit import bond_spreads
 from .design import Path, Run

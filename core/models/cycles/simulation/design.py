@@ -9,10 +9,10 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ....numerics.arrays import Array, IntArray
-from ....numerics.threads import thread_map
-from ....parameters import Values
-from ...twostate.economy import Economy
+from crisislab.core.models.twostate.economy import Economy
+from crisislab.core.numerics.arrays import Array, IntArray
+from crisislab.core.numerics.threads import thread_map
+from crisislab.core.spec.parameters import Values
 
 T = TypeVar("T")
 

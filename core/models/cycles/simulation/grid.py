@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....numerics.arrays import Array, IntArray
+from crisislab.core.numerics.arrays import Array, IntArray
+
 from ..claims import Levered
 
 CELLS = 512

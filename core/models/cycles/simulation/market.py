@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....numerics.arrays import Array, IntArray
-from ...twostate.returns import Returns, returns
+from crisislab.core.models.twostate.returns import Returns, returns
+from crisislab.core.numerics.arrays import Array, IntArray
+
 from ..claims import Levered
 from ..credit import bond_spreads
 from .design import Run

@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....numerics.arrays import Array, IntArray
-from ....numerics.jit import kernel
-from ...twostate.economy import Economy
+from crisislab.core.models.twostate.economy import Economy
+from crisislab.core.numerics.arrays import Array, IntArray
+from crisislab.core.numerics.jit import kernel
+
 from .design import Path, Run
 from .grid import CELLS, Grid
 

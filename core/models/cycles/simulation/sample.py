@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betaincinv
 
-from ....numerics.arrays import Array
-from ....parameters import Values
-from ....tabular import Hints, Sheet, Wanted, read_sheet
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.spec.parameters import Values
+from crisislab.core.tabular import Hints, Sheet, Wanted, read_sheet
 
 LEVERAGE = Wanted("leverage", ("quasi market leverage", "market leverage", "qml"), sole=True)
 WEIGHT = Wanted("weight", ("count", "frequency", "share", "firms", "bonds", "n"), required=False)

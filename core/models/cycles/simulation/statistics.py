@@ -6,8 +6,8 @@ NaN marks a figure that is not defined in an economy; such economies are left ou
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ....numerics.arrays import Array
-from ....numerics.estimates import BLANK, Estimate, standard_error
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.sampling import BLANK, Simulated, standard_error
 
 RESAMPLES = 200
 """Gives a bootstrap standard error to about 5% of itself."""
@@ -15,30 +15,30 @@ LEAST_VARIATION = 1e-5
 """A series of rates whose standard deviation is below this, 0.1 bp, is taken to be constant."""
 
 
-def mean(samples: ArrayLike) -> Estimate:
+def mean(samples: ArrayLike) -> Simulated:
     known = _known(samples)
     if len(known) < 2:
         return BLANK
-    return Estimate(float(known.mean()), float(standard_error(known)))
+    return Simulated(float(known.mean()), float(standard_error(known)))
 
 
-def ratio_of_means(top: Array, bottom: Array) -> Estimate:
+def ratio_of_means(top: Array, bottom: Array) -> Simulated:
     """With the standard error of the delta method."""
     scale = mean(bottom).value
     if not scale > 0:
         return BLANK
     value = mean(top).value / scale
-    return Estimate(value, mean((top - value * bottom) / scale).error)
+    return Simulated(value, mean((top - value * bottom) / scale).error)
 
 
-def quantile(samples: ArrayLike, level: float) -> Estimate:
+def quantile(samples: ArrayLike, level: float) -> Simulated:
     """Over all the draws, of which an economy may have a row; the bootstrap resamples economies."""
     known = _known(samples)
     if len(known) < 2:
         return BLANK
     draws = np.random.default_rng(0)
     again = [np.quantile(draws.choice(known, len(known)), level) for _ in range(RESAMPLES)]
-    return Estimate(float(np.quantile(known, level)), float(np.std(again, ddof=1)))
+    return Simulated(float(np.quantile(known, level)), float(np.std(again, ddof=1)))
 
 
 def slope(y: Array, x: Array) -> float:

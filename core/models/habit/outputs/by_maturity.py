@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....errors import NoSolutionError
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import Column, Table
-from ....units import PERCENT
-from ...common.tables import column_chart, maturity_rows
+from crisislab.core.engine.job import Job
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.models.common.tables import column_chart, maturity_rows
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.tables import Column, Table
+from crisislab.core.spec.units import PERCENT
+
 from ..economy import State
 from .by_surplus import spread_columns
 from .sample import mean, sample, step_warnings

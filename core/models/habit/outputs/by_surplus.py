@@ -4,11 +4,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ....charts import Chart, Series, series
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import Column, Row, Table
-from ....units import NUMBER, PERCENT, PERCENT_AS_BP
+from crisislab.core.engine.job import Job
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart, Series, series
+from crisislab.core.results.tables import Column, Row, Table
+from crisislab.core.spec.units import NUMBER, PERCENT, PERCENT_AS_BP
+
 from ..bonds import DEFAULT_FREE, Rating
 from ..economy import Economy, State
 from .rows import INTENSITY_RATIO

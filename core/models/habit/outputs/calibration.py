@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ....job import Job
-from ....tables import MODEL, PAPER, Row, Table
-from ....units import PERCENT, Unit
+from crisislab.core.engine.job import Job
+from crisislab.core.results.tables import MODEL, PAPER, Row, Table
+from crisislab.core.spec.units import PERCENT, Unit
+
 from ..bonds import Rating
 from ..economy import Economy
 from .view import View

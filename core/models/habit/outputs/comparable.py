@@ -3,9 +3,10 @@
 import math
 from dataclasses import replace
 
-from ....comparable import MATURITIES, Defined, comparable_table
-from ....job import Job
-from ....tables import Table
+from crisislab.core.engine.job import Job
+from crisislab.core.results.comparable import MATURITIES, Defined, comparable_table
+from crisislab.core.results.tables import Table
+
 from .calibration import HORIZON
 from .options import DEPTHS, SKEW, mean_skew, option_warnings
 from .sample import mean, sample

@@ -5,11 +5,12 @@ from itertools import product
 
 import numpy as np
 
-from ....charts import Chart, series
-from ....errors import NoSolutionError
-from ....job import Job
-from ....tables import Column, Row, Table
-from ....units import NUMBER, PERCENT_AS_BP
+from crisislab.core.engine.job import Job
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.results.charts import Chart, series
+from crisislab.core.results.tables import Column, Row, Table
+from crisislab.core.spec.units import NUMBER, PERCENT_AS_BP
+
 from .sample import deviation, mean, sample, sample_of, step_warnings
 from .view import Pricer, View
 

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....charts import Chart, Series, series
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import Column, Row, Table
-from ....tabular import Consumption
-from ....units import COUNT, NUMBER, PERCENT, PERCENT_AS_BP
-from ....worlds import across_worlds
+from crisislab.core.engine.counterfactuals import across_counterfactuals
+from crisislab.core.engine.job import Job
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart, Series, series
+from crisislab.core.results.tables import Column, Row, Table
+from crisislab.core.spec.units import COUNT, NUMBER, PERCENT, PERCENT_AS_BP
+from crisislab.core.tabular import Consumption
+
 from ..economy import State
 from ..history import consumption_series, market_spreads, observed_shocks
 from ..simulation import follow
@@ -81,7 +82,7 @@ def implied_history(job: Job) -> History:
 
 
 def history(job: Job) -> Table:
-    view, worlds = View.read(job.values), across_worlds(job, implied_history)
+    view, worlds = View.read(job.values), across_counterfactuals(job, implied_history)
     baseline = job.once(implied_history)
     values = worlds.values(lambda each: _statistics(each.gap, each.market))
     columns, notes = worlds.columns, (*baseline.notes, PAPER_SAMPLE)

@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....charts import Chart, series
-from ....errors import NoSolutionError
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import Column, Row, Table
-from ....units import PERCENT
+from crisislab.core.engine.job import Job
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart, series
+from crisislab.core.results.tables import Column, Row, Table
+from crisislab.core.spec.units import PERCENT
+
 from ..economy import Economy, State
 from ..options import implied_volatilities
 from .by_surplus import LISTED, surplus_chart, surplus_rows, surplus_states

@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
-from ....charts import Chart, series
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import Column, Row, Table
-from ....units import COUNT, NUMBER
+from crisislab.core.engine.job import Job
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart, series
+from crisislab.core.results.tables import Column, Row, Table
+from crisislab.core.spec.units import COUNT, NUMBER
+
 from ..bonds import Rating
 from ..economy import Economy
 from ..simulation import CHAINS, Design, follow, model_shocks

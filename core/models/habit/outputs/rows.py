@@ -1,7 +1,7 @@
 """The rows, columns and units that several of the habit model's tables share."""
 
-from ....tables import Column, Row
-from ....units import NUMBER, PERCENT, Unit
+from crisislab.core.results.tables import Column, Row
+from crisislab.core.spec.units import NUMBER, PERCENT, Unit
 
 SURPLUS = Unit("", 4)
 

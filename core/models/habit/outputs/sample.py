@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from ....job import Job
-from ....numerics.arrays import Array
-from ....numerics.estimates import BLANK, Estimate, standard_error
+from crisislab.core.engine.job import Job
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.sampling import BLANK, Simulated, standard_error
+
 from ..economy import Economy, State
 from ..simulation import Design, stationary_sample
 
@@ -38,26 +39,26 @@ def step_warnings(job: Job) -> tuple[str, ...]:
     return (f"Means are biased: raise simulation.steps_per_year from {steps} to {needed}.",)
 
 
-def mean(numbers: Array) -> Estimate:
+def mean(numbers: Array) -> Simulated:
     """The mean of numbers of shape (chains, years), leaving out blanks."""
     known = ~np.isnan(numbers)
     if known.mean() < 1 - MOST_UNPRICED:
         return BLANK
     level = numbers.flat[np.argmax(known)]  # Taken out first, so that a constant comes back exact.
     by_chain = np.where(known, numbers - level, 0).mean(axis=1) / known.mean()
-    return Estimate(level + by_chain.mean(), float(standard_error(by_chain)))
+    return Simulated(level + by_chain.mean(), float(standard_error(by_chain)))
 
 
-def deviation(numbers: Array) -> Estimate:
+def deviation(numbers: Array) -> Simulated:
     variance = mean((numbers - mean(numbers).value) ** 2)
     root = math.sqrt(variance.value)
-    return Estimate(root, variance.error / (2 * root) if root else 0.0)
+    return Simulated(root, variance.error / (2 * root) if root else 0.0)
 
 
-def ratio(above: Array, below: Array) -> Estimate:
+def ratio(above: Array, below: Array) -> Simulated:
     """The ratio of two means; blank if the second is zero."""
     scale = mean(below).value
     if not scale:
         return BLANK
     value = mean(above).value / scale
-    return Estimate(value, mean(above - value * below).error / abs(scale))
+    return Simulated(value, mean(above - value * below).error / abs(scale))

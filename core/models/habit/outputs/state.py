@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import Column, Row, Table
-from ....units import PERCENT, PERCENT_AS_BP, Unit
+from crisislab.core.engine.job import Job
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.tables import Column, Row, Table
+from crisislab.core.spec.units import PERCENT, PERCENT_AS_BP, Unit
+
 from ..bonds import DEFAULT_FREE, price
 from ..economy import Economy, State
 from . import rows

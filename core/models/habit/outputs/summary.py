@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....charts import Chart
-from ....job import Job
-from ....numerics.estimates import BLANK, Estimate
-from ....tables import DATA, MODEL, PAPER, SE, Row, Table
-from ....units import NUMBER, PERCENT, PERCENT_AS_BP
-from ....worlds import across_worlds
+from crisislab.core.engine.counterfactuals import across_counterfactuals
+from crisislab.core.engine.job import Job
+from crisislab.core.numerics.sampling import BLANK, Simulated
+from crisislab.core.results.charts import Chart
+from crisislab.core.results.tables import DATA, MODEL, PAPER, SE, Row, Table
+from crisislab.core.spec.units import NUMBER, PERCENT, PERCENT_AS_BP
+
 from ..economy import Economy, State
 from . import rows
 from .by_maturity import gap_curve
@@ -25,7 +26,7 @@ PAPER_GAP = ("Baa−Aaa", 5)
 
 class Moments(NamedTuple):
     view: View
-    figures: dict[str, tuple[Row, Estimate]]
+    figures: dict[str, tuple[Row, Simulated]]
     warnings: tuple[str, ...]
 
 
@@ -52,13 +53,13 @@ def summary(job: Job) -> Table:
 
 
 def counterfactuals(job: Job) -> Table:
-    worlds, baseline = across_worlds(job, moments), job.once(moments)
+    worlds, baseline = across_counterfactuals(job, moments), job.once(moments)
     listed = tuple(row for row, _ in baseline.figures.values())
     values = worlds.values(
         lambda m: [m.figures.get(row.key, (row, BLANK))[1].value for row in listed]
     )
     views = {column.label: each.view for column, each in worlds.solved()}
-    curves = across_worlds(job, gap_curve).curves(lambda points: points)
+    curves = across_counterfactuals(job, gap_curve).curves(lambda points: points)
     charts = (
         worlds_chart(views, reference=False),
         Chart(f"Mean {baseline.view.gap_label} by maturity", "Years", "bp", curves),
@@ -75,7 +76,7 @@ def counterfactuals(job: Job) -> Table:
     )
 
 
-def _credit(view: View, state: State, pricer: Pricer) -> Iterator[tuple[Row, Estimate]]:
+def _credit(view: View, state: State, pricer: Pricer) -> Iterator[tuple[Row, Simulated]]:
     spreads = {each: pricer.spread(view, each, state) for each in view.ratings}
     gap = spreads[view.rating] - spreads.get(view.reference, 0.0)
     yield Row("gap_mean", f"{view.gap_label}, mean", PERCENT_AS_BP, view.gap_help), mean(gap)
@@ -85,7 +86,7 @@ def _credit(view: View, state: State, pricer: Pricer) -> Iterator[tuple[Row, Est
         yield view.spread_row(rating), mean(spread)
 
 
-def _markets(economy: Economy, state: State) -> Iterator[tuple[Row, Estimate]]:
+def _markets(economy: Economy, state: State) -> Iterator[tuple[Row, Simulated]]:
     equity = economy.equity(state.surplus)
     yield rows.INTENSITY_RATIO, mean(economy.intensity_ratio(state.surplus))
     yield rows.SHORT_RATE, mean(100 * economy.short_rate(state.surplus))
@@ -95,7 +96,7 @@ def _markets(economy: Economy, state: State) -> Iterator[tuple[Row, Estimate]]:
     yield rows.DIFFUSIVE_VOL, mean(100 * equity.diffusive_volatility)
 
 
-def _states(state: State) -> Iterator[tuple[Row, Estimate]]:
+def _states(state: State) -> Iterator[tuple[Row, Simulated]]:
     definition = "The mean of S: consumption less habit, over consumption."
     yield Row("surplus_mean", "Surplus ratio", rows.SURPLUS, definition), mean(state.surplus)
     loss = 100 * state.loss

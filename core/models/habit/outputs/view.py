@@ -5,10 +5,11 @@ from typing import Self
 
 import numpy as np
 
-from ....numerics.arrays import Array
-from ....parameters import Values
-from ....tables import Column, Row
-from ....units import PERCENT_AS_BP
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.tables import Column, Row
+from crisislab.core.spec.parameters import Values
+from crisislab.core.spec.units import PERCENT_AS_BP
+
 from ..bonds import DEFAULT_FREE, Bonds, Rating
 from ..economy import Economy, State
 

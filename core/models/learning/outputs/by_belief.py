@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from ....charts import Chart
-from ....job import Job
-from ....tables import Column, Row, Table
+from crisislab.core.engine.job import Job
+from crisislab.core.results.charts import Chart
+from crisislab.core.results.tables import Column, Row, Table
+
 from .curves import BELIEF_AXIS, BELIEFS, Curves, economy_curves, firm_curves, index_curves
 from .quantities import QUANTITIES
 

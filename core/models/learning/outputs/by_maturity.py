@@ -4,12 +4,13 @@ from functools import partial
 
 import numpy as np
 
-from ....comparable import MATURITIES
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import Column, Row, Table
-from ....units import NUMBER, PERCENT, Unit
-from ...common.tables import column_chart, maturity_rows
+from crisislab.core.engine.job import Job
+from crisislab.core.models.common.tables import column_chart, maturity_rows
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.comparable import MATURITIES
+from crisislab.core.results.tables import Column, Row, Table
+from crisislab.core.spec.units import NUMBER, PERCENT, Unit
+
 from ..economy import Economy
 from ..firm import Firm
 from ..passage import PROBABILITY_TOLERANCE, passage_probabilities

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....charts import Series, series
-from ....errors import NoSolutionError
-from ....job import Job
-from ....numerics.arrays import Array
-from ....parameters import Values
-from ....units import PERCENT, PERCENT_AS_BP
+from crisislab.core.engine.job import Job
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Series, series
+from crisislab.core.spec.parameters import Values
+from crisislab.core.spec.units import PERCENT, PERCENT_AS_BP
+
 from ..economy import Economy
 from ..firm import Firm, value_claims
 from ..pricing import Kernel, Stream, solve_kernel

@@ -1,7 +1,7 @@
 """What each quantity of the learning model is called, and its definition."""
 
-from ....tables import Row
-from ....units import NUMBER, PERCENT, PERCENT_AS_BP, Unit
+from crisislab.core.results.tables import Row
+from crisislab.core.spec.units import NUMBER, PERCENT, PERCENT_AS_BP, Unit
 
 RATIO = Unit("", 2)
 ALONE = "in the economy solved again with no learning from liquidity"

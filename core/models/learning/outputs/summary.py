@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....charts import Chart
-from ....comparable import Defined, comparable_table
-from ....job import Job
-from ....tables import MODEL, PAPER, Row, Table
-from ....worlds import Worlds, across_worlds
+from crisislab.core.engine.counterfactuals import ByCounterfactual, across_counterfactuals
+from crisislab.core.engine.job import Job
+from crisislab.core.results.charts import Chart
+from crisislab.core.results.comparable import Defined, comparable_table
+from crisislab.core.results.tables import MODEL, PAPER, Row, Table
+
 from .by_belief import premium_chart, rate_chart, spread_chart
 from .curves import BELIEF_AXIS, Curves, all_curves
 from .quantities import QUANTITIES, RATIO
@@ -42,7 +43,7 @@ def summary(job: Job) -> Table:
 
 
 def counterfactuals(job: Job) -> Table:
-    worlds = across_worlds(job, all_curves)
+    worlds = across_counterfactuals(job, all_curves)
     keys = [key for key in QUANTITIES if not key.endswith("_alone")]
     levels = worlds.values(lambda curves: [curves.on_view(key) for key in keys])
     compared = levels[[keys.index(key) for key in OVER_BASELINE]]
@@ -82,7 +83,7 @@ def comparable(job: Job) -> Table:
     return replace(comparable_table(figures), warnings=(*curves.warnings, *defaults.warnings))
 
 
-def _chart(worlds: Worlds[Curves], key: str) -> Chart:
+def _chart(worlds: ByCounterfactual[Curves], key: str) -> Chart:
     row = QUANTITIES[key]
     title = "Liquidity part of the wealth premium" if key == "premium_liquidity" else row.label
     drawn = (

@@ -10,10 +10,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ....errors import NoSolutionError
-from ....estimation.inference import JTest, j_test, newey_west, optimal_root, standard_errors
-from ....estimation.least_squares import Box, LocalFit, jacobian, least_squares, one_by_one
-from ....numerics.arrays import Array
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.inference import (
+    JTest,
+    j_test,
+    newey_west,
+    optimal_root,
+    standard_errors,
+)
+from crisislab.core.numerics.least_squares import Box, LocalFit, jacobian, least_squares, one_by_one
+
 from ..dynamics import Dynamics
 from .pricing import Market, Pricer, constant_variance_prices
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....numerics.arrays import Array, IntArray
-from ....parameters import Values
-from ....tabular import DATE, Hints, Sheet, Wanted, read_sheet
-from ....tabular.columns import Dates
+from crisislab.core.numerics.arrays import Array, IntArray
+from crisislab.core.spec.parameters import Values
+from crisislab.core.tabular import DATE, Hints, Sheet, Wanted, read_sheet
+from crisislab.core.tabular.columns import Dates
 
 MATURITIES = (1, 2, 3, 5, 7, 10)
 """Years."""

@@ -10,9 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ....errors import NoSolutionError
-from ....numerics.arrays import Array
-from ....numerics.chebyshev import Chebyshev
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.chebyshev import Chebyshev
+
 from ..closed_forms import black_cox, black_cox_exponent
 from ..credit import cds_spreads, quarters
 from ..dynamics import Dynamics, States

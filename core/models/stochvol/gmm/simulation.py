@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ....errors import InputError, NoSolutionError, Problem
-from ....job import Job
-from ....numerics.arrays import Array
+from crisislab.core.engine.job import Job
+from crisislab.core.errors import InputError, NoSolutionError, Problem
+from crisislab.core.numerics.arrays import Array
+
 from ..firm import Firm, firm_from
 from ..grid import STANDARD
 from .panel import MATURITIES, History

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....job import Job
-from ....numerics.arrays import Array, IntArray
-from ....tables import Column, Table
-from ....units import NUMBER, PERCENT_AS_BP, Unit
-from ...common.tables import column_chart, maturity_rows
+from crisislab.core.engine.job import Job
+from crisislab.core.models.common.tables import column_chart, maturity_rows
+from crisislab.core.numerics.arrays import Array, IntArray
+from crisislab.core.results.tables import Column, Table
+from crisislab.core.spec.units import NUMBER, PERCENT_AS_BP, Unit
+
 from ..credit import firm_bonds, firm_cds, quarters, term_structure
 from ..firm import Firm, firm_from
 

@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
-from ....charts import Chart, series
-from ....errors import NoSolutionError
-from ....job import Job
-from ....tables import MODEL, Row, Table
-from ....units import NUMBER, PERCENT, PERCENT_AS_BP
+from crisislab.core.engine.job import Job
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.results.charts import Chart, series
+from crisislab.core.results.tables import MODEL, Row, Table
+from crisislab.core.spec.units import NUMBER, PERCENT, PERCENT_AS_BP
+
 from ..dynamics import States
 from ..equity import Equity, debt_value, equity_of
 from ..firm import Firm, firm_from

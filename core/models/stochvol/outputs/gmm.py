@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....job import Job
-from ....tables import Column, Table
-from ....units import NUMBER, Unit
+from crisislab.core.engine.job import Job
+from crisislab.core.results.tables import Column, Table
+from crisislab.core.spec.units import NUMBER, Unit
+
 from ..gmm.fit import CONSTANT, STOCHASTIC, Estimates, Fit, fit_constant, fit_stochastic
 from ..gmm.pricing import LOWEST_RATE, Market
 from .panel import groups, user_panel

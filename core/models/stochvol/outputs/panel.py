@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ....charts import Chart, series
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import Column, Row, Table
-from ....units import COUNT, PERCENT, PERCENT_AS_BP
+from crisislab.core.engine.job import Job
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart, series
+from crisislab.core.results.tables import Column, Row, Table
+from crisislab.core.spec.units import COUNT, PERCENT, PERCENT_AS_BP
+
 from ..gmm.panel import History, Panel, read_panel
 
 

@@ -7,11 +7,12 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from ....charts import Chart, series
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import Column, Table
-from ....units import PERCENT, PERCENT_AS_BP
+from crisislab.core.engine.job import Job
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart, series
+from crisislab.core.results.tables import Column, Table
+from crisislab.core.spec.units import PERCENT, PERCENT_AS_BP
+
 from ..gmm.panel import History
 from .gmm import bias, constant_fits, stochastic_fits
 from .panel import groups, user_panel

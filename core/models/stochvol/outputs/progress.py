@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
-from ....errors import NoSolutionError
-from ....job import Job
-from ....numerics.threads import thread_map
+from crisislab.core.engine.job import Job
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.numerics.threads import thread_map
 
 T = TypeVar("T")
 R = TypeVar("R")

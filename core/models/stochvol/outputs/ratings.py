@@ -7,11 +7,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ....charts import Chart, bars
-from ....job import Job
-from ....numerics.arrays import Array
-from ....tables import Column, Row, Table
-from ....units import NUMBER, PERCENT, PERCENT_AS_BP, Unit
+from crisislab.core.engine.job import Job
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart, bars
+from crisislab.core.results.tables import Column, Row, Table
+from crisislab.core.spec.units import NUMBER, PERCENT, PERCENT_AS_BP, Unit
+
 from ..calibration import MATCH, RISK_NEUTRAL_REVERSIONS, Calibrator, Rating, ratings_from
 from ..credit import default_curve, firm_bonds
 from ..firm import Firm

@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....charts import Chart, series
-from ....job import Job
-from ....numerics.arrays import Array
-from ....parameters import Values
-from ....tables import Column, Row, Table
-from ....units import PERCENT_AS_BP
-from ...common.attempts import Attempts
+from crisislab.core.engine.job import Job
+from crisislab.core.models.common.attempts import Attempts
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.charts import Chart, series
+from crisislab.core.results.tables import Column, Row, Table
+from crisislab.core.spec.parameters import Values
+from crisislab.core.spec.units import PERCENT_AS_BP
+
 from ..credit import firm_bonds, quarters, term_structure
 from ..firm import Firm, firm_from
 from .curves import BLACK_COX, constant_variance

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....charts import Chart, bars
-from ....comparable import MATURITIES, Defined, comparable_table
-from ....errors import NoSolutionError
-from ....job import Job
-from ....tables import Row, Table
-from ....units import PERCENT, PERCENT_AS_BP
-from ....worlds import across_worlds
+from crisislab.core.engine.counterfactuals import across_counterfactuals
+from crisislab.core.engine.job import Job
+from crisislab.core.errors import NoSolutionError
+from crisislab.core.results.charts import Chart, bars
+from crisislab.core.results.comparable import MATURITIES, Defined, comparable_table
+from crisislab.core.results.tables import Row, Table
+from crisislab.core.spec.units import PERCENT, PERCENT_AS_BP
+
 from ..credit import firm_bonds, firm_cds, term_structure
 from ..firm import firm_from
 from .curves import risk_adjustment
@@ -46,7 +47,7 @@ class World(NamedTuple):
 
 
 def counterfactuals(job: Job) -> Table:
-    worlds = across_worlds(job, _world)
+    worlds = across_counterfactuals(job, _world)
     names, years = job.values.texts("targets.ratings"), job.values.integer("calibration.maturity")
     rows = tuple(
         Row(f"{c.key}_{name}", f"{name} {c.label.lower()}", c.unit, f"Calibrated. {c.help}")

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from ....errors import Problem
-from ....parameters import Values
+from crisislab.core.errors import Problem
+from crisislab.core.spec.parameters import Values
+
 from .economy import DEBT, FIRM, VARIANCE
 from .settings import DATA, MATURITIES, SIMULATION, STATICS
 from .targets import CALIBRATION, RATINGS

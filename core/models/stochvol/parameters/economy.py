@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from ....parameters import Parameter, Range
-from ...common.parameters import CORPORATE_TAX
+from crisislab.core.models.common.parameters import CORPORATE_TAX
+from crisislab.core.spec.parameters import Parameter, Range
 
 VOLATILITIES = Range(0.01, 2)
 LEVERAGES = Range(0.001, 5)
@@ -26,7 +26,7 @@ FIRM = (
         key="firm.volatility",
         label="Asset volatility",
         symbol="√θ",
-        unit="a year",
+        unit="annual",
         help="Root of the long-run mean of asset variance. Calibration finds each rating's.",
         range=VOLATILITIES,
         step=0.005,
@@ -35,7 +35,7 @@ FIRM = (
         key="firm.payout",
         label="Payout",
         symbol="δ",
-        unit="a year",
+        unit="annual",
         help="Dividends and interest as a share of assets, for every rating too.",
         range=Range(-0.1, 0.5),
         step=0.005,
@@ -44,7 +44,7 @@ FIRM = (
         key="firm.equity_premium",
         label="Equity premium",
         symbol="πE",
-        unit="a year",
+        unit="annual",
         help="With the debt premium it sets the actual drift of assets; prices do not use it.",
         range=PREMIA,
         step=0.0025,
@@ -53,7 +53,7 @@ FIRM = (
         key="firm.debt_premium",
         label="Debt premium",
         symbol="πD",
-        unit="a year",
+        unit="annual",
         help="Expected excess return on the firm's debt; the paper takes its spread.",
         range=PREMIA,
         step=0.001,
@@ -95,7 +95,7 @@ VARIANCE = (
         key="variance.mean_reversion",
         label="Mean reversion",
         symbol="κ",
-        unit="a year",
+        unit="annual",
         help="Speed at which asset variance returns to its long-run mean.",
         range=Range(0.01, 100),
         step=0.1,
@@ -116,7 +116,7 @@ DEBT = (
         key="market.rate",
         label="Riskless rate",
         symbol="r",
-        unit="a year",
+        unit="annual",
         help="The constant riskless rate.",
         range=Range(0.001, 0.5),
         step=0.005,
@@ -149,7 +149,7 @@ DEBT = (
         key="debt.coupon_spread",
         label="Coupon spread",
         symbol="c/P−r",
-        unit="a year",
+        unit="annual",
         help="Coupon rate, above the riskless rate, of the perpetual debt behind equity.",
         range=Range(0, 0.5),
         default=0.0,

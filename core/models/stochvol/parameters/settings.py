@@ -2,8 +2,9 @@
 
 from functools import partial
 
-from ....parameters import Parameter, Range
-from ...common.parameters import SEED, count
+from crisislab.core.models.common.parameters import SEED, count
+from crisislab.core.spec.parameters import Parameter, Range
+
 from .economy import CORRELATIONS, RISK_PRICES, VOLS_OF_VARIANCE, YEARS
 
 _on_view = partial(Parameter, shape="list", setting=True)

@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from ....parameters import Parameter, Range
+from crisislab.core.spec.parameters import Parameter, Range
+
 from .economy import LEVERAGES, PREMIA, YEARS
 
 RATINGS = "targets.ratings"
@@ -39,7 +40,7 @@ CALIBRATION = (
     Parameter(
         key="calibration.liquidity",
         label="Liquidity part",
-        unit="a year",
+        unit="annual",
         help="Taken off every market spread; Table 2.5 takes 0.0051.",
         range=Range(0, 0.1),
         default=0.0,
@@ -64,7 +65,7 @@ CALIBRATION = (
         key="targets.equity_premium",
         label="Premium",
         symbol="πE",
-        unit="a year",
+        unit="annual",
         help="The rating's equity premium.",
         range=PREMIA,
         step=0.0025,
@@ -78,7 +79,7 @@ CALIBRATION = (
     _target(
         key="targets.spread",
         label="Spread",
-        unit="a year",
+        unit="annual",
         help="The rating's market spread, the fifth target; 0 for none.",
         range=Range(0, 0.5),
         step=0.0005,
@@ -86,7 +87,7 @@ CALIBRATION = (
     _target(
         key="targets.equity_volatility",
         label="Equity vol",
-        unit="a year",
+        unit="annual",
         help="The rating's volatility of equity, the sixth target; 0 for none.",
         range=Range(0, 3),
         step=0.005,

@@ -8,11 +8,11 @@ import pytest
 from pytest import approx
 
 from crisislab.core import load, run
-from crisislab.core.job import Job
+from crisislab.core.engine.job import Job
+from crisislab.core.engine.published import published_figures
 from crisislab.core.models.chapter11.distress import emergence_probability
 from crisislab.core.models.chapter11.filing import annuities
 from crisislab.core.models.chapter11.firms import Firms
-from crisislab.core.published import published_figures
 
 
 @cache

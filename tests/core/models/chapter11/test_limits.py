@@ -9,7 +9,7 @@ import pytest
 from scattered import scattered
 
 from crisislab.core import InputError, NoSolutionError, load, run
-from crisislab.core.job import Job
+from crisislab.core.engine.job import Job
 from crisislab.core.models.chapter11 import MODEL
 from crisislab.core.models.chapter11.firms import Firms
 

@@ -5,8 +5,9 @@ import pytest
 from pytest import approx
 
 from crisislab.core import load, run
+from crisislab.core.engine.job import Job
+from crisislab.core.engine.monitor import Monitor
 from crisislab.core.errors import CancelledError
-from crisislab.core.job import Job, Monitor
 from crisislab.core.models.chapter11 import MODEL
 from crisislab.core.models.chapter11.firms import Firms
 from crisislab.core.models.chapter11.outputs.sensitivity import nearby, summary
@@ -58,7 +59,7 @@ def test_the_counterfactuals_are_the_worlds_that_they_name():
     one_state = Job(load("leland")).table("counterfactuals").frame["chapter-11"]
     assert worlds["no-business-cycle"].to_numpy() == approx(one_state.to_numpy())
     power = next(c for c in SMALL.counterfactuals if c.name == "power-utility")
-    assert JOB.world(power).table("economy").cell("kernel_jump", "boom") == approx(1)
+    assert JOB.under(power).table("economy").cell("kernel_jump", "boom") == approx(1)
 
 
 @pytest.mark.parametrize(

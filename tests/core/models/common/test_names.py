@@ -2,8 +2,8 @@
 
 import pytest
 
-from crisislab.core.models import REGISTRY, find_model
 from crisislab.core.models.common.parameters import SEED
+from crisislab.core.spec.registry import REGISTRY, find_model
 
 MODELS = [find_model(name) for name in REGISTRY]
 

@@ -4,8 +4,8 @@ Gauss-Legendre quadrature, and are held to the tolerances that it states."""
 import pytest
 
 from crisislab.core import load
-from crisislab.core.job import Job
-from crisislab.core.models.crisis import world
+from crisislab.core.engine.job import Job
+from crisislab.core.models.crisis import pipeline
 from crisislab.core.numerics.threads import serial_blas
 
 
@@ -27,7 +27,7 @@ def population_job():
 
 @pytest.fixture(scope="session")
 def claims(job):
-    return job.once(world.solution).claims
+    return job.once(pipeline.solution).claims
 
 
 @pytest.fixture(scope="session")

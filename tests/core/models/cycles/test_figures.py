@@ -4,7 +4,7 @@ import pytest
 from cycles_cases import SMALL, job_with, paper
 from pytest import approx
 
-from crisislab.core.published import published_figures
+from crisislab.core.engine.published import published_figures
 
 
 def row(table, key):

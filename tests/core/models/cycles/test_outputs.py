@@ -6,11 +6,11 @@ from cycles_cases import ONE_STATE, SMALL, job_with, paper, wide_draw
 from pytest import approx
 
 from crisislab.core import InputError, NoSolutionError, load
-from crisislab.core.job import Job
+from crisislab.core.engine.job import Job
 from crisislab.core.models.cycles.credit import bond_spreads, default_claims
 from crisislab.core.models.cycles.steps import dynamic_optimum
-from crisislab.core.parameters import Values
 from crisislab.core.scenario import Counterfactual
+from crisislab.core.spec.parameters import Values
 
 REASONS = {
     "infinite-wealth",
@@ -56,7 +56,7 @@ def test_the_shipped_counterfactuals_solve_and_do_what_their_names_say():
     assert np.isfinite(table.values).all()
     assert table.cell("premium", "baseline") == job.table("premium").cell("premium", "dynamic")
     assert table.cell("leverage", "constant-bankruptcy-costs") > table.cell("leverage", "baseline")
-    flat, _, power = (job.world(c).table("economy").frame for c in job.scenario.counterfactuals)
+    flat, _, power = (job.under(c).table("economy").frame for c in job.scenario.counterfactuals)
     assert list(flat["recession"]) == approx(list(flat["boom"]))
     assert list(power.loc["kernel_jump"]) == approx([1, 1])
     baseline = job.table("economy").frame

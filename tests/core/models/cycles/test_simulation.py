@@ -3,8 +3,8 @@ import pytest
 from cycles_cases import SMALL, job_with, paper
 from pytest import approx
 
+from crisislab.core.engine.monitor import Monitor
 from crisislab.core.errors import CancelledError
-from crisislab.core.job import Monitor
 from crisislab.core.models.cycles.credit import bond_spreads, default_claims
 from crisislab.core.models.cycles.simulation import statistics
 from crisislab.core.models.cycles.simulation.cohort import Cohort, Cohorts

@@ -8,11 +8,11 @@ import pytest
 from pytest import approx
 
 from crisislab.core import load, run
-from crisislab.core.job import Job
+from crisislab.core.engine.job import Job
+from crisislab.core.engine.published import published_figures
 from crisislab.core.models.habit.bonds import Bonds, Rating, price
 from crisislab.core.models.habit.economy import Economy
 from crisislab.core.models.habit.outputs.sample import sample
-from crisislab.core.published import published_figures
 
 
 def bp(figure, tolerance):

@@ -6,10 +6,10 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 from crisislab.core import InputError, load
-from crisislab.core.job import Job
+from crisislab.core.engine.job import Job
+from crisislab.core.engine.published import published_figures
 from crisislab.core.models.habit.economy import Economy
 from crisislab.core.models.habit.simulation import follow, model_shocks
-from crisislab.core.published import published_figures
 
 PAPER = Economy.read(load("habit").values)
 GROWTH = [0.02, -0.05, 0.01, 0.07, 0.03, 0.02]

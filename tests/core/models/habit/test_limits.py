@@ -9,8 +9,9 @@ from pytest import approx
 from scattered import scattered
 
 from crisislab.core import InputError, NoSolutionError, load
+from crisislab.core.engine.job import Job
+from crisislab.core.engine.monitor import Monitor
 from crisislab.core.errors import CancelledError
-from crisislab.core.job import Job, Monitor
 from crisislab.core.models.habit import MODEL
 from crisislab.core.models.habit.economy import Economy
 from crisislab.core.models.habit.options import put_prices

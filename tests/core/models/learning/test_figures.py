@@ -4,8 +4,8 @@ import pytest
 from pytest import approx
 
 from crisislab.core import load, run
-from crisislab.core.job import Job
-from crisislab.core.published import published_figures
+from crisislab.core.engine.job import Job
+from crisislab.core.engine.published import published_figures
 
 
 @pytest.fixture(scope="module")

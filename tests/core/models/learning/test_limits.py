@@ -7,7 +7,7 @@ import pytest
 from scattered import scattered
 
 from crisislab.core import InputError, NoSolutionError, load, run
-from crisislab.core.job import Job
+from crisislab.core.engine.job import Job
 from crisislab.core.models.learning import MODEL
 
 

@@ -8,9 +8,9 @@ import pytest
 from pytest import approx
 
 from crisislab.core import load
-from crisislab.core.job import Job
+from crisislab.core.engine.job import Job
+from crisislab.core.engine.published import published_figures
 from crisislab.core.models.stochvol.calibration import Calibrator, ratings_from
-from crisislab.core.published import published_figures
 
 RATINGS = ("Aaa", "Aa", "A", "Baa", "Ba", "B")
 

@@ -8,14 +8,14 @@ import pytest
 from pytest import approx
 
 from crisislab.core import InputError, NoSolutionError, load
-from crisislab.core.job import Job
+from crisislab.core.engine.job import Job
 from crisislab.core.models.stochvol.credit import default_curve, firm_cds
 from crisislab.core.models.stochvol.equity import equity_of
 from crisislab.core.models.stochvol.firm import firm_from
 from crisislab.core.models.stochvol.gmm.fit import fit_constant, fit_stochastic
 from crisislab.core.models.stochvol.gmm.pricing import Market, Pricer
 from crisislab.core.models.stochvol.gmm.simulation import simulate
-from crisislab.core.units import PERCENT_AS_BP
+from crisislab.core.spec.units import PERCENT_AS_BP
 
 FIRM = firm_from(load("stochvol").values)
 TRUTH = {

@@ -9,8 +9,9 @@ import tomlkit
 from scattered import scattered
 
 from crisislab.core import InputError, NoSolutionError, load, run
+from crisislab.core.engine.job import Job
+from crisislab.core.engine.monitor import Monitor
 from crisislab.core.errors import CancelledError
-from crisislab.core.job import Job, Monitor
 from crisislab.core.scenario import load_text
 
 ONE_RATING = {

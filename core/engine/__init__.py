@@ -1,0 +1,1 @@
+"""Running a scenario: steps computed once, counterfactuals, progress and cancellation."""

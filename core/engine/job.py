@@ -1,0 +1,145 @@
+"""Running a scenario: outputs on demand, with shared steps, progress and cancellation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from crisislab.core.errors import InputError, NoSolutionError, Problem
+from crisislab.core.numerics.threads import serial_blas
+from crisislab.core.results.tables import Table
+from crisislab.core.scenario import Counterfactual, Scenario
+from crisislab.core.spec.model import Output
+from crisislab.core.spec.parameters import Values
+
+from .monitor import Monitor
+from .published import with_published
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+T = TypeVar("T")
+
+
+class Job:
+    """One scenario being worked on. It keeps what it has computed; use it from one thread."""
+
+    def __init__(self, scenario: Scenario, monitor: Monitor | None = None) -> None:
+        self.scenario = scenario
+        self.monitor = monitor or Monitor()
+        """May be replaced between requests."""
+        self._steps: dict[Callable[[Job], Any], Any] = {}
+        self._refusals: dict[Callable[[Job], Any], NoSolutionError] = {}
+        self._counterfactuals: dict[Values, Job] = {}
+        self._tables: dict[str, Table] = {}
+
+    @property
+    def values(self) -> Values:
+        return self.scenario.values
+
+    def report(self, fraction: float, step: str) -> None:
+        """Say how far a step has come. Call it often: this is where cancellation takes effect."""
+        self.monitor.report(fraction, step)
+
+    def once(self, step: Callable[[Job], T]) -> T:
+        """`step(self)`, computed the first time and then shared by every output.
+
+        A `NoSolutionError` is kept too, since a search that fails is the slowest kind.
+        """
+        if refusal := self._refusals.get(step):
+            raise NoSolutionError(refusal.reason, refusal.message)
+        if step not in self._steps:
+            try:
+                self._steps[step] = step(self)
+            except NoSolutionError as error:  # A copy, as the traceback holds the step's arrays.
+                self._refusals[step] = NoSolutionError(error.reason, error.message)
+                raise
+        result: T = self._steps[step]
+        return result
+
+    def under(self, counterfactual: Counterfactual) -> Job:
+        """The job of this scenario with the counterfactual's overrides applied."""
+        scenario = self.scenario.under(counterfactual)
+        job = self._counterfactuals.setdefault(scenario.values, Job(scenario))
+        job.monitor = self.monitor
+        return job
+
+    def table(self, name: str) -> Table:
+        """The named output, with the published figures that apply."""
+        if name not in self._tables:
+            output = self.scenario.declaration.output(name)
+            compute = self._function(output)
+            self.report(0.0, output.label)
+            with serial_blas():
+                table: Table = compute(self)
+            table = replace(table, name=name, help=table.help or output.help)
+            self._tables[name] = with_published(table, self.scenario)
+        return self._tables[name]
+
+    def adopt(self, tables: Iterable[Table]) -> None:
+        """Take over tables that another job has computed for the same scenario."""
+        self._tables |= {table.name: table for table in tables}
+
+    def solvable_tables(
+        self, names: Iterable[str] | None = None
+    ) -> tuple[dict[str, Table], tuple[str, ...]]:
+        """The tables that have a solution, and a sentence on each of the others.
+
+        With no names, every table whose data file, if it needs one, is named. Raises
+        `NoSolutionError` only if all are refused.
+        """
+        every = self.scenario.declaration.available(self.values)
+        tables, refusals = {}, {}
+        for name in every if names is None else names:
+            try:
+                tables[name] = self.table(name)
+            except NoSolutionError as error:
+                refusals[name] = error
+        if refusals and not tables:
+            raise next(iter(refusals.values()))
+        left_out = (f"Left out {name}, with no solution. {why}" for name, why in refusals.items())
+        return tables, tuple(left_out)
+
+    def dataset(self, name: str) -> Iterator[pd.DataFrame]:
+        """The named dataset, in pieces small enough to hold in memory."""
+        compute = self._function(self.scenario.declaration.dataset(name))
+        with serial_blas():
+            yield from compute(self)
+
+    def _function(self, output: Output) -> Any:
+        if output.needs and not self.values.get(output.needs):
+            message = f"The table {output.name} is computed from your data, and no file is named."
+            raise InputError(Problem(message, output.needs, "Set this key to the file's path."))
+        module, _, function = output.compute.partition(":")
+        return getattr(import_module(f".{module}", self.scenario.declaration.package), function)
+
+
+@dataclass(frozen=True)
+class Result:
+    """The tables of one run, by name, and the scenario that gave them."""
+
+    scenario: Scenario
+    tables: Mapping[str, Table]
+    others: tuple[Scenario, ...] = ()
+    """In a comparison, the scenarios after the first."""
+    recipe: Mapping[str, Any] = field(default_factory=dict)
+    """For anything but a plain run, its `command` and that command's arguments, as JSON."""
+
+
+def run(
+    scenario: Scenario, tables: Iterable[str] | None = None, *, monitor: Monitor | None = None
+) -> Result:
+    """Compute the named tables, or the model's headline tables.
+
+    Raises `InputError` for an unknown table and `NoSolutionError` where the model has none.
+    """
+    if not isinstance(scenario, Scenario):
+        raise TypeError(f"run takes a scenario: write run(load({scenario!r})).")
+    model = scenario.declaration
+    if isinstance(tables, str):
+        tables = [tables]
+    names = model.headlines if tables is None else [model.output(name).name for name in tables]
+    job = Job(scenario, monitor)
+    return Result(scenario, {name: job.table(name) for name in names})

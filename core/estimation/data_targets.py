@@ -1,0 +1,147 @@
+"""Turning the data file that a section names into moments, by the model's declarations."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from crisislab.core.errors import InputError, NoSolutionError, Problem
+from crisislab.core.scenario import Scenario
+from crisislab.core.spec.data_fits import Bounds, ConsumptionFit, PanelFit
+from crisislab.core.tabular import Hints, read_consumption
+
+from .consumption import CRISIS_FALL, Annual, growth_moments, mean_crisis, worst_fall
+from .moments import Moments
+from .panel_data import PanelData, read_panel
+from .panel_moments import panel_moments
+from .section import Section, placed
+
+FIRMS_TOLERANCE = 1.5
+"""A market of this many times more or fewer firms than the data's differs in volatility."""
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """What a data file gives an estimation."""
+
+    scenario: Scenario
+    """With any parameters that the data set directly."""
+    moments: Moments
+    free: Bounds
+    """The model's usual free parameters for such data."""
+    possible: tuple[str, ...]
+    """Every cell that a file of this kind can give."""
+    size: Mapping[str, int] = field(default_factory=dict)
+    """For a panel, the settings that make a simulation as long and as wide as it."""
+
+
+def read_source(scenario: Scenario, section: Section) -> Source | None:
+    """The panel or the consumption series, if the section names one."""
+    model, hints = scenario.declaration, Hints.parse(section.hints, "estimation.hints (--hint)")
+    if section.data and section.consumption:
+        fix = "Fit the consumption first, and then the fitted scenario to the panel."
+        raise InputError(placed(scenario, "consumption", "It is an alternative to data.", fix))
+    for name in ("population", "years"):
+        if getattr(section, name) and not section.consumption:
+            message, fix = "It goes with a consumption series.", "Name one, or leave this out."
+            raise InputError(placed(scenario, name, message, fix))
+    if section.data and model.panel_fit:
+        return _panel(scenario, section, model.panel_fit, hints)
+    if section.consumption and model.consumption_fit:
+        return _consumption(scenario, section, model.consumption_fit, hints)
+    if section.data or section.consumption:
+        message = f"The {model.name} model takes no targets from such a file."
+        fix = "Give their values under [estimation.targets]."
+        if own := [output for output in model.outputs if output.needs]:
+            names = ", ".join(output.name for output in own)
+            fix += f" Or set {own[0].needs} to the file, and run the tables {names}."
+        raise InputError(placed(scenario, "data" if section.data else "consumption", message, fix))
+    return None
+
+
+def _panel(scenario: Scenario, section: Section, fit: PanelFit, hints: Hints) -> Source:
+    panel = read_panel(section.data, fit.variables, hints)
+    try:
+        moments = panel_moments(panel, section.lags)
+    except NoSolutionError as error:
+        fix = "Give more firms or months, or leave out a column that repeats another."
+        raise InputError(Problem(error.message, fix=fix, file=section.data)) from error
+    warnings = [
+        f"The panel has no figures for {each.name}, so its moments are no targets. If they are "
+        f'under another header, give the hint "{each.name} = HEADER".'
+        for each in fit.variables
+        if each not in panel.values and not hints.get(each.name)
+    ]
+    warnings += _market_warnings(panel, scenario.values.integer(fit.firms), fit.firms)
+    possible = tuple(c for v in fit.variables for c in (v.mean, v.sd, v.market_sd) if c)
+    months = len(np.unique(panel.months))
+    size = {
+        fit.length: round(months / fit.months_each),
+        fit.firms: round(len(panel.months) / months),
+    }
+    return Source(scenario, replace(moments, warnings=tuple(warnings)), fit.free, possible, size)
+
+
+def _market_warnings(panel: PanelData, simulated: int, key: str) -> list[str]:
+    returns = [rates for each, rates in panel.values.items() if each.market_sd]
+    months = panel.months[~np.isnan(returns[0])] if returns else panel.months[:0]
+    firms = len(months) / max(len(np.unique(months)), 1)
+    if not firms or 1 / FIRMS_TOLERANCE <= firms / simulated <= FIRMS_TOLERANCE:
+        return []
+    return [
+        f"The panel has about {firms:.0f} firms a month and the simulation {simulated}, so their "
+        f"markets are not equally diversified. Set {key} to {firms:.0f}."
+    ]
+
+
+def _consumption(scenario: Scenario, section: Section, fit: ConsumptionFit, hints: Hints) -> Source:
+    read = read_consumption(section.consumption, hints, section.population)
+    series, notes = Annual.of(read), list(read.notes)
+    crises = series.crises() if section.crises else []
+    calm = series.between(crises[-1].years[-1], series.years[-1]) if crises else series
+    if section.years:
+        calm = series.between(*section.years)
+    elif crises:
+        notes.append("Every year since the last crisis is matched; years (--years) chooses others.")
+    try:
+        moments = growth_moments(calm, fit.cells, section.lags)
+    except InputError as error:
+        raise InputError(replace(error.problems[0], file=section.consumption)) from error
+    if section.crises:
+        scenario, on_crises = _with_crises(scenario, series, fit)
+        scenario, on_fall = _with_fall(scenario, worst_fall(read, calm), fit.worst_fall)
+        notes += filter(None, (on_crises, on_fall))
+    warnings = tuple(
+        f"The years fitted hold the crisis of {each.span}: simulate a sample that has crises, or "
+        "choose other years."
+        for each in calm.crises()
+    )
+    moments = replace(moments, notes=(*notes, *moments.notes), warnings=warnings)
+    return Source(scenario, moments, fit.free, fit.cells)
+
+
+def _with_crises(scenario: Scenario, series: Annual, fit: ConsumptionFit) -> tuple[Scenario, str]:
+    if not series.crises():
+        return scenario, f"No fall reaches {CRISIS_FALL:.0%}, so the crisis state stays as it was."
+    crisis = mean_crisis(series)
+    values = {key: float(f"{value:.6g}") for key, value in fit.crisis_state(crisis).items()}
+    spans = ", ".join(each.span for each in series.crises())
+    try:
+        scenario = scenario.with_overrides(values)
+    except InputError as error:
+        message = f"The crisis of {spans} cannot be put into this scenario ({error.problems[0]})"
+        fix = "Set crises = false to keep its crisis state."
+        raise InputError(placed(scenario, "consumption", message, fix)) from error
+    listed = ", ".join(f"{key} = {value:.4g}" for key, value in values.items())
+    return scenario, (
+        f"The crisis state is set from {spans} ({crisis.months:.0f} months, a fall of "
+        f"{crisis.fall:.1%}, {crisis.share:.1%} of the years) and then held fixed: {listed}."
+    )
+
+
+def _with_fall(scenario: Scenario, fall: float, key: str) -> tuple[Scenario, str]:
+    """A short or annual series understates a long sample's fall, so it can only deepen it."""
+    if fall <= scenario.values.number(key):
+        return scenario, ""
+    note = f"The worst fall of the years fitted is {fall:.2%}, so {key} is set to that."
+    return scenario.with_overrides({key: round(fall, 4)}), note

@@ -1,0 +1,156 @@
+"""A table as people read it: labels, shown units and the published figures, all as text."""
+
+from __future__ import annotations
+
+import textwrap
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from crisislab.core.results.published import beside_published
+from crisislab.core.results.tables import Column, Row, Table
+
+NARROWEST_HEADING = 12
+"""Characters to which a long heading is folded, if its numbers are no wider."""
+
+
+@dataclass(frozen=True)
+class ShownColumn:
+    column: Column
+    cells: tuple[str, ...]
+
+    @property
+    def heading(self) -> str:
+        return printable(self.column.heading)
+
+    @property
+    def folded(self) -> list[str]:
+        """The heading in short lines, broken only between words."""
+        room = max([NARROWEST_HEADING, *map(len, self.cells)])
+        return textwrap.wrap(self.heading, room, break_long_words=False) or [""]
+
+    @property
+    def width(self) -> int:
+        return max(map(text_width, (*self.folded, *self.cells)))
+
+
+@dataclass(frozen=True)
+class Shown:
+    title: str
+    row_title: str
+    labels: tuple[str, ...]
+    columns: tuple[ShownColumn, ...]
+    remarks: tuple[str, ...]
+    """The warnings, marked as such, and then the notes."""
+    definitions: tuple[tuple[str, str], ...]
+
+    @classmethod
+    def of(cls, table: Table) -> Shown:
+        notes, table = notes_of(table), for_people(table)
+        columns = tuple(
+            ShownColumn(
+                column,
+                tuple(
+                    table.unit(row, column).format(number)
+                    for row, number in zip(table.rows, numbers, strict=True)
+                ),
+            )
+            for column, numbers in zip(table.columns, table.values.T, strict=True)
+        )
+        return cls(
+            printable(table.title),
+            printable(table.row_title),
+            tuple(printable(row.heading) for row in table.rows),
+            columns,
+            tuple(map(printable, (*(f"Warning: {w}" for w in table.warnings), *notes))),
+            definitions(table),
+        )
+
+    def lines(self) -> list[tuple[str, ...]]:
+        """The headings, then each row's label and numbers."""
+        headings = (self.row_title, *(column.heading for column in self.columns))
+        return [headings, *zip(self.labels, *(c.cells for c in self.columns), strict=True)]
+
+    def blocks(self, room: int, gap: int) -> Iterator[Shown]:
+        """The table in parts whose columns fit in `room` characters, `gap` before each.
+
+        A result stays with its standard error and published figure, where they fit together.
+        """
+        block: list[ShownColumn] = []
+        for group in self._groups(room, gap):
+            if block and sum(c.width + gap for c in (*block, *group)) > room:
+                yield replace(self, columns=tuple(block))
+                block = []
+            block += group
+        yield replace(self, columns=tuple(block))
+
+    def _groups(self, room: int, gap: int) -> list[list[ShownColumn]]:
+        groups: list[list[ShownColumn]] = []
+        for each in self.columns:
+            fits = groups and sum(c.width + gap for c in (*groups[-1], each)) <= room
+            if fits and each.column.role != "result":
+                groups[-1].append(each)
+            else:
+                groups.append([each])
+        return groups
+
+
+def notes_of(table: Table) -> tuple[str, ...]:
+    """With a word on errors that have no column, so that no simulated figure passes for exact."""
+    if table.errors is None or not (known := (table.errors > 0) & (abs(table.values) > 0)).any():
+        return table.notes
+    share = 100 * np.median(table.errors[known] / abs(table.values[known]))
+    note = f"The median sampling error is {share:.1f}% of its figure; JSON gives each one."
+    return (*table.notes, note)
+
+
+def for_people(table: Table) -> Table:
+    """With the published figures that apply, and with no empty column for those that do not."""
+    table = beside_published(table)
+    kept = [
+        index
+        for index, column in enumerate(table.columns)
+        if column.role not in ("paper", "data") or not np.isnan(table.values[:, index]).all()
+    ]
+    return table.only(range(len(table.rows)), kept)
+
+
+def definitions(table: Table) -> tuple[tuple[str, str], ...]:
+    """Each definition of a row or column once, after the labels that it covers."""
+    covered: dict[str, dict[str, None]] = {}
+    items: tuple[Row | Column, ...] = (*table.rows, *table.columns)
+    for item in items:
+        if item.help and not item.key.startswith("paper_"):
+            covered.setdefault(item.help, {})[item.label] = None
+    return tuple((printable("; ".join(labels)), printable(h)) for h, labels in covered.items())
+
+
+def printable(text: str) -> str:
+    """The text on one line, with nothing that a terminal or a file format would act on."""
+    if text.isprintable():
+        return text
+    unsafe = ("Cc", "Cs", "Cn", "Zl", "Zp")
+    return "".join(" " if unicodedata.category(letter) in unsafe else letter for letter in text)
+
+
+def text_width(text: str) -> int:
+    """The cells that text takes in a fixed-width font."""
+    if text.isascii():
+        return len(text)
+    return sum(
+        2 if unicodedata.east_asian_width(letter) in "WF" else 1
+        for letter in text
+        if not unicodedata.combining(letter)
+    )
+
+
+def aligned(lines: list[tuple[str, ...]]) -> list[list[str]]:
+    """Cells padded to their column's width: the first to the left, the others to the right."""
+    widths = [max(map(text_width, column)) for column in zip(*lines, strict=True)]
+    padded = []
+    for label, *cells in lines:
+        fills = [" " * (w - text_width(c)) for w, c in zip(widths, (label, *cells), strict=True)]
+        padded.append([label + fills[0], *map(str.__add__, fills[1:], cells)])
+    return padded

@@ -1,0 +1,228 @@
+"""Firms through a crisis, month by month: Figure 2, and stress paths."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from crisislab.core.engine.job import Job
+from crisislab.core.errors import InputError, Problem
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.sampling import standard_error
+from crisislab.core.numerics.threads import thread_map
+from crisislab.core.results.charts import Chart, Series, series
+from crisislab.core.results.tables import SE, Column, Row, Table
+from crisislab.core.scenario.draft import Origin
+from crisislab.core.spec.units import PERCENT, PERCENT_AS_BP, Unit
+
+from .. import pipeline
+from ..economy import MONTHS, Chain
+from ..sample.crisis_paths import FIRMS_A_PATH, Fall, Paths, follow, outside_crisis, scripted_paths
+from ..sample.grid import CrossSection, percentiles
+from ..sample.history import EPISODES, stream
+
+PATHS = 3200
+BATCHES_AT_ONCE = 4
+"""Each holds a distribution of firms for every month."""
+SHORTEST_VIEW, LONGEST_VIEW = 10 * MONTHS, 50 * MONTHS
+BAND = (10, 50, 90)
+"""Percentiles."""
+NAMED_FALLS = {"recession": ("Great Recession", 0.0214), "depression": ("Great Depression", 0.1658)}
+"""The falls in US consumption that section 2.3 mimics."""
+
+VARIABLES = (
+    Column("leverage", "Leverage", PERCENT, "Quasi-market leverage."),
+    Column("return", "Premium", PERCENT, "Expected excess return on equity, a year."),
+    Column("iv", "ATM vol", PERCENT, "One-month at-the-money implied volatility."),
+    Column("cds", "CDS", PERCENT_AS_BP, "Five-year CDS rate."),
+    Column("default_rate", "Defaults", PERCENT_AS_BP, "Next month's chance of default, times 12."),
+    Column("loss_rate", "Loss rate", PERCENT, "Mean loss on face value in next month's defaults."),
+)
+OF_EACH_FIRM = 4
+"""The first so many variables describe a firm, and so have percentiles."""
+SAMPLE_NOTE = (
+    f"About {PATHS:,} paths of {FIRMS_A_PATH} firms, drawn in month −1 from the "
+    "scenario's sample outside crises. The premium, volatility, CDS and default rates are annual."
+)
+
+
+class Response(NamedTuple):
+    """From month −1 on, in percent."""
+
+    means: Array
+    """Shape (months, variables)."""
+    errors: Array
+    percentiles: Array
+    """Shape (months, `OF_EACH_FIRM`, `BAND`)."""
+
+
+def _variables(job: Job) -> Array:
+    """On the grid; shape (state of issue, points, variables). The last is the expected loss."""
+    prices = job.once(pipeline.prices)
+    default = prices.default_probability("actual", 1)
+    loss = np.nan_to_num(prices.credit.loss_rate("actual", prices.grid.points, [1])[..., 0])
+    premium = MONTHS * prices.return_moments[:, 0]
+    columns = (
+        prices.leverage,
+        premium,
+        prices.iv,
+        prices.cds,
+        MONTHS * default,
+        MONTHS * default * loss,
+    )
+    return np.stack(np.broadcast_arrays(*columns), axis=-1)
+
+
+def _respond(job: Job, draw: Callable[[int, np.random.Generator], Paths], step: str) -> Response:
+    """Each batch of paths starts from its own batch of the panel, so the standard errors allow
+    for the sampling of the firms' starting points too."""
+    claims, panel, variables = (
+        job.once(pipeline.solution).claims,
+        job.once(pipeline.panel),
+        job.once(_variables),
+    )
+    count, seed = len(panel.sizes), job.values.integer("simulation.seed")
+
+    def run(batch: int) -> Array:
+        firms, random = (
+            CrossSection(panel.grid, panel.weights[batch]),
+            stream(seed, EPISODES, batch),
+        )
+        start = outside_crisis(firms, claims.firm.economy.chain)
+        later = follow(claims, start, draw(PATHS // count, random), random)
+        return np.concatenate((start.weights[None], later))
+
+    means, total = [], np.zeros(1)
+    for first in range(0, count, BATCHES_AT_ONCE):
+        job.report(first / count, step)
+        for weights in thread_map(run, range(count)[first : first + BATCHES_AT_ONCE]):
+            means.append(100 * np.tensordot(weights, variables, 2))
+            total = total + weights / count
+    mean = np.mean(means, axis=0)
+    # The delta method for the loss rate, which is the expected loss over the chance of default.
+    defaults = np.where(mean[:, -2] > 0, mean[:, -2], np.nan)
+    loss_rate, deviations = mean[:, -1] / defaults, np.array(means) - mean
+    deviations[..., -1] = 100 * (deviations[..., -1] - loss_rate * deviations[..., -2]) / defaults
+    mean[:, -1] = 100 * loss_rate
+    bands = [percentiles(total, variables[..., index], BAND) for index in range(OF_EACH_FIRM)]
+    errors = standard_error(deviations)
+    return Response(mean, errors, 100 * np.stack(bands, axis=1))
+
+
+def _crisis(job: Job, size: float, step: str) -> tuple[Response, float]:
+    """The response to a crisis with this fall in consumption, and its mean length."""
+    fall = Fall(job.once(pipeline.unlevered).economy.chain, size)
+    months = 1 + int(np.clip(1.5 * fall.mean_length, SHORTEST_VIEW, LONGEST_VIEW))
+    response = _respond(job, partial(fall.paths, months), step)
+    return response, fall.mean_length
+
+
+def _charts(lines: Callable[[int, Array, float], list[Series]], months: int) -> tuple[Chart, ...]:
+    """A chart for each variable; `lines` gets its index, the months, and its unit's scale."""
+    x = np.arange(-1.0, months - 1)
+    return tuple(
+        Chart(column.label, "Month", unit.shown, tuple(lines(index, x, unit.scale)))
+        for index, column in enumerate(VARIABLES)
+        if (unit := column.unit)
+    )
+
+
+def episodes(job: Job) -> Table:
+    found = {name: _crisis(job, size, name) for name, size in NAMED_FALLS.values()}
+    rows = [Row("months", "Length, mean", Unit("months", 1), "Of the crises with such a fall.")]
+    for column in VARIABLES:
+        rows += [
+            Row(
+                f"{column.key}_{when}",
+                f"{column.label}, {when}",
+                column.unit,
+                f"{column.help} {text}",
+            )
+            for when, text in (
+                ("before", "The mean in month −1."),
+                ("onset", "The mean in the crisis's first month."),
+                ("peak", "The highest monthly mean."),
+            )
+        ]
+    columns, values = [], []
+    for (key, (name, size)), (response, length) in zip(
+        NAMED_FALLS.items(), found.values(), strict=True
+    ):
+        columns.append(Column(key, key.capitalize(), help=f"{name}: consumption falls {size:.2%}."))
+        columns.append(Column(f"{key}_se", SE.label, help=SE.help, role="se", of=key))
+        peaks = np.nan_to_num(response.means, nan=-np.inf).argmax(axis=0)
+        months = np.column_stack((np.zeros_like(peaks), np.ones_like(peaks), peaks))
+        cells = months, np.arange(len(VARIABLES))[:, None]
+        values += [
+            np.r_[length, response.means[cells].ravel()],
+            np.r_[np.nan, response.errors[cells].ravel()],
+        ]
+
+    def lines(index: int, x: Array, scale: float) -> list[Series]:
+        return [series(name, x, scale * r.means[: len(x), index]) for name, (r, _) in found.items()]
+
+    charts = _charts(lines, SHORTEST_VIEW + 2)
+    title = "A Great Recession and a Great Depression"
+    return Table(
+        title, tuple(rows), tuple(columns), np.column_stack(values), charts, notes=(SAMPLE_NOTE,)
+    )
+
+
+def _month_by_month(title: str, response: Response, note: str) -> Table:
+    def lines(index: int, x: Array, scale: float) -> list[Series]:
+        mean = series("Mean", x, scale * response.means[:, index])
+        if index >= OF_EACH_FIRM:
+            return [mean]
+        low, median, high = scale * response.percentiles[:, index].T
+        return [mean, series(f"Median, {BAND[0]}-{BAND[-1]}%", x, median, band=(low, high))]
+
+    bands = tuple(
+        Column(f"{column.key}_p{level}", f"{column.label} p{level}", column.unit, column.help)
+        for column in VARIABLES[:OF_EACH_FIRM]
+        for level in BAND
+    )
+    count = len(response.means)
+    values = np.hstack((response.means, response.percentiles.reshape(count, -1)))
+    return Table(
+        title,
+        (Row("before", "-1"), *(Row(f"month_{month}", str(month)) for month in range(count - 1))),
+        (*VARIABLES, *bands),
+        values,
+        _charts(lines, count),
+        row_title="Month",
+        notes=(note, f"Means, then percentiles over firms and paths. {SAMPLE_NOTE}"),
+        errors=np.hstack((response.errors, np.full((count, len(bands)), np.nan))),
+    )
+
+
+def episode(job: Job) -> Table:
+    size = job.values.number("episode.fall")
+    response, length = _crisis(job, size, "Simulating crises")
+    note = f"Such a crisis begins in month 0 and lasts {length:.1f} months on average."
+    return _month_by_month(f"A crisis in which consumption falls {size:.2%}", response, note)
+
+
+def _script(job: Job, chain: Chain) -> list[tuple[int, int]]:
+    """(state, months) of each phase."""
+    months = job.values.integers("stress.months")
+    named = [chain.states.index(name) for name in job.values.texts("stress.states")]
+    ranks = np.minimum(range(len(months)), len(chain.states) - 1)
+    states = named or [int(chain.from_worst[rank]) for rank in ranks]
+    # Checked here and not on loading, or the lab could never edit the two lists one at a time.
+    if len(states) != len(months) or not months:
+        message = f"The stress path has {len(states)} states and {len(months)} lengths."
+        problem = Problem(message, "stress.months", "Give one length for each state.")
+        raise InputError(job.scenario.origins.get("stress.months", Origin()).place(problem))
+    return list(zip(states, months, strict=True))
+
+
+def stress(job: Job) -> Table:
+    chain = job.once(pipeline.unlevered).economy.chain
+    phases = _script(job, chain)
+    script = [state for state, months in phases for _ in range(months)]
+    response = _respond(job, partial(scripted_paths, script), "Stress path")
+    told = ", then ".join(f"{months} months of {chain.states[state]}" for state, months in phases)
+    return _month_by_month(
+        "Stress path", response, f"From month 0: {told}. Firms do not foresee it."
+    )

@@ -1,0 +1,66 @@
+"""What is measured of a firm-month, tabulated on the grid: leverage, CDS rates, smiles, returns."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from crisislab.core.numerics.arrays import Array
+
+from ..capital_structure.claims import Claims
+from ..pricing.credit import BENCHMARK_MATURITY, Credit, Measure
+from ..pricing.options import AT_THE_MONEY, SKEW_STRIKE, equity_smile
+from ..pricing.returns import excess_return_moments
+from .grid import Grid
+
+
+@dataclass(frozen=True)
+class Prices:
+    """Variables on the grid, as fractions, for a `CrossSection` to average."""
+
+    credit: Credit
+    grid: Grid
+
+    @property
+    def claims(self) -> Claims:
+        return self.credit.claims
+
+    @cached_property
+    def share(self) -> Array:
+        """Ex-dividend equity, per unit of coupon."""
+        return self.claims.per_coupon(self.claims.equity, self.grid.points)
+
+    @cached_property
+    def leverage(self) -> Array:
+        """Quasi-market: debt at its value when last issued."""
+        book = self.claims.book_debt[:, None]
+        return book / (book + self.share)
+
+    @cached_property
+    def market_leverage(self) -> Array:
+        debt = self.claims.per_coupon(self.claims.debt, self.grid.points)
+        return debt / (debt + self.share)
+
+    @cached_property
+    def cds(self) -> Array:
+        """At five years."""
+        return self.credit.cds(self.grid.points, [BENCHMARK_MATURITY])[..., 0]
+
+    def default_probability(self, measure: Measure, months: int = BENCHMARK_MATURITY) -> Array:
+        return self.credit.default_probability(measure, self.grid.points, [months])[:, 0]
+
+    @cached_property
+    def smile(self) -> Array:
+        """Shape (points, moneyness)."""
+        return self.grid.tabulate(lambda points: equity_smile(self.claims, points))
+
+    @property
+    def iv(self) -> Array:
+        return self.smile[:, AT_THE_MONEY]
+
+    @property
+    def skew(self) -> Array:
+        return self.smile[:, SKEW_STRIKE] - self.iv
+
+    @cached_property
+    def return_moments(self) -> Array:
+        """Next month's E[R] and E[R²]; shape (points, 2)."""
+        return self.grid.tabulate(lambda points: excess_return_moments(self.claims, points))

@@ -1,0 +1,20 @@
+"""Simulated figures with their standard errors."""
+
+import math
+from typing import NamedTuple
+
+from .arrays import Array
+
+
+class Simulated(NamedTuple):
+    value: float
+    error: float
+    """The standard error."""
+
+
+BLANK = Simulated(math.nan, math.nan)
+
+
+def standard_error(samples: Array) -> Array:
+    """Of the mean over the first axis, which holds independent draws or batches."""
+    return samples.std(axis=0, ddof=1) / math.sqrt(len(samples))

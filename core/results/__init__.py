@@ -1,0 +1,1 @@
+"""What a model gives back: tables, their cells and their charts."""

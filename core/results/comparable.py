@@ -1,0 +1,46 @@
+"""The quantities that different models share, so that `compare` can set them side by side."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from crisislab.core.spec.units import NUMBER, PERCENT, PERCENT_AS_BP
+
+from .tables import MODEL, Row, Table
+
+MATURITIES = (1, 2, 3, 5, 7, 10)
+"""Years."""
+
+QUANTITIES = (
+    *(Row(f"spread_{years}y", f"Spread, {years}-year", PERCENT_AS_BP) for years in MATURITIES),
+    Row("spread_perpetual", "Spread, perpetual", PERCENT_AS_BP),
+    *(Row(f"pd_{years}y", f"Default probability, {years}-year", PERCENT) for years in MATURITIES),
+    Row("q_over_p", "Risk-neutral over actual default, 5-year", NUMBER),
+    Row("leverage", "Leverage", PERCENT),
+    Row("equity_premium", "Equity premium, a year", PERCENT),
+    Row("skew", "Implied-volatility skew", PERCENT),
+)
+
+
+class Defined(NamedTuple):
+    """A model's figure for a shared quantity, with the model's own definition of it."""
+
+    value: float
+    definition: str
+
+
+def comparable_table(figures: Mapping[str, Defined]) -> Table:
+    """A model's `comparable` output, from those keys of `QUANTITIES` that it has.
+
+    Every figure is in percent, spreads too, except the ratio `q_over_p`.
+    """
+    if unknown := set(figures) - {row.key for row in QUANTITIES}:
+        raise KeyError(f"Not shared quantities: {sorted(unknown)}")
+    rows = tuple(
+        Row(row.key, row.label, row.unit, figures[row.key].definition)
+        for row in QUANTITIES
+        if row.key in figures
+    )
+    values = np.array([figures[row.key].value for row in rows])
+    return Table("Quantities shared with other models", rows, (MODEL,), values)

@@ -1,0 +1,169 @@
+"""Tables: the labelled numbers that every output of every model comes as."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from crisislab.core.errors import InputError, NoSolutionError, Problem, suggest
+from crisislab.core.numerics.arrays import Array
+from crisislab.core.spec.units import NUMBER, Unit
+
+from .charts import Chart
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Row:
+    """A row. Its key is for programs; its label is for people and has no unit.
+
+    In a model's own tables the key has no dot, so that `TABLE.ROW.COLUMN` can name a cell.
+    """
+
+    key: str
+    label: str
+    unit: Unit | None = None
+    help: str = ""
+    """The definition. With none, the table's `help` stands for it."""
+
+    @property
+    def heading(self) -> str:
+        """The label with the unit that people see."""
+        return _with_unit(self.label, self.unit)
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column. Where it has a unit, that overrides the rows'."""
+
+    key: str
+    label: str
+    unit: Unit | None = None
+    help: str = ""
+    role: Literal["result", "se", "paper", "data"] = "result"
+    """`paper` and `data` columns are filled from the published figures, never by a model."""
+    of: str = ""
+    """For any role but `result`, the key of the result column that this one goes with."""
+
+    @property
+    def heading(self) -> str:
+        """The label with the unit that people see."""
+        return _with_unit(self.label, self.unit)
+
+
+def _with_unit(label: str, unit: Unit | None) -> str:
+    return f"{label}, {unit.shown}" if unit and unit.shown and not unit.in_title else label
+
+
+MODEL = Column("model", "Model")
+SE = Column("se", "±", help="Monte Carlo standard error.", role="se", of="model")
+PAPER = Column("paper", "Paper", help="The published figure.", role="paper", of="model")
+DATA = Column("data", "Data", help="The paper's figure for the data.", role="data", of="model")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Labelled numbers, with the charts that go beside them. NaN is a blank cell."""
+
+    title: str
+    rows: tuple[Row, ...]
+    columns: tuple[Column, ...]
+    values: Array
+    """Shape (rows, columns). Columns left off at the right are blank."""
+    charts: tuple[Chart, ...] = ()
+    help: str = ""
+    """What the table holds, and the definition of any row that has none."""
+    row_title: str = ""
+    """The heading over the row labels, such as "Maturity"."""
+    notes: tuple[str, ...] = ()
+    """What a reader must know to use the figures."""
+    warnings: tuple[str, ...] = ()
+    """What is amiss in this run, such as a cell that is blank because it is no price."""
+    published: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    """The paper's figures by (row, column), while the parameters are the paper's."""
+    errors: Array | None = None
+    """Sampling errors, shaped like `values`, for a table too wide to give them columns."""
+    name: str = ""
+    """The output's name, which the job fills in."""
+
+    def __post_init__(self) -> None:
+        values = np.full((len(self.rows), len(self.columns)), np.nan)
+        if self.rows:
+            given = np.asarray(self.values, dtype=float).reshape(len(self.rows), -1)
+            values[:, : given.shape[1]] = given
+        if np.isinf(values).any():
+            message = f"Some figures of the table {self.title!r} are infinite at these parameters."
+            raise NoSolutionError("infinite-result", message)
+        values.flags.writeable = False
+        object.__setattr__(self, "values", values)
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        """The numbers as a pandas frame, indexed by the row and column keys."""
+        import pandas as pd
+
+        return pd.DataFrame(
+            self.values.copy(),
+            index=[row.key for row in self.rows],
+            columns=[column.key for column in self.columns],
+        )
+
+    def cell(self, row: str, column: str) -> float:
+        """The number under these keys, in its stored unit."""
+        return float(self.values[self.position(row, column)])
+
+    def position(self, row: str, column: str) -> tuple[int, int]:
+        """The indices of the cell under these keys."""
+        return self._index(row, self.rows, "row"), self._index(column, self.columns, "column")
+
+    def unit(self, row: Row, column: Column) -> Unit:
+        return column.unit or row.unit or NUMBER
+
+    def results(self) -> Iterator[tuple[Row, Column, float]]:
+        """Every cell that the model computed, leaving out errors and published figures."""
+        for row, numbers in zip(self.rows, self.values, strict=True):
+            for column, number in zip(self.columns, numbers, strict=True):
+                if column.role == "result":
+                    yield row, column, float(number)
+
+    def companion(self, column: str, role: str) -> Column | None:
+        """The column that holds the standard error, paper or data figure of `column`."""
+        return next((c for c in self.columns if c.of == column and c.role == role), None)
+
+    def sampling_error(self, row: str, column: str) -> float:
+        """The standard error of a cell; NaN if it has none."""
+        if beside := self.companion(column, "se"):
+            return self.cell(row, beside.key)
+        return np.nan if self.errors is None else float(self.errors[self.position(row, column)])
+
+    def only(self, rows: Iterable[int], columns: Iterable[int]) -> Table:
+        """The part of the table at these indices."""
+        rows, columns = list(rows), list(columns)
+        return replace(
+            self,
+            rows=tuple(self.rows[index] for index in rows),
+            columns=tuple(self.columns[index] for index in columns),
+            values=self.values[rows][:, columns],
+            errors=None if self.errors is None else self.errors[rows][:, columns],
+        )
+
+    def _index(self, key: str, items: tuple[Row, ...] | tuple[Column, ...], what: str) -> int:
+        keys = [item.key for item in items]
+        if key not in keys:
+            message = f"The table {self.name or self.title} has no {what} {key!r}."
+            raise InputError(Problem(message, fix=suggest(key, keys)))
+        return keys.index(key)
+
+
+def distinct_names(names: Iterable[str]) -> list[str]:
+    """The names, with a number after any that repeats."""
+    distinct: list[str] = []
+    for name in names:
+        candidates = (f"{name} ({n})" if n > 1 else name for n in range(1, len(distinct) + 2))
+        distinct.append(next(each for each in candidates if each not in distinct))
+    return distinct

@@ -1,0 +1,86 @@
+"""What a model tells the rest of the program about itself.
+
+Declarations import nothing heavy: the lab draws its first frame from them, before numba loads.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+from crisislab.core.errors import InputError, Problem, suggest
+
+from .data_fits import ConsumptionFit, PanelFit
+from .parameters import Parameter, Values
+
+Policies: TypeAlias = Literal["fixed", "optimal"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Output:
+    """A named result, computed on demand."""
+
+    name: str
+    label: str
+    """A word or two, for a tab."""
+    help: str
+    """One line."""
+    compute: str
+    """`module:function`, the module relative to the model's package; after a leading dot, to the
+    package above. The function takes a `Job` and returns a `Table`; for a dataset, an iterator of
+    pandas frames."""
+    headline: bool = False
+    """Whether `run` gives it when no table is named."""
+    needs: str = ""
+    """The key of a `file` parameter that must be set for the output to exist."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    """A model: its parameters, its outputs, and the rules that tie parameters together."""
+
+    name: str
+    title: str
+    source: str
+    """The paper, by author and year."""
+    package: str
+    scenario: str
+    """The shipped scenario that holds the paper's parameters."""
+    parameters: tuple[Parameter, ...]
+    outputs: tuple[Output, ...]
+    """In the order of the lab's tabs."""
+    datasets: tuple[Output, ...] = ()
+    """Results too long for a table, such as a simulated panel."""
+    policies: tuple[Policies, ...] = ("optimal",)
+    """The modes that its counterfactuals offer, the default first."""
+    check: Callable[[Values], Iterable[Problem]] = lambda _: ()
+    """Faults that involve several keys. It runs once each key is valid alone."""
+    panel_fit: PanelFit | None = None
+    consumption_fit: ConsumptionFit | None = None
+
+    @cached_property
+    def by_key(self) -> dict[str, Parameter]:
+        return {parameter.key: parameter for parameter in self.parameters}
+
+    @property
+    def headlines(self) -> tuple[str, ...]:
+        return tuple(output.name for output in self.outputs if output.headline)
+
+    def available(self, values: Values) -> tuple[str, ...]:
+        """The names of the outputs, less those that need a data file that is not named."""
+        return tuple(each.name for each in self.outputs if not each.needs or values.get(each.needs))
+
+    def output(self, name: str) -> Output:
+        return self._find(name, self.outputs, "table")
+
+    def dataset(self, name: str) -> Output:
+        return self._find(name, self.datasets, "dataset")
+
+    def _find(self, name: str, outputs: tuple[Output, ...], what: str) -> Output:
+        for output in outputs:
+            if output.name == name:
+                return output
+        fix = suggest(name, (output.name for output in outputs))
+        raise InputError(Problem(f"The {self.name} model has no {what} {name!r}.", fix=fix))

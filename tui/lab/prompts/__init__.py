@@ -1,0 +1,1 @@
+"""Questions that several features ask: a path, a scenario, the value of a parameter."""

@@ -1,0 +1,44 @@
+"""Putting the solver's state into words, on the result view and the title bar."""
+
+from crisislab.core.errors import CrisislabError, NoSolutionError
+
+from ..state.document import Document
+from ..state.solver import Solver
+from ..widgets.bars import TitleBar
+from .view import ResultView
+
+COMPILING = "Compiling the model for this computer.\nThis happens only the first time."
+
+
+def failure_text(error: CrisislabError | None) -> str:
+    if isinstance(error, NoSolutionError):
+        return f"No solution. {error}"
+    return str(error or "")
+
+
+def report(solver: Solver, document: Document, view: ResultView, bar: TitleBar) -> None:
+    figures, task, problems = solver.figures, solver.task, document.revision.problems
+    table, stale, status = figures.table, figures.stale or bool(problems), ""
+    error, placeholder = failure_text(figures.error), "Solving…"
+    if task:
+        doing = "solving the baseline" if solver.on_baseline else "solving"
+        bar.show_task(task, compiling=solver.runner.compiling, doing=doing)
+        placeholder = COMPILING if solver.runner.compiling else placeholder
+        if task.partial and not solver.on_baseline:
+            table, stale, status = task.partial, False, "filling in"
+    elif figures.stopped:
+        bar.show_state("cancelled · F5 computes again", "$text-warning")
+        placeholder = "Cancelled. F5 computes this table."
+    elif figures.error:
+        unsolved = isinstance(figures.error, NoSolutionError)
+        bar.show_state("✗ no solution" if unsolved else "✗ not computed", "$text-error")
+        placeholder, status = "", "stale: the last good figures" if table else ""
+    elif figures.seconds is not None:
+        bar.show_state(f"✓ solved in {figures.seconds:.2f} s")
+    if problems:
+        bar.show_state("✗ error in the file", "$text-error")
+        error = f"{document.revision.fault} {problems[0].message}"
+    view.file_warnings = document.scenario.warnings
+    view.show(
+        table, figures.baseline, stale=stale, status=status, error=error, placeholder=placeholder
+    )

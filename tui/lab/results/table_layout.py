@@ -1,0 +1,203 @@
+"""A table as text: columns with their decimal points in line, fitted to a width."""
+
+import math
+import re
+import textwrap
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import NamedTuple
+
+from rich.cells import cell_len, set_cell_size
+
+from crisislab.core.results.tables import Column, Row, Table
+from crisislab.core.spec.units import BLANK, Unit
+
+from ..widgets.text import wrap
+
+GAP = 2
+FEW_COLUMNS = 2
+HEADING_LINES = 3
+NARROWEST_LABELS = 14
+WIDEST_HEADING = 20
+LONGEST_NUMBER = 14
+"""Beyond this many characters a number is written with an exponent."""
+UNCHANGED = "·"
+PUBLISHED = "paper_"
+GLUE = "\N{NO-BREAK SPACE}"
+
+
+class TextColumn(NamedTuple):
+    """A column as it is shown. For the role `change`, `column` is the one that changed."""
+
+    column: Column
+    heading: str
+    role: str
+    cells: tuple[str, ...]
+
+    @property
+    def width(self) -> int:
+        return max(map(len, self.cells), default=1)
+
+
+def is_published(row: Row) -> bool:
+    """Whether `beside_published` added the row."""
+    return row.key.startswith(PUBLISHED)
+
+
+def text_columns(table: Table, baseline: Table | None) -> list[TextColumn]:
+    """The table's columns, less published ones that are blank, and with those of changes."""
+    shown = []
+    for column, numbers in zip(table.columns, table.values.T.tolist(), strict=True):
+        if column.role in ("paper", "data") and all(map(math.isnan, numbers)):
+            continue
+        units = [table.unit(row, column) for row in table.rows]
+        cells = [_number(number, unit) for number, unit in zip(numbers, units, strict=True)]
+        for at, row in enumerate(table.rows):
+            if cells[at] == BLANK and (column.role != "result" or is_published(row)):
+                cells[at] = ""
+        shown.append(TextColumn(column, column.heading, column.role, _aligned(cells)))
+        if baseline and column.role == "result":
+            changes = list(_changes(table, baseline, column, numbers))
+            if set(changes) - {"", UNCHANGED}:
+                shown.append(TextColumn(column, "Δ", "change", _aligned(changes)))
+        if column.role == "se" and shown[-2:-1] and shown[-2].role == "change":
+            shown[-2:] = shown[-1], shown[-2]  # An error stays next to its figure.
+    return shown
+
+
+def _changes(table: Table, baseline: Table, column: Column, numbers: list[float]) -> Iterator[str]:
+    names = [(each.key, each.label) for each in baseline.columns]
+    if (column.key, column.label) not in names:  # Under another label it is another quantity.
+        return
+    pinned = baseline.values[:, names.index((column.key, column.label))].tolist()
+    before = {(row.key, row.label): n for row, n in zip(baseline.rows, pinned, strict=True)}
+    for row, number in zip(table.rows, numbers, strict=True):
+        change = number - before.get((row.key, row.label), math.nan)
+        text = _number(change, table.unit(row, column), signed=True)
+        yield "" if math.isnan(change) else text if text.strip("+-0.") else UNCHANGED
+
+
+def _number(number: float, unit: Unit, *, signed: bool = False) -> str:
+    text = unit.format(number, signed=signed)
+    return text if len(text) <= LONGEST_NUMBER else f"{number * unit.scale:{'+' * signed}.3e}"
+
+
+def _aligned(cells: list[str]) -> tuple[str, ...]:
+    parts = [cell.partition(".") for cell in cells]
+    whole = max((len(part[0]) for part in parts), default=0)
+    rest = max((len(part[1] + part[2]) for part in parts), default=0)
+    return tuple(digits.rjust(whole) + (point + tail).ljust(rest) for digits, point, tail in parts)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Where everything goes at one width. Columns that do not fit are reached by scrolling."""
+
+    columns: list[TextColumn]
+    label_width: int
+    widths: list[int]
+    """Of each column, with the gap before it."""
+    headings: list[list[str]]
+    """The lines of the labels' heading, and then of each column's."""
+    lines: list[tuple[int, str, bool]]
+    """For each line of the body: its row, its part of the label, and if the numbers are on it."""
+
+    @property
+    def width(self) -> int:
+        return self.label_width + sum(self.widths)
+
+    def header(self, shown: range) -> list[str]:
+        """The lines over the labels and these columns."""
+        parts = [self.headings[0], *(self.headings[index + 1] for index in shown)]
+        height = max(map(len, parts))
+        lines = zip(*([""] * (height - len(part)) + part for part in parts), strict=True)
+        return [
+            set_cell_size(label, self.label_width)
+            + "".join(
+                " " * (self.widths[i] - cell_len(t)) + t for i, t in zip(shown, rest, strict=True)
+            )
+            for label, *rest in lines
+        ]
+
+    def visible(self, first: int, width: int) -> range:
+        """The columns from `first` on that fit whole; at least one."""
+        room, last = width - self.label_width, first
+        while last < len(self.widths) and (room >= self.widths[last] or last == first):
+            room -= self.widths[last]
+            last += 1
+        return range(first, last)
+
+
+def fit(table: Table, columns: list[TextColumn], width: int) -> Sheet:
+    """Lay the table out. Where changes would push figures out of sight, they go after them all."""
+    sheet = _fitted(table, columns, width)
+    if sheet.width <= width or sum(each.role == "result" for each in columns) <= FEW_COLUMNS:
+        return sheet
+    changes = [c._replace(heading=f"Δ {c.column.label}") for c in columns if c.role == "change"]
+    return _fitted(table, [c for c in columns if c.role != "change"] + changes, width)
+
+
+def _fitted(table: Table, columns: list[TextColumn], width: int) -> Sheet:
+    """To show more columns, wrap the headings, then close the gaps, then wrap the labels."""
+    labels = [row.heading for row in table.rows]
+    label_width = max(map(cell_len, [*table.row_title.split(), *labels]), default=0)
+    roomy = max(label_width, cell_len(table.row_title))
+    inner = [max(each.width, min(cell_len(each.heading), WIDEST_HEADING)) for each in columns]
+    if roomy + sum(inner) + GAP * len(inner) <= width:
+        label_width = roomy
+    else:
+        inner = [_narrowest(each) for each in columns]
+    widths = [GAP + cells for cells in inner]
+    if label_width + sum(widths) > width:
+        widths = _closed_up(columns, inner, width - label_width)
+        label_width = _label_width(labels, label_width, widths, width)
+    headings = [wrap(table.row_title, label_width)]
+    headings += [wrap(each.heading, cells) for each, cells in zip(columns, inner, strict=True)]
+    wrapped = [_wrap_label(label, label_width) for label in labels]
+    return Sheet(
+        columns,
+        label_width,
+        widths,
+        headings,
+        [
+            (row, part, index == len(parts) - 1)
+            for row, parts in enumerate(wrapped)
+            for index, part in enumerate(parts)
+        ],
+    )
+
+
+def _closed_up(columns: list[TextColumn], inner: list[int], room: int) -> list[int]:
+    """One space parts numbers well enough. Headings keep two, unless that alone hides a figure."""
+    pairs = list(zip(columns, inner, strict=True))
+    widths = [cells + (1 if cell_len(each.heading) < cells else GAP) for each, cells in pairs]
+    figures = [index for index, each in enumerate(columns) if each.role != "change"]
+    if sum(inner[index] + 1 for index in figures) <= room < sum(widths[at] for at in figures):
+        return [cells + (1 if each.role != "change" else GAP) for each, cells in pairs]
+    return widths
+
+
+def _label_width(labels: list[str], widest: int, widths: list[int], width: int) -> int:
+    """The widest that leaves room for as many columns as can be had by wrapping few labels."""
+    lengths = sorted(map(cell_len, labels)) or [0]
+    least = min(widest, max(lengths[len(lengths) * 2 // 3], NARROWEST_LABELS))
+    least = min(least, max(width - sum(widths[:2]), NARROWEST_LABELS))
+    used = [total for total in accumulate(widths) if total <= width - least]
+    return min(widest, width - used[-1]) if used else least
+
+
+def _wrap_label(label: str, width: int) -> list[str]:
+    """Wrap under the label's own indent, never leaving a unit alone on a line."""
+    indent = " " * (len(label) - len(label.lstrip()) + 2)
+    glued = re.sub(r", (?=\S{1,3}$)", f",{GLUE}", label)
+    return [line.replace(GLUE, " ") for line in wrap(glued, width, indent)]
+
+
+def _narrowest(column: TextColumn) -> int:
+    """The least width at which the heading takes few lines and breaks no word."""
+    for width in range(max(column.width, 1), WIDEST_HEADING):
+        lines = textwrap.wrap(column.heading, width, break_long_words=False)
+        if len(lines) <= HEADING_LINES and all(cell_len(line) <= width for line in lines):
+            return width
+    return max(column.width, WIDEST_HEADING)

@@ -1,0 +1,32 @@
+"""Telling whether a file has changed, without reading it."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TypeAlias
+
+from crisislab.core.scenario import Scenario
+from crisislab.core.scenario.syntax import ESTIMATION_FILES
+
+Stamp: TypeAlias = tuple[int, int] | None
+Stamps: TypeAlias = Mapping[Path, Stamp]
+
+
+def stamp(path: Path) -> Stamp:
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
+def data_stamps(scenario: Scenario) -> Stamps:
+    """Of every data file that the scenario names. With it, they decide a run's numbers."""
+    keys = [each.key for each in scenario.declaration.parameters if each.kind == "file"]
+    layers = (scenario.values, *(each.set for each in scenario.counterfactuals))
+    names = [layer.get(key) for layer in layers for key in keys]
+    names += [scenario.estimation.get(key) for key in ESTIMATION_FILES]
+    return {Path(name): stamp(Path(name)) for name in names if name and isinstance(name, str)}
+
+
+def have_moved(stamps: Stamps) -> bool:
+    return any(stamp(path) != before for path, before in stamps.items())
