@@ -1,4 +1,4 @@
-"""The Chapter 11 model's tables after an edit, and its first best against a plain search.
+"""Time the Chapter 11 model's tables after an edit, and its first best against a scipy search.
 
 Usage: python benchmarks/chapter11_speed.py
 """
@@ -12,7 +12,7 @@ from edit_costs import print_table_costs, timed
 from scipy.optimize import minimize, minimize_scalar
 
 from crisislab.core import load, run
-from crisislab.core.models.chapter11.filing import DEEPEST, Filing, Proceeding
+from crisislab.core.models.chapter11.filing import MAX_DEPTH, Filing, Proceeding
 from crisislab.core.models.chapter11.firms import Firms
 from crisislab.core.models.chapter11.policy import Policy
 from crisislab.core.numerics.arrays import Array
@@ -28,7 +28,7 @@ EDITS = (
 )
 
 
-def plain_filing(case: Proceeding, assets: float, depth: float) -> Filing:
+def baseline_filing(case: Proceeding, assets: float, depth: float) -> Filing:
     """The series for the values at filing, in numpy."""
     r, payout, sigma, tax, recovery, cost, service, grace = case
     if depth <= 0:
@@ -53,26 +53,26 @@ def plain_filing(case: Proceeding, assets: float, depth: float) -> Filing:
     return Filing(assets, depth, equity, debt, np.nan)
 
 
-def plain_best_filing(case: Proceeding, assets: float) -> Filing:
-    depths = np.linspace(0, DEEPEST * np.sqrt(case.grace_period), 21)
-    at = partial(plain_filing, case, assets)
+def baseline_best_filing(case: Proceeding, assets: float) -> Filing:
+    depths = np.linspace(0, MAX_DEPTH * np.sqrt(case.grace_period), 21)
+    at = partial(baseline_filing, case, assets)
     best = int(np.argmax([at(depth).equity for depth in depths]))
     bounds = depths[max(best - 1, 0)], depths[min(best + 1, len(depths) - 1)]
     found = minimize_scalar(lambda depth: -at(depth).equity, bounds=bounds, method="bounded")
     return max(at(0.0), at(found.x), key=lambda filed: filed.equity)
 
 
-def plain_first_best(firms: Firms) -> Policy:
-    """A 15×15 scan and SLSQP from its best eight points, on the same boundary solver as ours."""
+def baseline_first_best(firms: Firms) -> Policy:
+    """A 15×15 scan, then SLSQP from its best eight points. Values before filing are the model's."""
     plain, cases = firms.plain, firms.proceedings()
 
     def policy(shifts: Array) -> Policy:
         boundary = plain.boundary * np.exp(shifts)
         assets = plain.firm.multiple * boundary
-        return Policy(plain.firm, boundary, tuple(map(plain_best_filing, cases, assets)))
+        return Policy(plain.firm, boundary, tuple(map(baseline_best_filing, cases, assets)))
 
     def loss(shifts: Array) -> float:
-        return -float(firms.compared(policy(shifts)).value.sum())
+        return -float(firms.at_plain_coupon(policy(shifts)).value.sum())
 
     def solvent(shifts: Array) -> Array:
         tried, gaps = policy(shifts), np.geomspace(1e-4, 2, 30)
@@ -101,14 +101,16 @@ def main() -> None:
     )
 
     firms = Firms(scenario.values)
-    best, ours, _ = timed(lambda: firms.first_best, 1)
-    plain, theirs, _ = timed(partial(plain_first_best, firms), 1)
+    best, cpu, _ = timed(lambda: firms.first_best, 1)
+    baseline, baseline_cpu, _ = timed(partial(baseline_first_best, firms), 1)
     gains = [
-        (firms.compared(each).value / firms.plain.optimum.value - 1)[0] for each in (best, plain)
+        (firms.at_plain_coupon(each).value / firms.plain.optimum.value - 1)[0]
+        for each in (best, baseline)
     ]
     print(
-        f"First best: {ours:.2f} s of CPU against {theirs:.2f} s in plain scipy, "
-        f"{theirs / ours:.0f} times faster; gains in recession {gains[0]:.3%} and {gains[1]:.3%}"
+        f"First best: {cpu:.2f} s of CPU against {baseline_cpu:.2f} s in plain scipy, "
+        f"{baseline_cpu / cpu:.0f} times faster; "
+        f"gains in recession {gains[0]:.3%} and {gains[1]:.3%}"
     )
 
     print_table_costs(scenario, repeats=1)

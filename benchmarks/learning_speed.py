@@ -1,7 +1,8 @@
-"""The learning model: each table's cost, and the solver against scipy's boundary-value solver.
+"""Time the learning model's tables, and its solver against scipy's boundary-value solver.
 
-Both solve (3.10) for the wealth-consumption ratio. scipy's needs the equation solved for H″, which
-is singular at the ends, so it stops just short of them and drops the diffusion there.
+Both solve the differential equation for the wealth-consumption ratio H, equation (3.10) of the
+paper. scipy needs it solved for H″, which is singular at beliefs of 0 and 1, so its interval stops
+just short of them and its boundary conditions drop the diffusion term.
 """
 
 from functools import partial
@@ -20,12 +21,12 @@ MARGIN = 1e-3
 BELIEFS = np.linspace(0.1, 0.9, 9)
 
 
-def ours(economy: Economy) -> Array:
+def by_collocation(economy: Economy) -> Array:
     kernel = solve_kernel(economy)
     return kernel.grid.at(BELIEFS) @ kernel.wealth
 
 
-def general(economy: Economy) -> Array:
+def by_solve_bvp(economy: Economy) -> Array:
     gamma, sigma, e = economy.risk_aversion, economy.volatility, 1 - 1 / economy.eis
 
     def first_order(belief: Array, log: Array, slope: Array) -> Array:
@@ -61,7 +62,7 @@ def main() -> None:
     economy = Economy.read(scenario.values)
     with serial_blas():
         (fast, cpu, _), (slow, baseline, _) = (
-            timed(partial(f, economy), 9) for f in (ours, general)
+            timed(partial(f, economy), 9) for f in (by_collocation, by_solve_bvp)
         )
     print(f"\nWealth ratio: {1000 * cpu:.1f} ms of CPU; solve_bvp {1000 * baseline:.1f} ms")
     print(f"{baseline / cpu:.1f} times faster; they agree to {np.abs(slow / fast - 1).max():.0e}")

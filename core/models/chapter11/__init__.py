@@ -22,21 +22,21 @@ MODEL = Model(
         Output(
             name="average",
             label="Average",
-            help="Default, spread and leverage averaged over the cycle (Table 1.4 B).",
+            help="Default, spread and leverage averaged over the business cycle (Table 1.4 B).",
             compute="outputs.credit:average",
             headline=True,
         ),
         Output(
             name="same_coupon",
             label="Same coupon",
-            help="What Chapter 11 does to default and spreads at a given coupon (Table 1.4 A).",
+            help="Effect of Chapter 11 on default and spreads at a given coupon (Table 1.4 A).",
             compute="outputs.credit:same_coupon",
             headline=True,
         ),
         Output(
             name="values",
             label="Values",
-            help="What Chapter 11 adds to firm value, and what voluntary filing takes away.",
+            help="The gain in firm value from Chapter 11, and the loss from voluntary filing.",
             compute="outputs.values:values",
             headline=True,
         ),
@@ -49,19 +49,19 @@ MODEL = Model(
         Output(
             name="counterfactuals",
             label="Counterfactuals",
-            help="The firm that files voluntarily in each world, averaged over the cycle.",
+            help="The firm that files voluntarily, in each counterfactual, averaged over states.",
             compute="outputs.summary:counterfactuals",
         ),
         Output(
             name="filing",
             label="Filing",
-            help="What each side holds when shareholders file, and what it costs.",
+            help="Equity, debt and bankruptcy costs at the moment of filing.",
             compute="outputs.filing:filing",
         ),
         Output(
             name="emergence",
             label="Emergence",
-            help="The chance that a firm in Chapter 11 emerges from it (Proposition 4).",
+            help="The probability that a firm in Chapter 11 emerges from it (Proposition 4).",
             compute="outputs.distress:emergence",
         ),
         Output(
@@ -79,7 +79,7 @@ MODEL = Model(
         Output(
             name="moments",
             label="Moments",
-            help="Recovery, priority violations and default losses beside the data (Table B.1 A).",
+            help="Recovery, priority violations and default losses, with the data (Table B.1 A).",
             compute="outputs.filing:moments",
         ),
         Output(
@@ -109,7 +109,7 @@ MODEL = Model(
         Output(
             name="risk_shifting",
             label="Risk shifting",
-            help="What shareholders gain, and the firm loses, if risk rises after a filing.",
+            help="Changes in equity and firm value if asset volatility rises after a filing.",
             compute="outputs.statics:risk_shifting",
         ),
         Output(
@@ -133,7 +133,7 @@ MODEL = Model(
         Output(
             name="comparable",
             label="Comparable",
-            help="The quantities that other models have too.",
+            help="The quantities that can be compared across models.",
             compute="outputs.summary:comparable",
         ),
     ),

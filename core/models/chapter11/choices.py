@@ -1,7 +1,8 @@
-"""The filing boundaries open to a firm in one state, cut into spans on which values are smooth.
+"""The filing boundaries available in one state, split into intervals on which values are smooth.
 
-Values at filing have a kink or a jump where it first pays shareholders to keep the firm alive,
-and the creditors' floor closes whole stretches. Each depends on one state's boundary alone.
+The values at filing have a kink or a jump where shareholders first prefer Chapter 11 to immediate
+liquidation, and the creditors' floor excludes whole intervals. Both depend only on that state's
+boundary, so each state is split separately. The intervals are called spans.
 """
 
 from __future__ import annotations
@@ -17,29 +18,29 @@ from crisislab.core.numerics.arrays import Array
 from .filing import Filing, Proceeding, filing
 
 SHIFTS = 0.35 * np.sinh(np.linspace(-3.0, 4.0, 36))
-"""The scan, in log boundary over the plain firm's: −3.5 to 9.6, in steps of 0.07 near zero."""
+"""The shifts that are scanned run from −3.5 to 9.6, in steps of 0.07 near zero."""
 FIRST_STEPS = np.array([0.004, 0.012, 0.03])
-"""Further shifts to scan above the point where the firm starts to survive: L rises steeply."""
+"""These shifts are also scanned just above immediate liquidation, where L rises steeply."""
 EDGE_TOLERANCE = 1e-11
-"""On the shift at which one span ends and the next begins."""
-MOST_SPANS = 12
-"""There are two to four. Only rounding error, on an edge that is all but flat, could make more."""
+"""The shift at which one span ends and the next begins is found to this accuracy."""
+MAX_SPANS = 12
+"""A state has two to four spans. This limit keeps rounding error from creating many more."""
 
 
 class Regime(NamedTuple):
-    """What kind of filing a boundary leads to."""
+    """Whether a filing avoids immediate liquidation, and whether the floor allows it."""
 
     survives: bool
     allowed: bool
 
 
 @dataclass(frozen=True)
-class Choices:
-    """One state's boundaries, each named by its shift: ln of V_B over the plain firm's."""
+class BoundaryChoices:
+    """One state's candidate boundaries, each given by its shift, ln(V_B / the plain firm's V_B)."""
 
     case: Proceeding
     plain_assets: float
-    """The plain firm's boundary, in assets per unit of coupon."""
+    """The plain firm's default boundary, in assets per unit of coupon."""
     highest: float
     """The shift at which the firm would file as soon as it had borrowed."""
     floor: bool
@@ -54,7 +55,7 @@ class Choices:
         spans, regimes = [[scan[0]]], [self._regime(scan[0])]
         for shift in scan[1:]:
             regime = self._regime(shift)
-            while regime != regimes[-1] and len(spans) < MOST_SPANS:
+            while regime != regimes[-1] and len(spans) < MAX_SPANS:
                 last, first = self._edge(spans[-1][-1], shift, regimes[-1])
                 spans[-1].append(last)
                 spans.append([first])
@@ -74,7 +75,7 @@ class Choices:
         return Regime(survives, not (self.floor and short))
 
     def _edge(self, low: float, high: float, regime: Regime) -> tuple[float, float]:
-        """The shifts on either side of the point where `regime`, which holds at `low`, ends."""
+        """Bisect for the end of `regime`, which holds at `low`; return a shift on each side."""
         while high - low > EDGE_TOLERANCE:
             middle = 0.5 * (low + high)
             low, high = (middle, high) if self._regime(middle) == regime else (low, middle)

@@ -1,4 +1,4 @@
-"""A scenario's plain, voluntary, first-best and swapping firms, each solved on demand."""
+"""The four firms that a scenario compares, each solved when it is first needed."""
 
 from __future__ import annotations
 
@@ -18,15 +18,15 @@ from .filing import Proceeding
 from .parameters import PARAMETERS
 from .policy import Issue, Policy, liquidating, swapping
 
-REMEMBERED = 256
-"""Solutions, of a few kilobytes each: enough for every comparative static of a scenario."""
-LEAST_RATE = 1e-6
-"""Values after filing divide by r and δ, and lose their digits as either nears zero."""
+CACHE_SIZE = 256
+"""This many solutions, of a few kilobytes each, cover every comparative static of a scenario."""
+MIN_RATE = 1e-6
+"""Values after filing divide by r and δ, and become inaccurate if either is smaller than this."""
 
 
 @dataclass(frozen=True)
 class Firms:
-    """One firm under four ways of settling its debts."""
+    """One firm under four ways of resolving default: plain, voluntary, first best and swap."""
 
     values: Values
 
@@ -38,8 +38,11 @@ class Firms:
         return self.changed({key: (number, self.values.numbers(key)[1])})
 
     def always_boom(self) -> Firms:
-        """The one-state economy: its plain firm is Leland's (1994), and its voluntary firm is
-        that of Broadie, Chernov and Sundaresan (2007)."""
+        """The same firms in an economy with one state, a permanent boom.
+
+        The plain firm is then that of Leland (1994), and the voluntary firm is that of Broadie,
+        Chernov and Sundaresan (2007).
+        """
         keys = (each.key for each in PARAMETERS if each.entries == STATES)
         return self.changed({key: (self.values.numbers(key)[1],) * 2 for key in keys})
 
@@ -49,11 +52,13 @@ class Firms:
 
     @property
     def plain(self) -> Policy:
+        """The firm without Chapter 11, which is liquidated when shareholders default."""
         keys = (each.key for each in (*ECONOMY, *FIRM))
         return _solved(_plain, Values({key: self.values[key] for key in keys}))
 
     @property
     def voluntary(self) -> Policy:
+        """The firm whose shareholders file for Chapter 11 when that maximises equity."""
         if not self.values.switch("chapter11.available"):
             return self.plain
         floor = self.values.switch("chapter11.creditors_floor")
@@ -61,22 +66,27 @@ class Firms:
 
     @property
     def first_best(self) -> Policy:
-        """It never shifts risk."""
+        """The firm that files when that maximises firm value. It never shifts risk."""
         if not self.values.switch("chapter11.available"):
             return self.plain
-        honest = self.changed({"chapter11.risk_shift": 1.0})
-        return _solved(search.first_best, self.plain, honest.proceedings())
+        unshifted = self.changed({"chapter11.risk_shift": 1.0})
+        return _solved(search.first_best, self.plain, unshifted.proceedings())
 
     @property
     def swap(self) -> Policy:
+        """The firm that swaps its debt for equity instead of filing."""
         return _solved(swapping, self.plain, self.values.number("swap.bargaining_power"))
 
-    def compared(self, policy: Policy) -> Issue:
-        """A firm at the plain firm's optimal coupons, where all comparisons of value are made."""
+    def at_plain_coupon(self, policy: Policy) -> Issue:
+        """A firm's issue at the plain firm's optimal coupons, at which all values are compared."""
         return policy.issue(self.plain.optimum.coupon)
 
     def proceedings(self) -> tuple[Proceeding, ...]:
-        """What follows a voluntary filing in each state."""
+        """The parameters that apply after a voluntary filing in each state.
+
+        The paper omits the payout rate δ. It is either the earnings yield or r less the
+        risk-neutral drift of earnings, as `chapter11.payout` says.
+        """
         values, firm, pricing = self.values, self.plain.firm, self.economy.pricing
         keeps_drift = values.text("chapter11.payout") == "drift"
         payout = pricing.rate - pricing.drift if keeps_drift else self.economy.earnings_yield
@@ -102,13 +112,13 @@ class Firms:
 
 def _require_finite_values(state: str, case: Proceeding) -> None:
     frozen = "The state never changes after a filing, so"
-    if case.rate < LEAST_RATE:
+    if case.rate < MIN_RATE:
         raise NoSolutionError(
             "rate-not-positive",
             f"{frozen} the risk-free rate must be positive in each; in a {state} it is "
             f"{case.rate:.3%}. Raise time preference or consumption growth.",
         )
-    if case.payout < LEAST_RATE:
+    if case.payout < MIN_RATE:
         raise NoSolutionError(
             "payout-not-positive",
             f"{frozen} the payout of assets must be positive in each; in a {state} it is "
@@ -127,9 +137,12 @@ def _solved(solve: Callable[..., Policy], *arguments: Any) -> Policy:
     raise NoSolutionError(*outcome)
 
 
-@remember(REMEMBERED)
+@remember(CACHE_SIZE)
 def _outcome(solve: Callable[..., Policy], *arguments: Any) -> Policy | tuple[str, str]:
-    """A refusal is remembered too, since every cell of a table may ask for the same firm."""
+    """The policy, or the reason and message of its refusal.
+
+    Refusals are cached too, since every cell of a table may ask for the same firm.
+    """
     try:
         return solve(*arguments)
     except NoSolutionError as error:

@@ -6,7 +6,7 @@ from crisislab.core.spec.parameters import Parameter, Range
 
 RATINGS = ("Aaa", "Aa", "A", "Baa", "Ba", "B")
 SENSITIVITY_CASES = 6**6
-"""Six values of each of six parameters: the whole grid of Table 1.2."""
+"""The grid of the paper's Table 1.2 has six values of each of six parameters."""
 
 CHAPTER_11 = (
     Parameter(
@@ -14,7 +14,7 @@ CHAPTER_11 = (
         label="Grace period",
         symbol="d",
         unit="years",
-        help="Longest unbroken stay in Chapter 11; the firm is then liquidated.",
+        help="Longest continuous stay in Chapter 11, after which the firm is liquidated.",
         range=Range(0, 20),
         step=0.25,
     ),
@@ -23,7 +23,7 @@ CHAPTER_11 = (
         label="Distress cost",
         symbol="ω",
         unit="annual",
-        help="Share of assets lost while in Chapter 11, after a filing in the state.",
+        help="Annual cost of being in Chapter 11 as a share of assets, by the state at filing.",
         shape="list",
         entries=STATES,
         range=Range(0, 1),
@@ -55,9 +55,9 @@ CHAPTER_11 = (
     ),
     Parameter(
         key="chapter11.payout",
-        label="Payout reading",
+        label="Payout rule",
         symbol="δ",
-        help="After filing, assets pay out the earnings yield, or keep the drift of earnings.",
+        help="Whether assets pay out the earnings yield after filing, or keep the earnings drift.",
         kind="choice",
         choices=("yield", "drift"),
         default="yield",
@@ -65,7 +65,7 @@ CHAPTER_11 = (
     Parameter(
         key="chapter11.available",
         label="Available",
-        help="Switched off, there is no Chapter 11 and a firm that defaults is liquidated.",
+        help="Whether Chapter 11 is available. Without it, a firm that defaults is liquidated.",
         kind="switch",
         default=True,
     ),
@@ -86,7 +86,7 @@ EXPERIMENTS = (
         key="swap.bargaining_power",
         label="Bargaining power",
         symbol="ζ",
-        help="Shareholders' part of the liquidation cost that a debt-equity swap saves.",
+        help="Shareholders' share of the liquidation cost that a debt-equity swap saves.",
         range=Range(0, 1),
         step=0.05,
         default=0.5,
@@ -94,7 +94,7 @@ EXPERIMENTS = (
     Parameter(
         key="ratings.leverage",
         label="Leverage",
-        help="Debt over firm value that defines the rating, in the table of ratings.",
+        help="Ratio of debt to firm value that defines each rating in the ratings table.",
         shape="list",
         entries=RATINGS,
         range=Range(0.001, 0.999),
@@ -105,7 +105,7 @@ EXPERIMENTS = (
     count(
         "simulation.cases",
         "Cases",
-        "How many points of the sensitivity grid to draw; 46,656 is all of it.",
+        "Number of cases drawn from the sensitivity grid, which has 46,656 in all.",
         Range(2, SENSITIVITY_CASES),
         default=100,
         step=50,

@@ -1,7 +1,8 @@
-"""When to file: the boundaries that shareholders choose, and those that are best for the firm.
+"""The optimal filing boundaries, for shareholders and for the firm as a whole.
 
-Both objectives add the two states' values at the plain firm's optimal coupons. They have several
-peaks, so each pair of smooth spans is scanned, and its best points are then polished.
+Each objective is the sum of the two states' values at the plain firm's optimal coupons. It has
+several local maxima, so each pair of smooth spans (see `choices.py`) is scanned, and the best
+points are then refined by SLSQP.
 """
 
 from __future__ import annotations
@@ -17,36 +18,36 @@ from crisislab.core.errors import NoSolutionError
 from crisislab.core.models.twostate.parameters import STATES
 from crisislab.core.numerics.arrays import Array
 
-from .choices import Choices
+from .choices import BoundaryChoices
 from .filing import Proceeding
 from .policy import Policy
 from .solvency import is_solvent, solvency
 
 PEAKS = 2
-"""Polished in each pair of spans."""
+"""This many local maxima of the scan are refined in each pair of spans."""
 NEARBY = 0.1
-"""Spans this near the best shifts are tried from there too: a feasible sliver can elude a scan."""
+"""Spans this close to the best point are searched from it, as a scan can miss narrow regions."""
 OBJECTIVE_TOLERANCE = 1e-12
-"""The objective is of order one, so this places a smooth peak to about six digits."""
-MOST_STEPS = 40
+"""The objective is of order one, so this locates a smooth maximum to about six digits."""
+MAX_ITERATIONS = 40
 RETREATS = (0.0, *np.geomspace(1e-7, 1, 15))
-"""Shares of the way back to its start, for a polish that ends just outside the constraint."""
+"""A refinement that ends just outside the constraint retreats toward its start by these shares."""
 AT_LIMIT = 1e-6
-"""A log boundary this close to the coverage at issue is an immediate filing."""
+"""A log boundary this close to the log coverage at issue means an immediate filing."""
 
 
 def voluntary(plain: Policy, cases: Sequence[Proceeding], floor: bool) -> Policy:
-    """The filing policy that maximises equity, within the creditors' floor if there is one."""
+    """The policy that maximises equity, S_1 + S_2, subject to D_B ≥ αV_B if `floor` is set."""
     return _Search(plain, cases, floor=floor, whole_firm=False).best()
 
 
 def first_best(plain: Policy, cases: Sequence[Proceeding]) -> Policy:
-    """The filing policy that maximises firm value, among those that keep equity non-negative."""
+    """The policy that maximises firm value, v_1 + v_2, subject to equity never being negative."""
     return _Search(plain, cases, floor=False, whole_firm=True).best()
 
 
 class _Search:
-    """A search over pairs of shifts, one for each state."""
+    """A search over pairs of shifts, ln(V_B / the plain firm's V_B), one for each state."""
 
     def __init__(
         self, plain: Policy, cases: Sequence[Proceeding], *, floor: bool, whole_firm: bool
@@ -54,29 +55,31 @@ class _Search:
         self.plain, self.whole_firm = plain, whole_firm
         self.coupon, assets = plain.optimum.coupon, plain.at_boundary("assets")
         self.highest = -np.log(self.coupon * plain.boundary)
-        self.choices = [Choices(cases[i], assets[i], self.highest[i], floor) for i in range(2)]
+        self.choices = [
+            BoundaryChoices(cases[i], assets[i], self.highest[i], floor) for i in range(2)
+        ]
         self.filings = [cache(each.filing) for each in self.choices]
-        self.scale = self.coupon @ plain.stop_prices(plain.optimum) @ assets
+        self.scale = self.coupon @ plain.default_prices(plain.optimum) @ assets
         coupons = plain.firm.tax if whole_firm else plain.firm.tax - 1
         self.perpetuity = coupons / plain.firm.economy.perpetuity_yield
 
     def best(self) -> Policy:
         pairs = list(product(*(each.spans() for each in self.choices)))
         found = [
-            self._polish(start, spans)
+            self._refine(start, spans)
             for spans in pairs
             for start in islice(self._peaks(spans), PEAKS)
         ]
         if not found:
-            rule = "keep equity from being negative" if self.whole_firm else "meet the floor"
+            rule = "keep equity non-negative" if self.whole_firm else "meet the creditors' floor"
             raise NoSolutionError("no-filing-boundary", f"No filing boundaries {rule}.")
         leader = max(found, key=self._merit)
         for spans in pairs:
             start = np.clip(leader, *_limits(spans))
             if 0 < np.abs(start - leader).max() < NEARBY:
-                found.append(self._polish(start, spans))
+                found.append(self._refine(start, spans))
         shifts = max(filter(self._feasible, found), key=self._merit)
-        self._require_a_life(shifts)
+        self._refuse_filing_at_issue(shifts)
         return self._policy(shifts)
 
     def _policy(self, shifts: Array) -> Policy:
@@ -84,10 +87,17 @@ class _Search:
         return Policy(self.plain.firm, self.plain.boundary * np.exp(shifts), filings)
 
     def _objective(self, shifts: Array) -> float:
-        """Only the terms of (1.10) or (1.12) that depend on the boundaries, to keep its digits."""
+        """The part of equity or firm value that depends on the boundaries, scaled to order one.
+
+            equity:      Σ_i c_i Σ_j q_ij [S_B,j − V_B,j + (1 − η)/r_C,j]
+            firm value:  Σ_i c_i Σ_j q_ij [S_B,j + D_B,j − V_B,j − η/r_C,j]
+
+        These are the default terms of equations (1.10) and (1.12) of the paper. The other terms are
+        constant, and would only add rounding error.
+        """
         policy = self._policy(shifts)
         gains = [f.equity + self.whole_firm * f.debt - f.assets for f in policy.filings]
-        prices = policy.stop_prices(self.plain.optimum)
+        prices = policy.default_prices(self.plain.optimum)
         return float(self.coupon @ prices @ (gains - self.perpetuity) / self.scale)
 
     def _merit(self, shifts: Array) -> float:
@@ -98,7 +108,7 @@ class _Search:
         return not self.whole_firm or is_solvent(self._policy(shifts))
 
     def _peaks(self, spans: Sequence[Array]) -> Iterator[Array]:
-        """The scan's feasible points, best first, but for those downhill from an earlier one."""
+        """The scan's feasible local maxima, best first."""
         grid = np.stack(np.meshgrid(*spans, indexing="ij"), axis=-1)
         values = np.array([[self._merit(shifts) for shifts in row] for row in grid])
         downhill = np.zeros(values.shape, dtype=bool)
@@ -110,8 +120,8 @@ class _Search:
                 yield grid[i, j]
             downhill[max(i - 1, 0) : i + 2, max(j - 1, 0) : j + 2] = True
 
-    def _polish(self, start: Array, spans: Sequence[Array]) -> Array:
-        """The peak near `start`; or `start` itself, if nothing feasible comes of the search."""
+    def _refine(self, start: Array, spans: Sequence[Array]) -> Array:
+        """The local maximum near `start`, or `start` itself if no better point is feasible."""
         low, high = _limits(spans)
         solvent = {"type": "ineq", "fun": lambda s: solvency(self._policy(np.clip(s, low, high)))}
         found = minimize(
@@ -121,13 +131,13 @@ class _Search:
             jac="3-point",
             bounds=list(zip(low, high, strict=True)),
             constraints=[solvent] if self.whole_firm else [],
-            options={"ftol": OBJECTIVE_TOLERANCE, "maxiter": MOST_STEPS},
+            options={"ftol": OBJECTIVE_TOLERANCE, "maxiter": MAX_ITERATIONS},
         )
         end = np.clip(found.x, low, high)
         end = next(filter(self._feasible, (end + t * (start - end) for t in RETREATS)), start)
         return max(filter(self._feasible, (start, end)), key=self._merit, default=start)
 
-    def _require_a_life(self, shifts: Array) -> None:
+    def _refuse_filing_at_issue(self, shifts: Array) -> None:
         for state, at_once in zip(STATES, shifts > self.highest - AT_LIMIT, strict=True):
             if at_once:
                 who = "The first-best firm" if self.whole_firm else "Shareholders"

@@ -8,22 +8,22 @@ from crisislab.core.numerics.arrays import Array
 from .policy import Policy
 
 TOLERANCE = 1e-8
-"""How far below zero `solvency` may lie in a solvent firm: the error of a search along it."""
+"""A policy is solvent if `solvency` is above minus this, the error of a constrained search."""
 DISTANCES = np.geomspace(1e-3, 6, 20)
-"""Log coverages above the boundary at which to look for negative equity."""
+"""Negative equity is looked for at these log coverages above the boundary."""
 ZOOM = np.linspace(-1, 1, 15) * np.log(DISTANCES[1] / DISTANCES[0])
-"""A closer look between the neighbours of the worst of them."""
-GLANCE = np.array([[1.01], [1.2]])
-"""Coverages over the boundary at which most insolvent policies show, for a fraction of the work."""
-PLAINLY_NEGATIVE = -1e-4
-"""Equity per unit of coupon that needs no closer look."""
+"""A finer grid then covers the interval between the neighbours of the worst of those points."""
+QUICK_TEST_POINTS = np.array([[1.01], [1.2]])
+"""A quick test at these multiples of the boundary rejects most insolvent policies."""
+QUICK_TEST_FLOOR = -1e-4
+"""Equity per unit of coupon below this fails the quick test."""
 
 
 def solvency(policy: Policy) -> Array:
-    """In each state, a smooth measure that is negative if equity is anywhere negative.
+    """A smooth measure, for each state, that is negative if equity is negative anywhere.
 
-    It is the least ratio of equity to the assets in excess of the boundary. Where equity starts
-    from zero that includes its slope there, so that smooth pasting is a root of this measure.
+    It is the minimum of S/(V − V_B) above the boundary. If equity is zero at the boundary, the
+    minimum includes the slope ∂S/∂V there, so that smooth pasting is a root of this measure.
     """
     boundary, multiple = policy.boundary, policy.firm.multiple
 
@@ -33,18 +33,20 @@ def solvency(policy: Policy) -> Array:
         return equity / (multiple * (x - boundary))
 
     worst = DISTANCES[ratios(DISTANCES[:, None]).argmin(axis=0)]
-    least = np.array([_trough(line) for line in ratios(worst * np.exp(ZOOM[:, None])).T.tolist()])
+    least = np.array(
+        [_interpolated_minimum(line) for line in ratios(worst * np.exp(ZOOM[:, None])).T.tolist()]
+    )
     slope = policy.equity(boundary).slope[OWN] / multiple
     return np.where(policy.at_boundary("depth") > 0, least, np.minimum(least, slope))
 
 
 def is_solvent(policy: Policy) -> bool:
-    if policy.equity(GLANCE * policy.boundary).value.min() < PLAINLY_NEGATIVE:
+    if policy.equity(QUICK_TEST_POINTS * policy.boundary).value.min() < QUICK_TEST_FLOOR:
         return False
     return bool(solvency(policy).min() > -TOLERANCE)
 
 
-def _trough(samples: list[float]) -> float:
+def _interpolated_minimum(samples: list[float]) -> float:
     """The least value of an evenly sampled curve, by a parabola through the lowest samples."""
     lowest = samples.index(min(samples))
     if lowest in (0, len(samples) - 1):

@@ -16,7 +16,7 @@ MODEL = Model(
         Output(
             name="summary",
             label="Summary",
-            help="Rates, premia and the firm's spread at the belief on view.",
+            help="Rates, premia and the firm's spread at the selected belief.",
             compute="outputs.summary:summary",
             headline=True,
         ),
@@ -29,7 +29,7 @@ MODEL = Model(
         Output(
             name="counterfactuals",
             label="Counterfactuals",
-            help="The summary in each world (Figures 3.3 to 3.5).",
+            help="The summary in each counterfactual (Figures 3.3 to 3.5).",
             compute="outputs.summary:counterfactuals",
         ),
         Output(
@@ -71,13 +71,13 @@ MODEL = Model(
         Output(
             name="defaults",
             label="Defaults",
-            help="The probability that the firm defaults within a time, at the belief on view.",
+            help="The firm's default probability by horizon, at the selected belief.",
             compute="outputs.by_maturity:defaults",
         ),
         Output(
             name="comparable",
             label="Comparable",
-            help="The quantities that other models have too, at the belief on view.",
+            help="The quantities that can be compared across models, at the selected belief.",
             compute="outputs.summary:comparable",
         ),
     ),

@@ -1,4 +1,4 @@
-"""The hidden state, the investor, and how news moves the belief π that growth is high."""
+"""The hidden state, the investor, and the dynamics of the belief π that growth is high."""
 
 from typing import NamedTuple, Self
 
@@ -10,7 +10,7 @@ from crisislab.core.spec.parameters import Values
 
 
 def expected(by_state: tuple[float, ...], belief: Array) -> Array:
-    """The mean of a (high, low) pair under the belief."""
+    """The mean of a (high, low) pair under the belief: π × high + (1 − π) × low."""
     high, low = by_state
     return low + (high - low) * belief
 
@@ -22,7 +22,10 @@ class Economy(NamedTuple):
     volatility: float
     exit_rate: tuple[float, ...]
     signal: tuple[float, float]
-    """(h1, h2): how far apart the states are, in units of each shock's noise."""
+    """The signal-to-noise ratios (h1, h2) of the consumption and liquidity shocks.
+
+    With Δ the high state's value less the low state's, h1 = ΔθC/σC and h2 = (ΔθL − σL1 h1)/σL2.
+    """
     risk_aversion: float
     eis: float
     time_preference: float
@@ -50,22 +53,27 @@ class Economy(NamedTuple):
 
     @property
     def long_run_belief(self) -> float:
+        """The mean of the belief, λ21/(λ12 + λ21), where λ12 is the high state's exit rate."""
         return self.exit_rate[1] / sum(self.exit_rate)
 
     def belief_drift(self, belief: Array) -> Array:
-        """μπ of (3.5)."""
+        """The drift of the belief, μπ = λ21 (1 − π) − λ12 π. Equation (3.5) of the paper."""
         return self.exit_rate[1] * (1 - belief) - self.exit_rate[0] * belief
 
     def belief_loadings(self, belief: Array) -> Array:
-        """The belief's response to the consumption and liquidity shocks, shape (2, beliefs)."""
+        """The belief's loadings s_i = π(1 − π) h_i on the consumption and liquidity shocks.
+
+        Equation (3.5) of the paper. Shape (2, beliefs).
+        """
         return np.outer(self.signal, belief * (1 - belief))
 
 
 class BeliefGrid:
-    """Collocation nodes on [0, 1], and derivatives with respect to the belief.
+    """Collocation nodes on [0, 1], and matrices of derivatives with respect to the belief.
 
-    A precise signal holds the belief within about λ/h² of an end, and prices bend sharply there.
-    So the nodes are Chebyshev's in the log odds, softened by that distance to keep both ends.
+    A precise signal keeps the belief within about λ/h² of 0 or 1, and prices are sharply curved
+    there. The nodes are therefore Chebyshev points in ln((π + a)/(1 − π + b)): the log odds, with
+    offsets a and b of about that distance, so that the grid includes both ends.
     """
 
     def __init__(self, economy: Economy, size: int) -> None:
@@ -81,13 +89,13 @@ class BeliefGrid:
         self._variance = np.sum(economy.belief_loadings(self.nodes) ** 2, axis=0)
 
     def at(self, beliefs: Array) -> Array:
-        """The matrix from values at the nodes to values at `beliefs`."""
+        """The matrix that interpolates from values at the nodes to values at `beliefs`."""
         return self.basis.interpolation(np.interp(self._log_odds(beliefs), self._ends, (-1, 1)))
 
     def operator(self, drift: Array, discount: Array | float = 0.0) -> Array:
-        """f ↦ drift f′ + s² f″/2 − discount f, where s² is the belief's variance.
+        """The matrix of f ↦ drift f′ + s² f″/2 − discount f, where s² = s1² + s2².
 
-        It needs no boundary values: at both ends s vanishes and the drift points inward.
+        It needs no boundary conditions: at both ends s vanishes and the drift points inward.
         """
         diffusion = drift[:, None] * self.first + 0.5 * self._variance[:, None] * self.second
         return diffusion - discount * np.eye(len(self.nodes))

@@ -13,14 +13,14 @@ from crisislab.core.models.common.parameters import (
 )
 from crisislab.core.spec.parameters import Parameter, Range, Values
 
-_yearly = partial(Parameter, unit="annual")
-_by_state = partial(_yearly, shape="list", entries=("high", "low"))
+_annual = partial(Parameter, unit="annual")
+_by_state = partial(_annual, shape="list", entries=("high", "low"))
 _drift = partial(_by_state, label="Drift", range=Range(-1, 1))
-_loading = partial(_yearly, range=Range(-2, 2), step=0.005)
-_own_volatility = partial(_yearly, label="Own volatility", step=0.005)
+_loading = partial(_annual, range=Range(-2, 2), step=0.005)
+_specific_volatility = partial(_annual, label="Specific volatility", step=0.005)
 
 AMOUNT = Range(1e-6, 1e12)
-"""Earnings, coupon and barrier share any one unit of money."""
+"""Earnings, the coupon and the barrier may be in any unit of money, as long as it is the same."""
 
 CONSUMPTION = (
     _drift(
@@ -29,7 +29,7 @@ CONSUMPTION = (
         help="Expected consumption growth in the hidden state.",
         step=0.001,
     ),
-    _yearly(
+    _annual(
         key="consumption.volatility",
         label="Volatility",
         symbol="σC",
@@ -41,7 +41,7 @@ CONSUMPTION = (
         key="cycle.exit_rate",
         label="Exit rate",
         symbol="λ",
-        help="Intensity of leaving the state; it lasts 1/λ years on average.",
+        help="Annual intensity of leaving the state, which lasts 1/λ years on average.",
         range=Range(0.001, 12),
         step=0.005,
     ),
@@ -60,10 +60,10 @@ LIQUIDITY = (
         symbol="σL1",
         help="Response of liquidity to the consumption shock.",
     ),
-    _own_volatility(
+    _specific_volatility(
         key="liquidity.volatility",
         symbol="σL2",
-        help="Noise of the liquidity signal: the lower, the faster the investor learns.",
+        help="Noise in the liquidity signal. The lower it is, the faster the investor learns.",
         range=Range(0.001, 10),
     ),
     Parameter(
@@ -96,49 +96,49 @@ EARNINGS = (
         symbol="σX2",
         help="Response of earnings to the liquidity shock.",
     ),
-    _own_volatility(
+    _specific_volatility(
         key="earnings.idiosyncratic_vol",
         symbol="σX3",
-        help="Volatility of earnings that is the firm's alone.",
+        help="Idiosyncratic volatility of the firm's earnings.",
         range=Range(0.01, 2),
     ),
 )
 
 FIRM = (
-    _yearly(
+    _annual(
         key="firm.earnings",
-        label="Earnings now",
+        label="Current earnings",
         symbol="X",
         help="Earnings before interest and taxes. The paper gives no value.",
         range=AMOUNT,
     ),
-    _yearly(
+    _annual(
         key="firm.coupon",
         label="Coupon",
         symbol="c",
         help="Coupon of the perpetual debt. The paper gives no value.",
         range=AMOUNT,
     ),
-    _yearly(
+    _annual(
         key="firm.default_barrier",
         label="Default barrier",
         symbol="XB",
-        help="The firm defaults when earnings fall to this. The paper gives no value.",
+        help="The firm defaults when earnings fall to this level. The paper gives no value.",
         range=AMOUNT,
     ),
     Parameter(
         key="firm.recovery",
         label="Recovery",
         symbol="α",
-        help="Share of the unlevered assets that lenders get. The paper gives no value.",
+        help="Share of the unlevered assets that creditors recover. The paper gives no value.",
         range=Range(0, 1),
         step=0.02,
     ),
-    replace(CORPORATE_TAX, help="Effective tax on what shareholders receive.", step=0.01),
+    replace(CORPORATE_TAX, help="Effective tax rate on shareholders' cash flow.", step=0.01),
     Parameter(
         key="firm.formulas",
         label="Formulas",
-        help="exact, or (3.20), (3.22) and (D.2.5) as printed, which misprice default.",
+        help="Exact formulas, or the printed (3.20), (3.22) and (D.2.5), which misprice default.",
         kind="choice",
         choices=("exact", "printed"),
         default="exact",
@@ -150,19 +150,19 @@ DIVIDEND = (
         key="dividend.leverage",
         label="Leverage",
         symbol="φ",
-        help="The index's dividend grows by φ times consumption growth, less ω.",
+        help="The stock index's dividend grows at φ times consumption growth, less ω.",
         range=Range(0, 20),
         step=0.1,
     ),
-    _yearly(
+    _annual(
         key="dividend.drift_offset",
         label="Drift offset",
         symbol="ω",
-        help="Taken off the growth of the index's dividend.",
+        help="Amount subtracted from the growth rate of the stock index's dividend.",
         range=Range(-1, 1),
         step=0.001,
     ),
-    _own_volatility(
+    _specific_volatility(
         key="dividend.idiosyncratic_vol",
         symbol="σY",
         help="Volatility of the dividend that is unrelated to consumption and liquidity.",
@@ -174,7 +174,7 @@ BELIEF = Parameter(
     key="view.belief",
     label="Belief",
     symbol="π",
-    help="The probability of the high state at which single figures are shown.",
+    help="Probability of the high-growth state at which the summary tables are evaluated.",
     range=Range(0, 1),
     default=0.68,
     step=0.02,
@@ -191,5 +191,5 @@ def check(values: Values) -> Iterator[Problem]:
         yield Problem(message, "consumption.drift", "Give the high state first.")
     earnings, barrier = values.number("firm.earnings"), values.number("firm.default_barrier")
     if barrier >= earnings:
-        message = f"With earnings of {earnings:g} and a barrier of {barrier:g}, default is past."
+        message = f"The firm is in default: earnings are {earnings:g}, the barrier {barrier:g}."
         yield Problem(message, "firm.default_barrier", "Put the barrier below firm.earnings.")

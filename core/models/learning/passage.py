@@ -1,4 +1,4 @@
-"""When earnings first fall to the barrier: prices of what is paid then, and its probability."""
+"""First passage of earnings to the barrier: prices of payments at default, and probabilities."""
 
 from collections.abc import Callable
 from typing import Any
@@ -14,14 +14,16 @@ from crisislab.core.numerics.laplace import Crump
 from .pricing import Kernel, Stream
 
 PROBABILITY_TOLERANCE = 2e-5
-"""Under half of the last digit shown. A probability that has not settled to this is blank."""
+"""A probability is blank unless it converges to this, which is under half the last digit shown."""
 
 
 def passage_exponent(bond: NDArray[Any], growth: Array, variance: float) -> NDArray[Any]:
-    """K such that exp(yK) g is the price of g(π) paid when log earnings have fallen by y.
+    """The matrix K such that u = exp(yK) g is the price of g(π) paid at default.
 
-    That price solves σ²(u_yy − u_y)/2 + N u_y + M u = 0 and vanishes far from the barrier, so K
-    is the decaying root of σ²(K² − K)/2 + NK + M = 0. M is `bond`, and N is `growth`.
+    Here y is the log distance to the barrier. The price solves σ²(u_yy − u_y)/2 + N u_y + M u = 0,
+    equals g at y = 0 and vanishes as y grows, so K is the stable root of σ²(K² − K)/2 + NK + M = 0.
+    It is found from an ordered Schur form of the first-order system. M is `bond`, N is `growth` and
+    σ² is `variance`. Equation (D.2.5) of the paper, corrected.
     """
     size = len(bond)
     identity = np.eye(size)
@@ -45,10 +47,11 @@ def passage_probabilities(
     years: Array,
     report: Callable[[float], None],
 ) -> Array:
-    """The probability, under the kernel's risk prices, of a fall by `distance` within each time.
+    """The probability that log earnings fall by `distance` within each horizon.
 
-    The price of 1 at default under a constant discount rate s is the Laplace transform of the
-    default time. Each rate costs a Schur form, so all horizons share their rates.
+    It is risk-neutral, or actual if the kernel has no risk prices. The price of 1 at default under
+    a constant discount rate s, divided by s, is the Laplace transform of that probability, and
+    Crump's method inverts it. Each s costs a Schur form, so all horizons share the same rates.
     """
     bond = kernel._replace(short_rate=0 * kernel.short_rate).bond_operator()
     growth, (at,) = kernel.growth_operator(stream), kernel.grid.at(np.array([belief]))

@@ -1,4 +1,4 @@
-"""What the outputs share: the firms of a job and their columns."""
+"""The firms of a job, and the columns and notes that several tables share."""
 
 import numpy as np
 
@@ -12,21 +12,21 @@ from ..solvency import solvency
 
 SHORT_STATES = ("rec.", "boom")
 BLANK_PAIR = np.full(2, np.nan)
-NOTICEABLE = 1e-4
-"""A lack of solvency that is more than the error of the search."""
+INSOLVENCY_WARNING = 1e-4
+"""A solvency measure below minus this is too large to be an error of the search."""
 
 WITH = Column("chapter11", "Ch. 11", help="The firm whose shareholders choose when to file.")
 WITHOUT = Column("plain", "Plain", help="The firm without Chapter 11, liquidated at default.")
 FIRMS_NOTE = (
-    "The plain firm has no Chapter 11. In the Ch. 11 firm shareholders choose when to file; in the "
-    "first best, filing maximises firm value."
+    "The plain firm has no Chapter 11. In the Ch. 11 firm, shareholders choose when to file. The "
+    "first-best firm files when that maximises firm value."
 )
 
 
 def firms_of(job: Job) -> Firms:
     """The scenario's firms. Refuses an economy that has no plain firm to compare them with."""
     firms = Firms(job.values)
-    firms.compared(firms.plain)
+    firms.at_plain_coupon(firms.plain)
     return firms
 
 
@@ -42,11 +42,12 @@ def by_state(*columns: Column) -> tuple[Column, ...]:
 def negative_equity(firms: Firms) -> tuple[str, ...]:
     """A warning, if the voluntary firm has a solution that breaks limited liability."""
     try:
-        if solvency(firms.voluntary).min() > -NOTICEABLE:
+        if solvency(firms.voluntary).min() > -INSOLVENCY_WARNING:
             return ()
     except NoSolutionError:
         return ()
     return (
         "The filing boundaries that maximise equity at issue let it fall below zero near one of "
-        "them. The first best may not do that, so voluntary filing can come out ahead of it.",
+        "them. The first best must keep equity non-negative, so voluntary filing can give a higher "
+        "firm value.",
     )

@@ -16,7 +16,7 @@ from ..policy import Issue, Policy
 from .common import WITH, WITHOUT, by_state, firms_of, negative_equity
 
 YEARS = np.arange(1, 16)
-"""The horizons of the charts."""
+"""The charts show these horizons, in years."""
 IN_TABLE = np.searchsorted(YEARS, HORIZONS)
 
 ROWS = (
@@ -25,7 +25,7 @@ ROWS = (
             f"pd_{t}y",
             f"Default (P), {t}-year",
             Unit("%", 3),
-            f"Actual chance of defaulting or filing within {t} years.",
+            f"Actual probability of defaulting or filing within {t} years.",
         )
         for t in HORIZONS
     ),
@@ -34,7 +34,7 @@ ROWS = (
             f"q_over_p_{t}y",
             f"Risk adj. (Q/P), {t}-year",
             Unit("", 2),
-            f"Risk-neutral over actual chance of defaulting or filing within {t} years.",
+            f"Ratio of the risk-neutral to the actual default probability within {t} years.",
         )
         for t in HORIZONS
     ),
@@ -42,9 +42,11 @@ ROWS = (
         "spread",
         "Spread, perpetual",
         PERCENT_AS_BP,
-        "Yield of the consol over that of a safe perpetuity.",
+        "Yield of the consol less that of a risk-free perpetuity.",
     ),
-    Row("leverage", "Leverage", PERCENT, "Market value of debt over that of the firm, at issue."),
+    Row(
+        "leverage", "Leverage", PERCENT, "Market value of debt as a share of firm value, at issue."
+    ),
 )
 
 
@@ -57,7 +59,7 @@ def credit(job: Job) -> Table:
 def average(job: Job) -> Table:
     weights = firms_of(job).economy.weights
     found = [each.averaged(weights) for each in job.once(_at_optimum)]
-    table = _table("Credit at the optimal coupon, over the cycle", (WITH, WITHOUT), found)
+    table = _table("Credit at the optimal coupon, averaged over states", (WITH, WITHOUT), found)
     note = (
         f"Recession has weight {weights[0]:.3f}, its long-run share of time. The risk adjustment "
         "is the ratio of the averaged probabilities."
@@ -69,19 +71,19 @@ def same_coupon(job: Job) -> Table:
     firms = firms_of(job)
     coupon = np.full(2, firms.voluntary.optimum.coupon[1])
     found = [_term_structure(each, each.issue(coupon)) for each in (firms.voluntary, firms.plain)]
-    table = _table("Credit at one coupon, by state", by_state(WITH, WITHOUT), found)
-    note = f"The coupon is {coupon[0]:.4f} of earnings: the Ch. 11 firm's optimum in a boom."
+    table = _table("Credit at a common coupon, by state", by_state(WITH, WITHOUT), found)
+    note = f"The coupon is {coupon[0]:.4f} times earnings, the Ch. 11 firm's optimum in a boom."
     return replace(table, notes=(note,))
 
 
 def figures(found: Credit) -> Array:
-    """The numbers of `ROWS`, along the first axis, from credit at `HORIZONS`."""
+    """The values of `ROWS`, along the first axis, given credit risk at `HORIZONS`."""
     percents = (100 * found.spread, 100 * found.leverage)
     return np.array([*(100 * found.actual), *found.risk_adjustment, *percents])
 
 
-def too_rare(numbers: Array) -> tuple[str, ...]:
-    """The warning that goes with any blank among figures of credit."""
+def rare_default_warning(numbers: Array) -> tuple[str, ...]:
+    """A warning that explains blank risk adjustments, if there are any."""
     why = "A risk adjustment is blank where default is too rare for the ratio to be measured."
     return (why,) if np.isnan(numbers).any() else ()
 
@@ -105,6 +107,6 @@ def _table(title: str, columns: tuple[Column, ...], found: list[Credit]) -> Tabl
 
     charts = (
         chart("Actual default probability", "%", [100 * each.actual for each in found]),
-        chart("Risk adjustment", "Risk-neutral over actual", [c.risk_adjustment for c in found]),
+        chart("Risk adjustment", "Risk-neutral / actual", [c.risk_adjustment for c in found]),
     )
-    return Table(title, ROWS, columns, values, charts, warnings=too_rare(values))
+    return Table(title, ROWS, columns, values, charts, warnings=rare_default_warning(values))

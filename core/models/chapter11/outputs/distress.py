@@ -15,7 +15,7 @@ from ..firms import Firms
 from .common import by_state, firms_of
 
 PERCENTS = np.arange(100, 25, -5)
-"""The tables' levels of V/V_B."""
+"""The tables show these levels of V/V_B, in percent."""
 CURVE = np.linspace(0.3, 1, 71)
 ROWS = tuple(
     Row(
@@ -25,25 +25,25 @@ ROWS = tuple(
     )
     for p in PERCENTS
 )
-CHANCES = by_state(
-    Column("p", "Actual", PERCENT, "Actual chance of regaining V_B before liquidation."),
-    Column("q", "Neutral", PERCENT, "Risk-neutral chance of regaining V_B before liquidation."),
+PROBABILITIES = by_state(
+    Column("p", "Actual", PERCENT, "Actual probability of regaining V_B before liquidation."),
+    Column("q", "Neutral", PERCENT, "Risk-neutral probability of the same event."),
 )
 CLAIMS = by_state(
-    Column("equity", "Equity", PERCENT, "Equity, over the assets at filing."),
-    Column("debt", "Debt", PERCENT, "Debt, over the assets at filing."),
+    Column("equity", "Equity", PERCENT, "Equity as a share of assets at filing."),
+    Column("debt", "Debt", PERCENT, "Debt as a share of assets at filing."),
 )
 
 
 def emergence(job: Job) -> Table:
     firms = firms_of(job)
     return Table(
-        "The chance of emerging from Chapter 11",
+        "Probability of emerging from Chapter 11",
         ROWS,
-        CHANCES,
-        _chances(firms, PERCENTS / 100).T,
-        (_chart("Chance of emerging", "%", CHANCES, _chances(firms, CURVE)),),
-        notes=(_situation(firms),),
+        PROBABILITIES,
+        _probabilities(firms, PERCENTS / 100).T,
+        (_chart("Probability of emerging", "%", PROBABILITIES, _probabilities(firms, CURVE)),),
+        notes=(_liquidation_note(firms),),
     )
 
 
@@ -55,10 +55,10 @@ def distressed(job: Job) -> Table:
         _chart("Debt", unit, CLAIMS[2:], curves[2:]),
     )
     note = (
-        "V_L is chosen at filing and does not move with the clock, so equity can be slightly "
-        "negative when little time is left."
+        "The liquidation boundary V_L is fixed at filing and does not depend on the time left, so "
+        "equity can be slightly negative near the end of the grace period."
     )
-    values, notes = _claims(firms, PERCENTS / 100).T, (_situation(firms), note)
+    values, notes = _claims(firms, PERCENTS / 100).T, (_liquidation_note(firms), note)
     return Table("Equity and debt in Chapter 11", ROWS, CLAIMS, values, charts, notes=notes)
 
 
@@ -66,20 +66,23 @@ def _years_left(firms: Firms) -> float:
     return firms.values.number("chapter11.time_left") * firms.proceedings()[0].grace_period
 
 
-def _chances(firms: Firms, levels: Array) -> Array:
-    """Shape (columns, levels). The state is frozen, so only diffusive risk earns a premium."""
+def _probabilities(firms: Firms, levels: Array) -> Array:
+    """Actual and risk-neutral probabilities of emerging, in percent; shape (columns, levels).
+
+    The state never changes after a filing, so only diffusive risk earns a premium.
+    """
     economy, years = firms.economy, _years_left(firms)
     states = list(zip(firms.proceedings(), firms.voluntary.filings, strict=True))
-    chances = [
+    probabilities = [
         emergence_probability(case, filed.depth, levels, years, premium)
         for premia in (economy.actual.drift - economy.pricing.drift, np.zeros(2))
         for (case, filed), premium in zip(states, premia, strict=True)
     ]
-    return 100 * np.array(chances)
+    return 100 * np.array(probabilities)
 
 
 def _claims(firms: Firms, levels: Array) -> Array:
-    """Shape (columns, levels)."""
+    """Equity and debt in percent of assets at filing; shape (columns, levels)."""
     claims = [
         np.array(distressed_claims(case, filed, levels, _years_left(firms))) / filed.assets
         for case, filed in zip(firms.proceedings(), firms.voluntary.filings, strict=True)
@@ -87,13 +90,13 @@ def _claims(firms: Firms, levels: Array) -> Array:
     return 100 * np.stack(claims, axis=1).reshape(-1, len(levels))
 
 
-def _situation(firms: Firms) -> str:
-    """How much time is left, and where the firm is liquidated."""
+def _liquidation_note(firms: Firms) -> str:
+    """A note on the time left and on the level of assets at which the firm is liquidated."""
     text = f"Years of the grace period left: {_years_left(firms):g}."
     filings = firms.voluntary.filings
     for state, case, filed in zip(STATES, firms.proceedings(), filings, strict=True):
         lowest = np.exp(-case.volatility * filed.depth)
-        when = f"at {lowest:.1%} of V_B" if filed.depth > 0 else "at once"
+        when = f"at {lowest:.1%} of V_B" if filed.depth > 0 else "immediately"
         text += f" After filing in a {state} the firm is liquidated {when}."
     return text
 

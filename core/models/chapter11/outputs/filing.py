@@ -16,36 +16,39 @@ from .common import firms_of
 from .measures import APR_VIOLATION, priority_violation
 
 ROWS = (
-    Row("assets", "Assets over coupon", NUMBER, "Unlevered value at filing, V_B, over the coupon."),
+    Row("assets", "Assets / coupon", NUMBER, "Unlevered value at filing, V_B, per unit of coupon."),
     Row(
         "liquidation",
         "Liquidation boundary",
         PERCENT,
-        "V_L over V_B. At 100, shareholders let the firm be liquidated at once.",
+        "V_L as a share of V_B. At 100%, the firm is liquidated as soon as it files.",
     ),
-    Row("equity", "Equity", PERCENT, "Equity at filing, over V_B."),
-    Row("debt", "Debt", PERCENT, "Debt at filing, over V_B."),
+    Row("equity", "Equity", PERCENT, "Equity at filing, as a share of V_B."),
+    Row("debt", "Debt", PERCENT, "Debt at filing, as a share of V_B."),
     Row(
-        "floor", "Debt if liquidated", PERCENT, "What liquidation would bring creditors, over V_B."
+        "floor",
+        "Debt if liquidated",
+        PERCENT,
+        "Creditors' proceeds from liquidation, as a share of V_B.",
     ),
     Row(
         "default_loss",
         "Default loss",
         PERCENT,
-        "Present value at filing of distress and liquidation costs, over V_B (B.6.3).",
+        "Present value at filing of distress and liquidation costs, as a share of V_B (B.6.3).",
     ),
     APR_VIOLATION.row,
     Row(
         "bond_recovery",
         "Bond recovery",
         PERCENT,
-        "Debt at filing over debt at issue, weighted by the price of filing in each state (B.6.1).",
+        "Debt at filing as a share of debt at issue, weighting states by their prices (B.6.1).",
     ),
     Row(
         "expected_loss",
         "Expected default loss (Q)",
         PERCENT,
-        "Present value at issue of distress and liquidation costs, over firm value.",
+        "Present value at issue of distress and liquidation costs, as a share of firm value.",
     ),
 )
 BY_KEY = {row.key: row for row in ROWS}
@@ -64,7 +67,7 @@ def filing(job: Job) -> Table:
         BY_STATE,
         np.array([found[row.key] for row in ROWS]),
         (Chart("Claims at filing", "", "% of assets", drawn, kind="bar", categories=names),),
-        notes=("Columns are the state at filing; in the last two rows, the state at issue.",),
+        notes=("Columns give the state at filing, or in the last two rows the state at issue.",),
     )
 
 
@@ -72,7 +75,7 @@ def moments(job: Job) -> Table:
     found, weights = job.once(_figures), firms_of(job).economy.weights
     lines = [
         (
-            replace(BY_KEY[key], help=f"Mean over the cycle. {BY_KEY[key].help}"),
+            replace(BY_KEY[key], help=f"Averaged over the business cycle. {BY_KEY[key].help}"),
             found[key] @ weights,
         )
         for key in ("bond_recovery", "expected_loss")
@@ -85,18 +88,24 @@ def moments(job: Job) -> Table:
             )
     rows, numbers = zip(*lines, strict=True)
     note = (
-        "APR violation jumps to zero where shareholders prefer to liquidate at once, so no "
-        "parameters need match all of the data."
+        "The violation of the absolute priority rule (APR) jumps to zero where shareholders prefer "
+        "immediate liquidation, so there may be no parameters that match all of the data."
     )
     return Table("Moments of bankruptcy", rows, (MODEL, DATA), np.array(numbers), notes=(note,))
 
 
 def _figures(job: Job) -> dict[str, Array]:
+    """The values of `ROWS` in each state, for the voluntary firm at its optimal coupon c.
+
+    With q_ij the price at issue in state i of 1 paid on filing in state j, bond recovery is c Σ_j
+    q_ij D_B,j ÷ (D_i Σ_j q_ij), equation (B.6.1) of the paper. The expected loss, for which the
+    paper gives no formula, is c Σ_j q_ij costs_j ÷ v_i.
+    """
     firms = firms_of(job)
     policy, issue = firms.voluntary, firms.voluntary.optimum
     assets, depth, equity, debt, costs = np.array(policy.filings).T
     volatility = np.array([case.volatility for case in firms.proceedings()])
-    prices = policy.stop_prices(issue)
+    prices = policy.default_prices(issue)
     return {
         "assets": assets,
         "liquidation": 100 * np.exp(-volatility * depth),

@@ -15,18 +15,28 @@ from crisislab.core.spec.units import NUMBER, PERCENT, Unit
 
 from ..firms import Firms
 from .common import FIRMS_NOTE, firms_of, negative_equity
-from .measures import BEST, PLAIN, SWAP, VOLUNTARY, Side
+from .measures import BEST, PLAIN, SWAP, VOLUNTARY, ComparedFirm
 
-SIDES = {"Plain": PLAIN, "Ch. 11": VOLUNTARY, "First best": BEST, "Swap": SWAP}
+COMPARED_FIRMS = {"Plain": PLAIN, "Ch. 11": VOLUNTARY, "First best": BEST, "Swap": SWAP}
 ROWS = (
-    Row("boundary", "boundary", Unit("", 4), "Earnings over coupon at which full payment stops"),
-    Row("coupon", "coupon", Unit("", 4), "The coupon that maximises firm value, over earnings"),
-    Row("leverage", "leverage", PERCENT, "Debt over firm value at the optimal coupon"),
-    Row("value", "firm value", NUMBER, "Equity plus debt at the optimal coupon, over earnings"),
+    Row("boundary", "boundary", Unit("", 4), "Ratio of earnings to coupon at default or filing"),
+    Row(
+        "coupon",
+        "coupon",
+        Unit("", 4),
+        "The coupon that maximises firm value, per unit of earnings",
+    ),
+    Row("leverage", "leverage", PERCENT, "Debt as a share of firm value at the optimal coupon"),
+    Row(
+        "value",
+        "firm value",
+        NUMBER,
+        "Equity plus debt at the optimal coupon, per unit of earnings",
+    ),
 )
 CURVE_POINTS = 60
 CURVE_REACH = 1.8
-"""The largest coupon drawn, over the plain firm's optimum."""
+"""The charts extend to this multiple of the plain firm's optimal coupon."""
 
 
 def policies(job: Job) -> Table:
@@ -34,8 +44,8 @@ def policies(job: Job) -> Table:
     rows: list[Row] = []
     numbers: list[Array] = []
     curves: list[list[Series]] = []
-    for done, (name, side) in enumerate(SIDES.items()):
-        job.report(done / len(SIDES), f"Solving {side.description}")
+    for done, (name, side) in enumerate(COMPARED_FIRMS.items()):
+        job.report(done / len(COMPARED_FIRMS), f"Solving {side.description}")
         rows += [
             Row(
                 f"{side.key}_{r.key}",
@@ -51,8 +61,8 @@ def policies(job: Job) -> Table:
     charts = tuple(
         Chart(
             f"Firm value against debt, {state}",
-            "Debt over earnings",
-            "Value over earnings",
+            "Debt / earnings",
+            "Firm value / earnings",
             tuple(c[i] for c in curves if c),
         )
         for i, state in enumerate(STATES)
@@ -68,14 +78,14 @@ def policies(job: Job) -> Table:
     )
 
 
-def _figures(firms: Firms, side: Side) -> Array:
+def _figures(firms: Firms, side: ComparedFirm) -> Array:
     policy = side.policy(firms)
     issue = policy.optimum
     return np.array([policy.boundary, issue.coupon, 100 * issue.leverage, issue.value])
 
 
-def _curves(firms: Firms, side: Side, name: str) -> list[Series]:
-    """Firm value against debt in each state, for as long as a higher coupon raises more."""
+def _curves(firms: Firms, side: ComparedFirm, name: str) -> list[Series]:
+    """Firm value against the value of debt in each state, up to the firm's debt capacity."""
     policy, curves = side.policy(firms), []
     for state in range(2):
         most = min(CURVE_REACH * firms.plain.optimum.coupon[state], 1 / policy.boundary[state])

@@ -22,14 +22,14 @@ QUANTITIES = (
         "spread",
         "spread, perpetual",
         PERCENT_AS_BP,
-        "Yield of the consol over that of a safe perpetuity",
+        "Yield of the consol less that of a risk-free perpetuity",
     ),
     *(
         Row(
             f"{key}_{t}y",
             f"{label}, {t}-year",
             Unit("%", 3),
-            f"{kind} chance of defaulting or filing within {t} years",
+            f"{kind} probability of defaulting or filing within {t} years",
         )
         for key, label, kind in (
             ("pd", "default (P)", "Actual"),
@@ -38,10 +38,11 @@ QUANTITIES = (
         for t in HORIZONS
     ),
 )
-CHARTS = {"spread": "Spread", "pd_10y": "Actual default within 10 years"}
+CHARTS = {"spread": "Spread", "pd_10y": "Actual 10-year default probability"}
 NOTE = (
-    "A stand-in: in each state the coupon is set to give the rating's leverage, and the states are "
-    "averaged. The paper also moves the drift and volatility of earnings, by unstated amounts."
+    "This is a stand-in for the paper's calibration. In each state the coupon is set to give the "
+    "rating's leverage, and the states are averaged. The paper also changes the drift and "
+    "volatility of earnings, by amounts that it does not state."
 )
 
 

@@ -20,7 +20,7 @@ from .measures import BEST, PLAIN, VOLUNTARY, VS_LELAND, versus
 FACTORS = np.linspace(0.8, 1.2, 6)
 """Each of the six parameters is the scenario's, times one of these."""
 UPDATE_EVERY = 10
-"""Cases between partial tables."""
+"""A partial table is shown each time this many more cases have been tried."""
 HIGHEST_TAX = next(each.range.high for each in FIRM if each.key == "firm.corporate_tax")
 QUANTILES = np.linspace(0, 1, 41)
 
@@ -31,7 +31,7 @@ ROWS = (
         "Against Leland (1994)",
         LOSS,
         "Loss of firm value per unit of unlevered value, in a boom, against the plain firm in a "
-        "boom that lasts for ever.",
+        "permanent boom.",
     ),
     *(
         Row(
@@ -63,7 +63,7 @@ def sensitivity(job: Job) -> Table:
     for done, case in enumerate(order[:count]):
         job.report(done / count, "Solving the sample")
         try:
-            losses.append(_losses(nearby(base, case)))
+            losses.append(_losses(grid_case(base, case)))
         except NoSolutionError as error:
             refusals[error.reason] += 1
             last = error
@@ -74,8 +74,8 @@ def sensitivity(job: Job) -> Table:
     return _table(np.array(losses), refusals)
 
 
-def nearby(firms: Firms, case: int) -> Firms:
-    """The firms at one numbered point of the grid. Shares are kept to their ranges."""
+def grid_case(firms: Firms, case: int) -> Firms:
+    """The firms at one numbered point of the grid, with shares capped at their upper limits."""
     factor = FACTORS[list(np.unravel_index(case, (len(FACTORS),) * 6))]
     values = firms.values
     liquidation = (1 - np.array(values.numbers("firm.recovery"))) * factor[:2]
@@ -114,9 +114,9 @@ def _table(losses: Array, refusals: Counter[str]) -> Table:
         for row, y in curves
     )
     note = (
-        f"{len(losses):,} of the {SENSITIVITY_CASES:,} cases in which liquidation and distress "
-        "costs in each state, the debt service and the tax rate each take six values within 20% of "
-        "the scenario's. A negative loss is a gain."
+        f"{len(losses):,} of the {SENSITIVITY_CASES:,} cases of the grid are used. The liquidation "
+        "and distress costs in each state, the debt service and the tax rate each take six values "
+        "within 20% of the scenario's. A negative loss is a gain."
     )
     return Table(
         "Losses of firm value from voluntary filing",
@@ -126,7 +126,7 @@ def _table(losses: Array, refusals: Counter[str]) -> Table:
         (Chart("Losses across the cases", "Percentile", "%", drawn),),
         notes=(note,),
         warnings=tuple(
-            f"Cases left out for having no solution ({reason}): {n:,}."
+            f"Cases omitted because they have no solution ({reason}): {n:,}."
             for reason, n in refusals.items()
         ),
     )

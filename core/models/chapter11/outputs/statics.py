@@ -44,7 +44,7 @@ class Axis:
 
     label: str
     prefix: str
-    """Of the columns' keys, which end in a hundred times the value."""
+    """Each column's key is this prefix followed by 100 times the parameter's value."""
     symbol: str
     points: tuple[float, ...]
     move: Callable[[Firms, float], Firms]
@@ -112,7 +112,7 @@ def liquidation_cost(job: Job) -> Table:
 def risk_shifting(job: Job) -> Table:
     points = (1.0, 1.2, 1.5, 2.0)
     axis = Axis(
-        "Volatility after filing over before",
+        "Volatility multiple after filing",
         "shift",
         "σa/σb",
         points,
@@ -137,7 +137,7 @@ def swap(job: Job) -> Table:
     axis = Axis(
         "Shareholders' bargaining power", "power", "ζ", points, _setting("swap.bargaining_power")
     )
-    boundary = Row("swap_boundary", "Swap boundary", NUMBER, "Earnings over coupon at the swap.")
+    boundary = Row("swap_boundary", "Swap boundary", NUMBER, "Earnings / coupon at the swap.")
     charts = {
         "Firm value": (versus(SWAP, BEST), versus(SWAP, PLAIN)),
         "Spread": (
@@ -150,6 +150,7 @@ def swap(job: Job) -> Table:
 
 
 def _both_steps(quantity: str) -> tuple[Measure, ...]:
+    """A quantity's change from the plain firm to the first best, and then to voluntary filing."""
     return versus(BEST, PLAIN, quantity), versus(VOLUNTARY, BEST, quantity)
 
 

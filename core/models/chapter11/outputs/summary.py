@@ -1,4 +1,4 @@
-"""The voluntary firm, averaged over the cycle, beside other worlds and other models."""
+"""The voluntary firm averaged over states, across counterfactuals and for other models."""
 
 from dataclasses import replace
 from functools import partial
@@ -25,12 +25,17 @@ from .measures import APR_VIOLATION, BEST, COUPON_NOTE, PLAIN, VOLUNTARY, Measur
 MEASURES = (
     Measure(
         Row(
-            "coupon", "Coupon", Unit("", 4), "The coupon that maximises firm value, over earnings."
+            "coupon",
+            "Coupon",
+            Unit("", 4),
+            "The coupon that maximises firm value, per unit of earnings.",
         ),
         lambda firms: firms.voluntary.optimum.coupon,
     ),
     Measure(
-        Row("boundary", "Boundary", Unit("", 4), "Earnings over coupon at default or filing."),
+        Row(
+            "boundary", "Boundary", Unit("", 4), "Ratio of earnings to coupon at default or filing."
+        ),
         lambda firms: firms.voluntary.boundary,
     ),
     APR_VIOLATION,
@@ -42,24 +47,24 @@ ROWS = (*credit.ROWS, *(measure.row for measure in MEASURES))
 CHARTS = ("spread", "leverage", "pd_10y")
 
 
-class World(NamedTuple):
+class _Averages(NamedTuple):
     numbers: Array
     warnings: tuple[str, ...]
 
 
 def counterfactuals(job: Job) -> Table:
-    worlds = across_counterfactuals(job, _world)
-    values = worlds.values(lambda world: world.numbers)
-    names = tuple(column.label for column in worlds.columns)
+    results = across_counterfactuals(job, _averages)
+    values = results.values(lambda each: each.numbers)
+    names = tuple(column.label for column in results.columns)
     lines = {row.key: (row, line) for row, line in zip(ROWS, values, strict=True)}
     return Table(
         "Counterfactuals",
         ROWS,
-        worlds.columns,
+        results.columns,
         values,
         tuple(_chart(*lines[key], names) for key in CHARTS),
-        notes=("Every firm is solved again in each world.", FIRMS_NOTE, COUPON_NOTE),
-        warnings=worlds.warnings_with(lambda world: world.warnings),
+        notes=("Every firm is solved again in each counterfactual.", FIRMS_NOTE, COUPON_NOTE),
+        warnings=results.warnings_with(lambda each: each.warnings),
     )
 
 
@@ -70,32 +75,32 @@ def comparable(job: Job) -> Table:
     premium = claim_returns(firms.economy, x, policy.equity(x)).premium[OWN] @ firms.economy.weights
     where = "at issue with the optimal coupon, averaged over the two states."
     figures = {
-        f"pd_{years}y": Defined(100 * chance, f"Actual chance of filing or default, {where}")
-        for years, chance in zip(MATURITIES, found.actual, strict=True)
+        f"pd_{years}y": Defined(100 * pd, f"Actual probability of filing or default, {where}")
+        for years, pd in zip(MATURITIES, found.actual, strict=True)
     }
     figures |= {
         "spread_perpetual": Defined(
-            100 * float(found.spread), f"Consol's yield over a safe perpetuity's, {where}"
+            100 * float(found.spread), f"Consol yield less the risk-free perpetuity yield, {where}"
         ),
         "q_over_p": Defined(
             float(found.risk_adjustment[MATURITIES.index(5)]),
-            f"Ratio of the chances of filing or default, each {where}",
+            f"Ratio of the risk-neutral to the actual default probability, each {where}",
         ),
-        "leverage": Defined(100 * float(found.leverage), f"Debt over debt plus equity, {where}"),
+        "leverage": Defined(100 * float(found.leverage), f"Debt as a share of firm value, {where}"),
         "equity_premium": Defined(100 * float(premium), f"Instantaneous levered premium, {where}"),
     }
     table = comparable_table(figures)
-    return replace(table, warnings=credit.too_rare(table.values))
+    return replace(table, warnings=credit.rare_default_warning(table.values))
 
 
-def _world(job: Job) -> World:
+def _averages(job: Job) -> _Averages:
     firms, attempts = firms_of(job), Attempts()
     found = credit.figures(average_credit(firms.voluntary, firms.voluntary.optimum))
     states = [
         attempts.attempt(partial(m.compute, firms), BLANK_PAIR, m.row.label) for m in MEASURES
     ]
     numbers = np.concatenate([found, np.array(states) @ firms.economy.weights])
-    return World(numbers, (*credit.too_rare(found), *attempts.warnings))
+    return _Averages(numbers, (*credit.rare_default_warning(found), *attempts.warnings))
 
 
 def _chart(row: Row, numbers: Array, names: tuple[str, ...]) -> Chart:

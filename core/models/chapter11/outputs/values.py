@@ -1,4 +1,4 @@
-"""What Chapter 11 is worth, and what the conflict of interest costs (section 1.3.2)."""
+"""The value of Chapter 11, and the cost of letting shareholders choose when to file (§1.3.2)."""
 
 from functools import partial
 

@@ -14,7 +14,7 @@ ALONE = "Consumption only"
 
 
 def chart(curves: Curves, title: str, **labels: str) -> Chart:
-    """Some quantities of one unit against the belief."""
+    """A chart against the belief of quantities that share a unit."""
     unit = QUANTITIES[next(iter(labels))].unit
     drawn = tuple(curves.series(key, label) for key, label in labels.items())
     return Chart(title, BELIEF_AXIS, unit.shown if unit else "", drawn)
@@ -40,7 +40,11 @@ def premium_chart(curves: Curves) -> Chart:
 
 def spreads(job: Job) -> Table:
     curves = job.once(firm_curves)
-    labels = {"spread": "Spread", "spread_liquidity": "Liquidity", "spread_over_rate": "Over r"}
+    labels = {
+        "spread": "Spread",
+        "spread_liquidity": "Liquidity",
+        "spread_over_rate": "Over short rate",
+    }
     both = chart(curves, "With and without liquidity", spread="Both signals", spread_alone=ALONE)
     return _table("The firm's perpetual spread", curves, labels, spread_chart(curves), both)
 
@@ -48,7 +52,7 @@ def spreads(job: Job) -> Table:
 def rates(job: Job) -> Table:
     curves = job.once(economy_curves)
     labels = {"short_rate": "Rate", "short_rate_alone": "Rate, C only", "wealth": "Wealth/C"}
-    wealth = chart(curves, "Wealth over consumption", wealth="H")
+    wealth = chart(curves, "Wealth-consumption ratio", wealth="H")
     return _table("Short rate and wealth", curves, labels, rate_chart(curves), wealth)
 
 
@@ -62,7 +66,7 @@ def premia(job: Job) -> Table:
     curves = job.once(economy_curves)
     labels = {
         "premium": "Premium",
-        "premium_liquidity": "Liq.",
+        "premium_liquidity": "Liq. part",
         "volatility": "Vol.",
         "volatility_liquidity": "Liq. vol.",
     }

@@ -18,26 +18,31 @@ from ..pricing import Kernel, solve_kernel
 
 YIELD_MATURITIES = (1, 2, 3, 5, 7, 10, 15, 20, 30)
 PAPER_BELIEFS = {"belief_30": 0.3, "belief_90": 0.9}
-"""Those of Figure 3.6."""
+"""Figure 3.6 of the paper shows the yield curve at these beliefs."""
 YIELD = Unit("%", 3)
 DEFAULT_COLUMNS = (
     Column("p", "Actual", PERCENT, "The investor's probability that earnings reach the barrier."),
-    Column("q", "Risk-neutral", PERCENT, "The same under the pricing measure."),
+    Column("q", "Risk-neutral", PERCENT, "The same under the risk-neutral measure."),
     Column(
-        "q_over_p", "Q over P", NUMBER, "Risk-neutral over actual; blank if that is below 0.01%."
+        "q_over_p",
+        "Q over P",
+        NUMBER,
+        "Ratio of the two; blank if the actual probability is below 0.01%.",
     ),
 )
-LEAST_DIVISOR = 5 * PROBABILITY_TOLERANCE
+MIN_PROBABILITY = 5 * PROBABILITY_TOLERANCE
+"""A smaller actual probability is too inaccurate to divide by."""
 
 
 def yields(job: Job) -> Table:
+    """Real zero-coupon yields, −ln(price)/maturity, at three beliefs."""
     kernel = solve_kernel(Economy.read(job.values))
     beliefs = {"on_view": job.values.number("view.belief"), **PAPER_BELIEFS}
     at = kernel.grid.at(np.array(list(beliefs.values())))
     logs = [-np.log(at @ kernel.zero_coupon(years)) / years for years in YIELD_MATURITIES]
     values = 100 * np.array([at @ kernel.short_rate, *logs])
     rows = (
-        Row("0y", "Short rate", YIELD, "The yield of an instant."),
+        Row("0y", "Short rate", YIELD, "The instantaneous risk-free rate."),
         *maturity_rows(YIELD_MATURITIES),
     )
     columns = tuple(
@@ -57,12 +62,12 @@ def defaults(job: Job) -> Table:
         return passage_probabilities(measure, firm.stream, firm.distance, belief, years, report)
 
     actual, priced = under(kernel.without_risk_prices(), "Actual"), under(kernel, "Risk-neutral")
-    ratio = priced / np.where(actual < LEAST_DIVISOR, np.nan, actual)
+    ratio = priced / np.where(actual < MIN_PROBABILITY, np.nan, actual)
     values = np.column_stack([100 * actual, 100 * priced, ratio])
     chart = column_chart(
         "Default probability", "Years", "%", years, DEFAULT_COLUMNS[:2], values[:, :2]
     )
-    unsettled = "Blank probabilities did not converge: the time of default is too nearly certain."
+    unsettled = "Blank probabilities did not converge: the time of default is almost certain."
     return Table(
         f"Default probabilities at a belief of {belief:g}",
         maturity_rows(MATURITIES),

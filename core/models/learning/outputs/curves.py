@@ -1,4 +1,4 @@
-"""Every quantity against the belief. What has no price is left blank, with the reason."""
+"""Every quantity as a function of the belief. One with no finite price is blank, with a warning."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -18,10 +18,10 @@ from ..pricing import Kernel, Stream, solve_kernel
 from .quantities import QUANTITIES
 
 BELIEFS = np.linspace(0, 1, 101)
-"""Where curves are drawn."""
+"""Curves are drawn at these beliefs."""
 BELIEF_AXIS = "Belief that growth is high"
 NEGATIVE_SPREAD = -1e-9
-"""Below this a spread is negative, and not a rounding of zero."""
+"""A spread below this is truly negative, rather than zero with rounding error."""
 PRINTED = (
     "The firm is valued by the formulas as printed: its figures are not arbitrage-free prices."
 )
@@ -29,7 +29,7 @@ PRINTED = (
 
 @dataclass(frozen=True)
 class Curves:
-    """Quantities at `BELIEFS` and then, last, at the belief on view."""
+    """Quantities at each of `BELIEFS`, followed by their values at the selected belief."""
 
     numbers: dict[str, Array]
     warnings: tuple[str, ...] = ()
@@ -42,11 +42,11 @@ class Curves:
         scale = 100 if QUANTITIES[key].unit in (PERCENT, PERCENT_AS_BP) else 1
         return scale * self.numbers.get(key, np.full(len(BELIEFS) + 1, np.nan))
 
-    def on_view(self, key: str) -> float:
+    def at_selected_belief(self, key: str) -> float:
         return float(self[key][-1])
 
     def series(self, key: str, label: str) -> Series:
-        """The quantity as a curve, in the unit that people see."""
+        """The quantity as a chart series, in its display unit."""
         unit = QUANTITIES[key].unit
         return series(label, BELIEFS, self[key][:-1] * (unit.scale if unit else 1))
 
@@ -60,6 +60,7 @@ def index_curves(job: Job) -> Curves:
 
 
 def firm_curves(job: Job) -> Curves:
+    """The firm's curves. The spread's liquidity part is its excess over `spread_alone`."""
     curves = _with_and_without_liquidity(job, _firm)
     if "spread_alone" not in curves.numbers:
         return curves
@@ -89,14 +90,16 @@ def _with_and_without_liquidity(
     try:
         alone = measure(solve_kernel(economy.consumption_only()), job.values, beliefs)
     except NoSolutionError as error:
-        return curves | Curves({}, (f"Figures that need consumption only are blank. {error}",))
+        return curves | Curves({}, (f"The consumption-only figures are blank. {error}",))
     return curves | Curves({f"{key}_alone": curve for key, curve in alone.numbers.items()})
 
 
 def _economy(kernel: Kernel, _values: Values, beliefs: Array) -> Curves:
     economy, at = kernel.economy, kernel.grid.at(beliefs)
     consumption = Stream(economy.growth, (economy.volatility, 0.0, 0.0))
-    returns = kernel.returns(consumption, kernel.resolved(kernel.wealth), kernel.wealth, beliefs)
+    returns = kernel.returns(
+        consumption, kernel.require_resolved(kernel.wealth), kernel.wealth, beliefs
+    )
     numbers = {
         "long_run_belief": np.full_like(beliefs, economy.long_run_belief),
         "short_rate": at @ kernel.short_rate,
@@ -119,6 +122,7 @@ def _index(kernel: Kernel, values: Values, beliefs: Array) -> Curves:
 
 
 def _firm(kernel: Kernel, values: Values, beliefs: Array) -> Curves:
+    """The firm's figures. Its spread is c/D − 1/F, which is zero if it cannot default."""
     firm, at = Firm.read(values), kernel.grid.at(beliefs)
     claims = value_claims(kernel, firm)
     debt, equity, perpetuity = at @ claims.debt, at @ claims.equity, at @ claims.perpetuity
@@ -144,10 +148,10 @@ def _firm_warnings(firm: Firm, numbers: dict[str, Array]) -> Iterator[str]:
     if np.isnan(numbers["equity"]).any():
         yield (
             "Equity, leverage and the levered premium are blank at beliefs where equity would be "
-            "negative: the barrier is too low for the coupon, and shareholders would walk away."
+            "negative: the barrier is too low for the coupon, and shareholders would default."
         )
     if (numbers["spread"] < NEGATIVE_SPREAD).any():
         yield (
-            "The spread is negative at some beliefs: lenders recover more at default than their "
+            "The spread is negative at some beliefs: creditors recover more at default than the "
             "coupons are worth. Lower the barrier or the recovery."
         )

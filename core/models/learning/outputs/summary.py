@@ -1,4 +1,4 @@
-"""The figures at the belief on view: alone, across counterfactuals, and for other models."""
+"""Figures at the selected belief: the summary, the counterfactuals and the comparable table."""
 
 from dataclasses import replace
 
@@ -16,13 +16,16 @@ from .quantities import QUANTITIES, RATIO
 
 OVER_BASELINE = {
     "premium": Row(
-        "premium_ratio", "Premium over baseline", RATIO, "The wealth premium over the baseline's."
+        "premium_ratio",
+        "Premium / baseline",
+        RATIO,
+        "The wealth premium divided by the baseline's.",
     ),
     "volatility": Row(
         "volatility_ratio",
-        "Volatility over baseline",
+        "Volatility / baseline",
         RATIO,
-        "The wealth volatility over the baseline's.",
+        "The wealth volatility divided by the baseline's.",
     ),
 }
 CHARTED = ("premium", "premium_liquidity", "volatility", "wealth", "short_rate", "spread")
@@ -30,7 +33,7 @@ CHARTED = ("premium", "premium_liquidity", "volatility", "wealth", "short_rate",
 
 def summary(job: Job) -> Table:
     curves = job.once(all_curves)
-    values = np.array([curves.on_view(key) for key in QUANTITIES])
+    values = np.array([curves.at_selected_belief(key) for key in QUANTITIES])
     charts = (spread_chart(curves), rate_chart(curves), premium_chart(curves))
     return Table(
         f"At a belief of {job.values.number('view.belief'):g}",
@@ -43,18 +46,18 @@ def summary(job: Job) -> Table:
 
 
 def counterfactuals(job: Job) -> Table:
-    worlds = across_counterfactuals(job, all_curves)
+    results = across_counterfactuals(job, all_curves)
     keys = [key for key in QUANTITIES if not key.endswith("_alone")]
-    levels = worlds.values(lambda curves: [curves.on_view(key) for key in keys])
+    levels = results.values(lambda curves: [curves.at_selected_belief(key) for key in keys])
     compared = levels[[keys.index(key) for key in OVER_BASELINE]]
     ratios = compared / np.where(compared[:, :1] == 0, np.nan, compared[:, :1])
     return Table(
         f"Counterfactuals at a belief of {job.values.number('view.belief'):g}",
         (*(QUANTITIES[key] for key in keys), *OVER_BASELINE.values()),
-        worlds.columns,
+        results.columns,
         np.vstack([levels, ratios]),
-        tuple(_chart(worlds, key) for key in CHARTED),
-        warnings=worlds.warnings_with(lambda curves: curves.warnings),
+        tuple(_chart(results, key) for key in CHARTED),
+        warnings=results.warnings_with(lambda curves: curves.warnings),
     )
 
 
@@ -67,28 +70,30 @@ def comparable(job: Job) -> Table:
         "equity_premium": "index_premium",
     }
     figures = {
-        name: Defined(curves.on_view(key), f"{QUANTITIES[key].help} {where}")
+        name: Defined(curves.at_selected_belief(key), f"{QUANTITIES[key].help} {where}")
         for name, key in shared.items()
     }
     defaults = job.table("defaults")
-    definition = f"The actual probability that earnings fall to the barrier in that time. {where}"
+    definition = (
+        f"The actual probability that earnings fall to the barrier by that horizon. {where}"
+    )
     figures |= {
         f"pd_{r.key}": Defined(defaults.cell(r.key, "p"), definition) for r in defaults.rows
     }
     definition = (
-        "The risk-neutral over the actual probability of reaching the barrier; blank if that is "
-        f"below 0.01%. {where}"
+        "The ratio of the risk-neutral to the actual probability of reaching the barrier; blank if "
+        f"the actual probability is below 0.01%. {where}"
     )
     figures["q_over_p"] = Defined(defaults.cell("5y", "q_over_p"), definition)
     return replace(comparable_table(figures), warnings=(*curves.warnings, *defaults.warnings))
 
 
-def _chart(worlds: ByCounterfactual[Curves], key: str) -> Chart:
+def _chart(results: ByCounterfactual[Curves], key: str) -> Chart:
     row = QUANTITIES[key]
     title = "Liquidity part of the wealth premium" if key == "premium_liquidity" else row.label
     drawn = (
         curves.series(key, column.label)
-        for column, curves in worlds.solved()
+        for column, curves in results.solved()
         if key in curves.numbers
     )
     return Chart(title, BELIEF_AXIS, row.unit.shown if row.unit else "", tuple(drawn))

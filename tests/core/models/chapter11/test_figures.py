@@ -1,4 +1,8 @@
-"""An independent implementation's figures, each to its stated tolerance. Pairs are by state."""
+"""The tables against reference figures, each to its stated tolerance. Pairs are by state.
+
+The figures come from a separate, unpublished implementation by this project, which finds the filing
+boundaries by another search and was itself checked against finite differences.
+"""
 
 import math
 from functools import cache
@@ -112,7 +116,7 @@ def test_the_annuities_at_filing(lowest, expected):
     assert list(annuities(case, -math.log(lowest) / case.volatility)) == approx(expected, abs=2e-4)
 
 
-def test_the_chance_of_emerging():
+def test_the_probability_of_emerging():
     case = Firms(job("drift").values).proceedings()[0]
     depth = -math.log(0.6) / case.volatility
     assert emergence_probability(case, depth, np.array([0.8]), 1.0) == approx([0.2786], abs=2e-4)

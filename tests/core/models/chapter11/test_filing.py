@@ -9,7 +9,7 @@ from scipy.linalg import expm
 
 from crisislab.core.models.chapter11.distress import distressed_claims, emergence_probability
 from crisislab.core.models.chapter11.filing import (
-    DEEPEST,
+    MAX_DEPTH,
     Proceeding,
     annuities,
     filing,
@@ -86,15 +86,15 @@ def test_claims_at_filing_and_in_chapter_11_match_finite_differences(case, depth
 
 @pytest.mark.parametrize("premium", [0.0, 0.06])
 @pytest.mark.parametrize(("case", "depth"), CASES.values(), ids=CASES)
-def test_the_chance_of_emerging_matches_finite_differences(case, depth, premium):
+def test_the_probability_of_emerging_matches_finite_differences(case, depth, premium):
     grid = Grid(case, depth, case.rate - case.payout + premium, 0.0)
     years = 0.4 * case.grace_period
-    chance = emergence_probability(case, depth, grid.levels, years, premium)
-    assert chance == approx(grid.solve(years, 0, 0, 1), abs=1e-4)
+    probability = emergence_probability(case, depth, grid.levels, years, premium)
+    assert probability == approx(grid.solve(years, 0, 0, 1), abs=1e-4)
 
 
 @pytest.mark.parametrize("years", [1e-4, 0.1, 1, 100])
-def test_the_chance_of_emerging_matches_its_fourier_series(years):
+def test_the_probability_of_emerging_matches_its_fourier_series(years):
     depth, b, u = 1.9, scaled_drift(RECESSION), np.array([0.005, 0.3, 1.0, 1.8])
     k = np.arange(1, 2000)[:, None] * np.pi / depth
     terms = k * np.sin(k * u) * np.exp(-(b**2 + k**2) * years / 2) / (b**2 + k**2)
@@ -134,7 +134,7 @@ def test_claims_add_up_to_assets_and_tax_shields_less_costs():
 def test_no_liquidation_boundary_gives_shareholders_more_than_the_chosen_one():
     survivors = 0
     for case, assets in random_cases(100):
-        depths = np.linspace(0, DEEPEST * math.sqrt(case.grace_period), 400)
+        depths = np.linspace(0, MAX_DEPTH * math.sqrt(case.grace_period), 400)
         most = max(filing_at_depth(case, assets, depth).equity for depth in depths)
         filed = filing(case, assets)
         assert filed.equity >= most - 1e-8 * assets

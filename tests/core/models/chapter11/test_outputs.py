@@ -10,7 +10,7 @@ from crisislab.core.engine.monitor import Monitor
 from crisislab.core.errors import CancelledError
 from crisislab.core.models.chapter11 import MODEL
 from crisislab.core.models.chapter11.firms import Firms
-from crisislab.core.models.chapter11.outputs.sensitivity import nearby, summary
+from crisislab.core.models.chapter11.outputs.sensitivity import grid_case, summary
 from crisislab.core.models.chapter11.parameters import SENSITIVITY_CASES
 
 SMALL = load("chapter11", {"simulation.cases": 2})
@@ -51,13 +51,13 @@ def test_averages_weight_the_states_by_their_shares_of_time():
     assert shared.to_numpy() == approx(ours.to_numpy())
 
 
-def test_the_counterfactuals_are_the_worlds_that_they_name():
-    worlds, average = frame("counterfactuals"), frame("average")
-    shared = worlds.loc[average.index]
+def test_the_counterfactuals_are_the_economies_that_they_name():
+    results, average = frame("counterfactuals"), frame("average")
+    shared = results.loc[average.index]
     assert shared["baseline"].to_numpy() == approx(average["chapter11"].to_numpy())
     assert shared["no-chapter-11"].to_numpy() == approx(average["plain"].to_numpy())
     one_state = Job(load("leland")).table("counterfactuals").frame["chapter-11"]
-    assert worlds["no-business-cycle"].to_numpy() == approx(one_state.to_numpy())
+    assert results["no-business-cycle"].to_numpy() == approx(one_state.to_numpy())
     power = next(c for c in SMALL.counterfactuals if c.name == "power-utility")
     assert JOB.under(power).table("economy").cell("kernel_jump", "boom") == approx(1)
 
@@ -120,7 +120,7 @@ def test_the_sensitivity_grid_spans_a_fifth_either_way():
         "firm.corporate_tax",
     )
     first, last = (
-        np.hstack([nearby(FIRMS, case).values[key] for key in keys])
+        np.hstack([grid_case(FIRMS, case).values[key] for key in keys])
         for case in (0, SENSITIVITY_CASES - 1)
     )
     assert first == approx([0.76, 0.92, 0.024, 0.008, 0.24, 0.12])

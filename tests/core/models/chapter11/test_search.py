@@ -25,19 +25,19 @@ def firms(overrides):
     return Firms(BASE.with_overrides(overrides).values)
 
 
-def filing_at(world, cases, boundary):
-    firm = world.plain.firm
+def filing_at(scenario, cases, boundary):
+    firm = scenario.plain.firm
     return Policy(firm, boundary, tuple(map(filing, cases, firm.multiple * boundary)))
 
 
-def rivals(world, cases, chosen):
+def rivals(scenario, cases, chosen):
     """Policies scattered widely about the plain one, and closely about the chosen one."""
     random = np.random.default_rng(1)
-    wide = world.plain.boundary * np.exp(random.uniform(-0.4, 1, (300, 2)))
+    wide = scenario.plain.boundary * np.exp(random.uniform(-0.4, 1, (300, 2)))
     close = [chosen.boundary * np.exp(random.normal(0, sd, (60, 2))) for sd in (0.001, 0.01, 0.1)]
     for boundary in np.concatenate([wide, *close]):
-        if (boundary * world.plain.optimum.coupon < 1).all():
-            yield filing_at(world, cases, boundary)
+        if (boundary * scenario.plain.optimum.coupon < 1).all():
+            yield filing_at(scenario, cases, boundary)
 
 
 def least_equity(policy):
@@ -51,31 +51,35 @@ def meets_floor(policy):
 
 @pytest.mark.parametrize("overrides", CHANGES.values(), ids=CHANGES)
 def test_no_boundaries_within_the_floor_give_shareholders_more(overrides):
-    world = firms(overrides)
-    chosen, floor = world.voluntary, world.values.switch("chapter11.creditors_floor")
-    allowed = [p for p in rivals(world, world.proceedings(), chosen) if meets_floor(p) or not floor]
+    scenario = firms(overrides)
+    chosen, floor = scenario.voluntary, scenario.values.switch("chapter11.creditors_floor")
+    allowed = [
+        p for p in rivals(scenario, scenario.proceedings(), chosen) if meets_floor(p) or not floor
+    ]
     assert meets_floor(chosen) or not floor
     assert len(allowed) > 50
-    assert world.compared(chosen).equity.sum() >= max(
-        world.compared(p).equity.sum() for p in allowed
+    assert scenario.at_plain_coupon(chosen).equity.sum() >= max(
+        scenario.at_plain_coupon(p).equity.sum() for p in allowed
     )
 
 
 @pytest.mark.parametrize("overrides", CHANGES.values(), ids=CHANGES)
 def test_no_solvent_boundaries_beat_the_first_best(overrides):
-    world = firms(overrides | {"chapter11.risk_shift": 1})
-    best = world.first_best
-    solvent = [p for p in rivals(world, world.proceedings(), best) if least_equity(p) > -1e-12]
+    scenario = firms(overrides | {"chapter11.risk_shift": 1})
+    best = scenario.first_best
+    solvent = [
+        p for p in rivals(scenario, scenario.proceedings(), best) if least_equity(p) > -1e-12
+    ]
     assert least_equity(best) > -1e-6
     assert len(solvent) > 50
-    most = max(world.compared(p).value.sum() for p in solvent)
-    assert world.compared(best).value.sum() >= most * (1 - 1e-7)
+    most = max(scenario.at_plain_coupon(p).value.sum() for p in solvent)
+    assert scenario.at_plain_coupon(best).value.sum() >= most * (1 - 1e-7)
 
 
 def test_no_grace_period_gives_the_plain_firm_at_equal_boundaries():
-    world = firms({"chapter11.grace_period": 0})
-    same = filing_at(world, world.proceedings(), world.plain.boundary)
-    assert np.array(same.optimum) == approx(np.array(world.plain.optimum), abs=1e-8)
+    scenario = firms({"chapter11.grace_period": 0})
+    same = filing_at(scenario, scenario.proceedings(), scenario.plain.boundary)
+    assert np.array(same.optimum) == approx(np.array(scenario.plain.optimum), abs=1e-8)
 
 
 def test_the_optimal_coupon_beats_its_neighbours():
@@ -88,18 +92,18 @@ def test_the_optimal_coupon_beats_its_neighbours():
     "overrides", [{}, {"firm.corporate_tax": 0.35, "earnings.idiosyncratic_vol": 0.1}]
 )
 def test_one_state_gives_the_closed_forms_of_leland_and_of_the_swap(overrides):
-    world = firms(overrides | {"chapter11.grace_period": 0}).always_boom()
-    firm, pricing = world.plain.firm, world.economy.pricing
+    scenario = firms(overrides | {"chapter11.grace_period": 0}).always_boom()
+    firm, pricing = scenario.plain.firm, scenario.economy.pricing
     r, drift, variance = pricing.rate[0], pricing.drift[0], pricing.vol[0] ** 2
     tax, loss = firm.tax, 1 - firm.recovery[0]
     m = drift / variance - 0.5
     y = m + np.sqrt(m**2 + 2 * r / variance)
     boundary = y * (r - drift) / ((1 + y) * r)
     coupon = (1 + y + y * loss * (1 - tax) / tax) ** (-1 / y) / boundary
-    for policy in (world.plain, world.voluntary, world.first_best):
+    for policy in (scenario.plain, scenario.voluntary, scenario.first_best):
         assert policy.boundary == approx([boundary] * 2, abs=1e-5)
         assert policy.optimum.coupon == approx([coupon] * 2, abs=1e-5)
-    assert world.swap.boundary == approx([boundary / (1 - 0.5 * loss)] * 2, rel=1e-8)
+    assert scenario.swap.boundary == approx([boundary / (1 - 0.5 * loss)] * 2, rel=1e-8)
 
 
 def test_risk_shifting_raises_volatility_after_a_voluntary_filing_only():
@@ -108,14 +112,17 @@ def test_risk_shifting_raises_volatility_after_a_voluntary_filing_only():
         assert after == before._replace(volatility=1.5 * before.volatility)
     assert shifted.first_best.boundary == approx(usual.first_best.boundary)
     assert (
-        shifted.compared(shifted.voluntary).equity > usual.compared(usual.voluntary).equity
+        shifted.at_plain_coupon(shifted.voluntary).equity
+        > usual.at_plain_coupon(usual.voluntary).equity
     ).all()
 
 
 def test_without_the_floor_risk_shifting_brings_earlier_filing_and_a_greater_loss():
-    worlds = [
+    by_shift = [
         firms({"chapter11.creditors_floor": False, "chapter11.risk_shift": shift})
         for shift in (1, 1.2, 1.5)
     ]
-    assert (np.diff([w.voluntary.boundary for w in worlds], axis=0) > 0).all()
-    assert (np.diff([w.compared(w.voluntary).value for w in worlds], axis=0) < 0).all()
+    assert (np.diff([each.voluntary.boundary for each in by_shift], axis=0) > 0).all()
+    assert (
+        np.diff([each.at_plain_coupon(each.voluntary).value for each in by_shift], axis=0) < 0
+    ).all()

@@ -1,4 +1,9 @@
-"""The tables against an independent implementation's figures, each to its tolerance."""
+"""The tables against reference figures, each to its stated tolerance.
+
+The figures come from a separate, unpublished implementation by this project. It collocates the log
+wealth-consumption ratio on an unstretched grid, and was itself checked against finite differences
+and simulation.
+"""
 
 import pytest
 from pytest import approx
@@ -71,10 +76,10 @@ def test_yields_rise_with_maturity_at_a_low_belief_and_fall_at_a_high_one(job):
 
 
 def test_a_precise_signal_multiplies_the_premium(job):
-    world = job.table("counterfactuals").frame["precise-signal"]
-    levels = world[["premium", "volatility", "short_rate"]]
+    column = job.table("counterfactuals").frame["precise-signal"]
+    levels = column[["premium", "volatility", "short_rate"]]
     assert list(levels) == approx([16.107, 9.520, -5.020], abs=0.02)
-    assert list(world[["premium_ratio", "volatility_ratio"]]) == approx([4.667, 1.943], abs=0.01)
+    assert list(column[["premium_ratio", "volatility_ratio"]]) == approx([4.667, 1.943], abs=0.01)
 
 
 def test_an_exact_third_of_the_noise_multiplies_it_less():
@@ -84,16 +89,16 @@ def test_an_exact_third_of_the_noise_multiplies_it_less():
 
 
 def test_power_utility_has_a_negative_premium_and_leaves_liquidity_unpriced(job):
-    world = job.table("counterfactuals").frame["power-utility"]
-    assert list(world[["premium", "short_rate"]]) == approx([-3.8734, 26.0212], abs=0.01)
-    assert list(world[["liquidity_price", "wealth"]]) == approx([0, 5.12427], abs=1e-4)
+    column = job.table("counterfactuals").frame["power-utility"]
+    assert list(column[["premium", "short_rate"]]) == approx([-3.8734, 26.0212], abs=0.01)
+    assert list(column[["liquidity_price", "wealth"]]) == approx([0, 5.12427], abs=1e-4)
 
 
-def test_the_world_without_liquidity_is_the_consumption_only_economy(job):
-    world, base = job.table("counterfactuals").frame["no-liquidity"], summary({})
+def test_the_counterfactual_without_liquidity_is_the_consumption_only_economy(job):
+    column, base = job.table("counterfactuals").frame["no-liquidity"], summary({})
     for key in ("short_rate", "index_premium", "index_volatility", "spread"):
-        assert world[key] == base[f"{key}_alone"]
-    assert world["spread_liquidity"] == world["premium_liquidity"] == 0
+        assert column[key] == base[f"{key}_alone"]
+    assert column["spread_liquidity"] == column["premium_liquidity"] == 0
 
 
 def test_the_printed_formulas_more_than_halve_the_spread_and_are_flagged():

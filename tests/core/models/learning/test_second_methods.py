@@ -11,7 +11,7 @@ from crisislab.core import NoSolutionError, load, run
 from crisislab.core.models.learning.economy import Economy, expected
 from crisislab.core.models.learning.firm import Firm
 from crisislab.core.models.learning.pricing import solve_kernel
-from crisislab.core.models.learning.utility import certain_growth
+from crisislab.core.models.learning.utility import certainty_equivalent_growth
 
 VALUES = load("learning").values
 PAPER = Economy.read(VALUES)
@@ -68,15 +68,16 @@ def test_nothing_special_happens_at_a_preference_of_one(key):
 
 def test_wealth_grows_without_bound_as_patience_nears_the_point_of_refusal():
     tilted = GENERATOR - 9 * np.diag(np.array(PAPER.growth) - 5 * PAPER.volatility**2)
-    assert certain_growth(PAPER) == approx(np.linalg.eigvals(tilted).max() / -9)
-    edge = certain_growth(PAPER) / 2
+    assert certainty_equivalent_growth(PAPER) == approx(np.linalg.eigvals(tilted).max() / -9)
+    edge = certainty_equivalent_growth(PAPER) / 2
     assert_allclose(solve_kernel(PAPER._replace(time_preference=edge + 1e-5)).wealth, 1e5, rtol=0.1)
     with pytest.raises(NoSolutionError, match="time preference must be above") as refusal:
         solve_kernel(PAPER._replace(time_preference=edge - 1e-5))
     assert refusal.value.reason == "infinite-wealth"
 
 
-def test_the_slowest_decay_of_bonds_and_of_earnings_is_the_independent_implementations():
+def test_the_slowest_decay_of_bonds_and_of_earnings_matches_the_reference():
+    """The reference is the separate, unpublished implementation that test_figures.py describes."""
     kernel = solve_kernel(PAPER)
     bond, growth = kernel.bond_operator(), kernel.growth_operator(Firm.read(VALUES).stream)
     largest = [np.linalg.eigvals(each).real.max() for each in (bond, bond + growth)]
@@ -99,11 +100,11 @@ def test_with_nothing_to_learn_the_firm_is_lelands_and_default_is_inverse_gaussi
         assert_allclose(defaults[column], 100 * time.cdf([1, 2, 3, 5, 7, 10]), atol=0.002)
 
 
-def simulate_firm(paths, steps_a_year=24, years=150):
+def simulate_firm(paths, steps_per_year=24, years=150):
     """Under the pricing measure: each path's default time, q, and payments to lenders."""
     kernel, firm, random = solve_kernel(PAPER), Firm.read(VALUES), np.random.default_rng(1)
     step, points, loadings = (
-        1 / steps_a_year,
+        1 / steps_per_year,
         np.linspace(0, 1, 2001),
         np.array(firm.stream.loadings),
     )
@@ -113,7 +114,7 @@ def simulate_firm(paths, steps_a_year=24, years=150):
     curves = nodal @ kernel.grid.at(points).T
     belief, distance, discount = (np.full(paths, x) for x in (0.68, firm.distance, 1.0))
     alive, time, (price, debt) = np.arange(paths), np.full(paths, np.inf), np.zeros((2, paths))
-    for done in range(years * steps_a_year):
+    for done in range(years * steps_per_year):
         rate, multiple, *prices = curves[:, np.rint(2000 * belief).astype(int)]
         shocks = np.sqrt(step) * random.standard_normal((3, len(alive)))
         shocks[:2] -= step * np.array(prices)
