@@ -23,7 +23,7 @@ PAPER = {"simulation.economies": 1000, "simulation.firms": 3000}
 def plain_leverage(firm: Levered, design: Design) -> float:
     """The first economy's mean leverage from the same draws, vectorised over firms.
 
-    It interpolates only debt and equity; the kernel sums eleven quantities.
+    It interpolates only debt and equity, whereas the compiled simulation sums eleven quantities.
     """
     (issue, default, refinance), draws = firm.policy, design.run(0)
     nodes = np.geomspace(default.min(), refinance.max(), 2000)
@@ -63,7 +63,7 @@ def run_the_papers_size() -> None:
     tracemalloc.start()
     result, cpu, wall = timed(partial(run, scenario, "cross_section"), 1)
     peak = tracemalloc.get_traced_memory()[1] / 2**20
-    print(f"\nThe paper's size: {cpu:.0f} s of CPU, {wall:.0f} s in all; {peak:.0f} MB of arrays")
+    print(f"\nThe paper's size: {cpu:.0f} s of CPU, {wall:.0f} s elapsed; {peak:.0f} MB of arrays")
     print(result.tables["cross_section"].frame.round(3))
 
 

@@ -34,7 +34,7 @@ SECOND_CALIBRATION = {
     "earnings.idiosyncratic_vol": 0.2,
     "earnings.correlation": 1,
 }
-"""The economy of Jiang (2012)."""
+"""This is the economy of Jiang (2012)."""
 
 
 def economy_with(overrides):
@@ -47,7 +47,7 @@ def job_with(overrides):
 
 @cache
 def paper():
-    """The shipped scenario, at the independent simulation's size; tests share its steps."""
+    """The shipped scenario with the 80 economies of test_figures.py's reference figures."""
     return job_with({"simulation.economies": 80})
 
 
@@ -58,23 +58,23 @@ def wide_draw(seed):
     def pair(low, high):
         return draws.uniform(low, high, 2).tolist()
 
-    def spread_out(low, high, size=None):
+    def log_uniform(low, high, size=None):
         return np.exp(draws.uniform(np.log(low), np.log(high), size)).tolist()
 
     return {
         "preferences.risk_aversion": draws.uniform(0, 25),
-        "preferences.eis": spread_out(0.2, 3),
-        "preferences.time_preference": spread_out(0.005, 0.2),
-        "cycle.exit_rate": spread_out(0.02, 8, 2),
+        "preferences.eis": log_uniform(0.2, 3),
+        "preferences.time_preference": log_uniform(0.005, 0.2),
+        "cycle.exit_rate": log_uniform(0.02, 8, 2),
         "consumption.drift": pair(-0.02, 0.06),
         "consumption.volatility": pair(0, 0.05),
         "earnings.drift": pair(-0.15, 0.1),
         "earnings.systematic_vol": pair(0, 0.4),
-        "earnings.idiosyncratic_vol": spread_out(0.02, 0.7),
+        "earnings.idiosyncratic_vol": log_uniform(0.02, 0.7),
         "earnings.correlation": draws.uniform(-1, 1),
         "firm.corporate_tax": draws.uniform(0, 0.6),
         "firm.recovery": np.clip(pair(-0.1, 1.1), 0, 1).tolist(),
-        "firm.debt_issuance_cost": spread_out(0.001, 0.1, 2),
+        "firm.debt_issuance_cost": log_uniform(0.001, 0.1, 2),
         "targets.leverage": draws.uniform(0.05, 0.85),
         "policy.structure": str(draws.choice(["dynamic", "static"])),
         "policy.leverage": str(draws.choice(["optimal", "optimal", "target"])),

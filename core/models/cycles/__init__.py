@@ -1,7 +1,15 @@
 """Capital structure over the business cycle (Bhamra, Kuehn and Strebulaev, 2009).
 
-The economy and the boundary solver are in `twostate`. Beside the paper, read `claims`, `optimum`,
-`targets`, `returns`, `credit` and then `simulation`.
+Equation, table and section numbers are those of the working paper of February 2009, "the paper".
+The economy and the boundary solver are in `twostate`. Read the rest in this order:
+
+    claims      debt and equity under a given policy
+    optimum     optimal default, coupons and refinancing
+    targets     policies that meet a leverage or a default probability
+    returns     the equity premium
+    credit      default claims and credit spreads
+    simulation  the cross-section of firms
+    steps       the firms of a scenario, from which `outputs` makes the tables
 """
 
 from crisislab.core.spec.model import Model, Output
@@ -51,7 +59,7 @@ OUTPUTS = (
     Output(
         name="recovery",
         label="Recovery",
-        help="What the firm is worth and what creditors receive, by the state at default.",
+        help="Asset value, recovery and loss at default, by the state at default.",
         compute="outputs.policies:recovery",
     ),
     Output(
@@ -62,14 +70,14 @@ OUTPUTS = (
     ),
     Output(
         name="path_dependence",
-        label="Hysteresis",
-        help="Credit risk by the state at issue and the state now (Table V).",
+        label="Path dependence",
+        help="Credit risk by the state at issue and the current state (Table V).",
         compute="outputs.puzzle:path_dependence",
     ),
     Output(
         name="counterfactuals",
         label="Counterfactuals",
-        help="The firm at issue in each world, averaged over states.",
+        help="The firm at issue in each counterfactual, averaged over states.",
         compute="outputs.summary:counterfactuals",
     ),
     Output(
@@ -81,7 +89,7 @@ OUTPUTS = (
     Output(
         name="comovement",
         label="Comovement",
-        help="Slopes of credit variables on the market's volatility (Table VII).",
+        help="Regressions of spreads and default rates on market volatility (Table VII).",
         compute="outputs.market:comovement",
     ),
     Output(
@@ -105,7 +113,7 @@ OUTPUTS = (
     Output(
         name="comparable",
         label="Comparable",
-        help="The quantities that other models have too.",
+        help="The quantities that can be compared across models.",
         compute="outputs.summary:comparable",
     ),
 )

@@ -2,6 +2,8 @@
 
 Values are per unit of coupon at coverage x = X/c. In those terms the boundaries do not depend on
 the state at issue, and a firm that refinances in state j starts again from x = 1/c_j.
+Below, q_Dij and q_Uij are the prices in state i of 1 paid if the next event is, in state j, a
+default (at x_Dj) or a refinancing (at x_Uj). The tax rate is η.
 """
 
 from __future__ import annotations
@@ -28,10 +30,10 @@ class Issuer(Firm):
 
 
 class Policy(NamedTuple):
-    """Three coverages for each state."""
+    """The coverages at which the firm issues, defaults and refinances, each by state."""
 
     issue: Array
-    """Just after an issue: 1/c_j for earnings of 1."""
+    """Coverage just after an issue in state j: 1/c_j, where c_j is the coupon at earnings of 1."""
     default: Array
     refinance: Array = NEVER
 
@@ -41,7 +43,11 @@ class Policy(NamedTuple):
 
 
 class _Terms(NamedTuple):
-    """A claim: `slope`·x + `level` were it never stopped, and what each stop adds to that."""
+    """A claim worth U(x) = `slope`·x + `level` if it never stopped.
+
+    `settled` holds, for each of the four stops, the payment there less U on that boundary. The
+    claim's value is U(x) plus the sum over stops of the stop's price times `settled`.
+    """
 
     slope: Array
     level: Array
@@ -52,8 +58,8 @@ class _Terms(NamedTuple):
 class Levered:
     """An issuer that follows a policy. Values at points x have the shape (point, state).
 
-    As in (31) and (37), a stop that a switch of state causes is settled as if earnings stood on
-    the boundary.
+    As in equations (31) and (37) of the paper, a default or refinancing caused by a switch of state
+    is settled as if earnings stood on the boundary.
     """
 
     issuer: Issuer
@@ -65,12 +71,16 @@ class Levered:
 
     @property
     def recovered(self) -> Array:
-        """What creditors receive on default in each state, α_j A_j(X_Dj)."""
+        """What creditors receive on default in state j: R_j = α_j(1 − η)x_Dj/r_Aj."""
         return self.issuer.recovery * self.issuer.multiple * self.policy.default
 
     @cached_property
     def par(self) -> Array:
-        """Debt at issue, b_j. New debt ranks equally, so old debt is worth this at any issue."""
+        """The value b_j of debt at an issue in state j.
+
+        New debt ranks equally with old, so old debt is also worth b_j at a refinancing. Setting
+        b_i = B_i(1/c_i) in the formula of `debt` gives a 2×2 linear system in b.
+        """
         level = 1 / self.economy.perpetuity_yield
         default, refinance = self._stops_at_issue
         until_stop = level + default @ (self.recovered - level) - refinance @ level
@@ -78,7 +88,11 @@ class Levered:
 
     @cached_property
     def firm_value(self) -> Array:
-        """F_j = (1 − ι_j)B + S at an issue with earnings of 1."""
+        """Firm value net of the issuance cost, F_j, at an issue in state j with earnings of 1.
+
+        F_i = c_i((1 − ι_i)b_i + S_i(1/c_i)). Equity depends on F through the next refinancing (see
+        `equity`), so this is a 2×2 linear system in F. It replaces the paper's (B39).
+        """
         issuer, (issue, lower, _) = self.issuer, self.policy
         level = (issuer.tax - 1) / self.economy.perpetuity_yield
         default, refinance = self._stops_at_issue
@@ -93,16 +107,29 @@ class Levered:
 
     @property
     def leverage(self) -> Array:
-        """B/(B + S) at issue."""
+        """Market leverage at issue, B/(B + S)."""
         proceeds = self.firm_value * self.policy.issue
         return self.par / (proceeds + self.issuer.issuance_cost * self.par)
 
     def debt(self, x: ArrayLike) -> Priced:
-        """Debt, (31)."""
+        """Debt: a risk-free consol, adjusted for default and for refinancing.
+
+            B_i(x) = 1/r_Pi + Σ_j q_Dij(x) (R_j − 1/r_Pj) + Σ_j q_Uij(x) (b_j − 1/r_Pj),
+
+        where R is `recovered` and b is `par`. Equation (31) of the paper.
+        """
         return self._value(x, self._debt_terms)
 
     def equity(self, x: ArrayLike) -> Priced:
-        """Equity, (39)."""
+        """Equity: dividends until default or refinancing, plus its value at a refinancing.
+
+        With U_i(x) = (1 − η)(x/r_Ai − 1/r_Pi), the value of the dividends if they never ended,
+
+            S_i(x) = U_i(x) − Σ_j q_Dij(x) U_j(x_Dj) + Σ_j q_Uij(x) (x_Uj F_j − b_j − U_j(x_Uj)).
+
+        At a refinancing, shareholders own the relevered firm, x_Uj F_j, less the old debt b_j.
+        Equation (39) of the paper.
+        """
         return self._value(x, self._equity_terms)
 
     def without_options(self, *, keep_default: bool) -> tuple[Priced, Priced]:
@@ -141,7 +168,7 @@ class Levered:
 
     @cached_property
     def _upper(self) -> Array:
-        """The refinancing boundary; where there is none q_U is zero, and any finite number does."""
+        """The refinancing boundary, or zero if there is none (q_U is then zero too)."""
         return self.policy.refinance if self.policy.refinances else np.zeros(2)
 
     @cached_property
@@ -152,7 +179,10 @@ class Levered:
 
 
 def _solve_renewal(carried: Array, known: Array) -> Array:
-    """The v of v = known + carried·v, which is finite only if `carried` shrinks what it carries."""
+    """Solve v = known + carried·v, a sum over all future refinancings.
+
+    The sum is finite only if the spectral radius of the 2×2 matrix `carried` is below 1.
+    """
     (a, b), (c, d) = carried.tolist()
     determinant = (1 - a) * (1 - d) - b * c
     if not (determinant > 0 and a < 1):

@@ -16,52 +16,70 @@ from crisislab.core.numerics.arrays import Array
 from .claims import Levered
 
 YIELD_STEPS = 60
-"""Newton's method on the log price, which is convex in the yield, converges well within these."""
+"""Newton's method needs far fewer steps than this, as the log price is convex in the yield."""
 LEAST_PRICE = 1e-9
-"""Per unit of coupon; keeps the yield finite on a boundary at which nothing is recovered."""
+"""This floor on the price per unit of coupon keeps yields finite when nothing is recovered."""
 
 
 class DefaultClaims(NamedTuple):
-    """Default by a horizon, decomposed as in (8): price = actual × risk × time adjustment."""
+    """Default by a horizon: price = actual probability × risk adjustment × time adjustment.
+
+    Equation (8) of the paper.
+    """
 
     actual: Array
+    """The actual probability of default, p_D."""
     neutral: Array
-    """The risk-neutral probability."""
+    """The risk-neutral probability of default."""
     price: Array
-    """The Arrow-Debreu default claim, q_D."""
+    """The price of 1 paid at default: the Arrow-Debreu default claim, q_D."""
 
     @property
     def risk_adjustment(self) -> Array:
+        """The risk-neutral probability over the actual probability."""
         return ratio(self.neutral, self.actual)
 
     @property
     def time_adjustment(self) -> Array:
+        """The price over the risk-neutral probability: the mean discount factor at default."""
         return ratio(self.price, self.neutral)
 
     def in_any_state(self) -> "DefaultClaims":
-        """Summed over the last axis, the state at default."""
+        """The same claims summed over the last axis, the state at default."""
         return DefaultClaims(*(each.sum(axis=-1) for each in self))
 
 
 def ratio(top: Array, bottom: Array) -> Array:
-    """Of two probabilities or spreads; NaN where the lower is too small to be resolved."""
+    """The ratio of two probabilities or spreads; NaN where `bottom` is too small to be accurate."""
     return top / np.where(bottom > RESOLUTION, bottom, np.nan)
 
 
 def default_claims(firm: Levered, years: ArrayLike, x: ArrayLike) -> DefaultClaims:
-    """Shape (horizon, point, state, state at default). Default after refinancing counts."""
+    """Default within each horizon, including default after any number of refinancings.
+
+    The shape is (horizon, point, state, state at default).
+    """
     economy = firm.economy
     processes = economy.actual, economy.neutral, economy.pricing
     return DefaultClaims(*(_within(firm, Horizons(p, years), x).default for p in processes))
 
 
 def perpetual_spread(firm: Levered, x: ArrayLike) -> Array:
-    """The consol's yield less r_P, (34): shape (point, state)."""
+    """The consol's yield less the risk-free consol's, 1/B_i(x) − r_Pi.
+
+    Equation (34) of the paper. The shape is (point, state).
+    """
     return 1 / np.maximum(firm.debt(x).value, LEAST_PRICE) - firm.economy.perpetuity_yield
 
 
 def bond_spreads(firm: Levered, years: ArrayLike, x: ArrayLike) -> Array:
-    """Yield less that of the same payments if safe: (state at issue, horizon, point, state)."""
+    """The yield of a finite-maturity bond less the yield of its promised payments if risk-free.
+
+    Per unit of coupon, the bond's price is the value of a flow of 1 until default or maturity, plus
+    the principal 1/r_P times the price of 1 paid on survival, plus the recovery in each state times
+    that state's default claim. The paper does not print its own bond. The shape is (state at issue,
+    horizon, point, state).
+    """
     horizons = Horizons(firm.economy.pricing, years)
     risky, (discount, annuity) = _within(firm, horizons, x), horizons.safe()
     principal = (1 / firm.economy.perpetuity_yield)[:, None, None, None]
@@ -72,7 +90,7 @@ def bond_spreads(firm: Levered, years: ArrayLike, x: ArrayLike) -> Array:
 
 
 def bond_yield(price: Array, principal: Array, maturity: Array) -> Array:
-    """The continuously compounded yield of a flow of 1 until maturity and the principal then."""
+    """The yield y that solves price = (1 − exp(−yT))/y + principal·exp(−yT) at maturity T."""
     target = np.log(np.maximum(price, LEAST_PRICE))
     total = np.zeros_like(target)  # the yield times the maturity
 
@@ -80,10 +98,10 @@ def bond_yield(price: Array, principal: Array, maturity: Array) -> Array:
         return np.log(maturity * exprel(-total) + principal * np.exp(-total))
 
     for _ in range(YIELD_STEPS):
-        here, nudge = log_price(total), 1e-6 * (1 + np.abs(total))
-        step = (here - target) * nudge / (here - log_price(total + nudge))
+        here, increment = log_price(total), 1e-6 * (1 + np.abs(total))
+        step = (here - target) * increment / (here - log_price(total + increment))
         total += step
-        if (np.abs(step) < 1e-6 * nudge).all():
+        if (np.abs(step) < 1e-6 * increment).all():
             break
     return total / maturity
 

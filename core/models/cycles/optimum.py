@@ -14,23 +14,23 @@ from .claims import Issuer, Levered, Policy
 from .search import minimise
 
 ISSUE_RANGE = (-5.0, 20.0)
-"""Log coverage at issue over the static default boundary. At the top there is no debt left."""
+"""These limit log(coverage at issue / static default boundary); the upper one means no debt."""
 GROWTH_RANGE = (0.005, 8.0)
-"""Log growth of earnings from an issue to the next. At the top the firm as good as never does."""
+"""These limit the log growth of earnings between issues; the upper one means no refinancing."""
 LEAST_SCALE = 0.5
-"""The search measures log coverage in static distances to default, but in no less than this."""
+"""The search's unit of log coverage is the static distance to default, but at least this."""
 EDGE = 0.01
 """An optimum this near to a limit of the search, in logs, is taken to lie beyond it."""
-DESCENT = 0.9 ** np.linspace(0, 8, 17) ** 2
-"""Shares of a guessed default boundary that are tried, from 1 down to a thousandth."""
-HEADROOM = 0.999
-"""Keeps a trial default boundary below both refinancing boundaries, as the solver needs."""
+GUESS_FRACTIONS = 0.9 ** np.linspace(0, 8, 17) ** 2
+"""These fractions of a guessed default boundary are tried in turn, from 1 down to 0.001."""
+BOUNDARY_CAP = 0.999
+"""A trial default boundary is capped at this fraction of the lower refinancing boundary."""
 INFEASIBLE = 10.0
-"""The loss of a policy with no value; that of a policy worth having is negative."""
+"""This is the loss of a policy that cannot be valued. One that adds value has a negative loss."""
 
 
 def optimal_static(issuer: Issuer) -> Levered:
-    """The firm that issues once, with the coupon that maximises F in each state."""
+    """The firm that issues once, with the coupon that maximises (1 − ι)B + S in each state."""
     boundary = issuer.default_boundary()
 
     def proceeds(x: Array) -> Priced:
@@ -41,8 +41,12 @@ def optimal_static(issuer: Issuer) -> Levered:
 
 
 def with_optimal_default(issuer: Issuer, policy: Policy) -> Levered:
-    """The policy with default boundaries from smooth pasting, (41); its own are the guess."""
-    highest = HEADROOM * policy.refinance.min()
+    """The firm under `policy`, with default boundaries that satisfy smooth pasting.
+
+    The conditions are S_i′(x_Di) = 0 in both states, equation (41) of the paper. The policy's own
+    default boundaries are the starting guess.
+    """
+    highest = BOUNDARY_CAP * policy.refinance.min()
 
     def trial(boundary: Array) -> Levered:
         return Levered(issuer, policy._replace(default=np.minimum(boundary, highest)))
@@ -52,15 +56,18 @@ def with_optimal_default(issuer: Issuer, policy: Policy) -> Levered:
         return firm.equity(firm.policy.default).slope[OWN] / issuer.multiple
 
     # With a valuable option to refinance, the slope is not monotone above its root; below, it is.
-    guesses = (share * policy.default for share in DESCENT)
+    guesses = (share * policy.default for share in GUESS_FRACTIONS)
     guess = next((each for each in guesses if slope(each).sum() < 0), policy.default)
     return trial(smooth_pasting(slope, guess))
 
 
-def optimal_dynamic(static: Levered, pulse: Callable[[], None] = lambda: None) -> Levered:
-    """The coupons and refinancing boundaries that maximise F_1 + F_2, from the static optimum.
+def optimal_dynamic(static: Levered, checkpoint: Callable[[], None] = lambda: None) -> Levered:
+    """The firm whose coupons and refinancing boundaries maximise F summed over the two states.
 
-    Shareholders choose default anew for each trial policy. `pulse` is called at every trial.
+    Section III.D of the paper maximises each state's F separately; the sum is used because it gives
+    the published leverage. The search starts near the static optimum. Its four coordinates are the
+    scaled log coverage at issue and the log of the log growth of earnings to the next issue, by
+    state. Default is solved again for each trial policy, and `checkpoint` is called at each.
     """
     issuer, boundary = static.issuer, static.policy.default
     gain = (static.firm_value - issuer.multiple).sum()
@@ -72,11 +79,11 @@ def optimal_dynamic(static: Levered, pulse: Callable[[], None] = lambda: None) -
         return with_optimal_default(issuer, Policy(issue, boundary, issue * np.exp(growth)))
 
     def loss(point: Array) -> float:
-        pulse()
+        checkpoint()
         with suppress(NoSolutionError):
             firm = trial(point)
             if (firm.policy.issue > firm.policy.default).all():
-                # arcsinh tames the gain where refinancing multiplies it many times.
+                # arcsinh keeps the loss of order one when the gain is many times the static one.
                 return float(-np.arcsinh((firm.firm_value - issuer.multiple).sum() / gain))
         return INFEASIBLE
 
@@ -92,6 +99,7 @@ def optimal_dynamic(static: Levered, pulse: Callable[[], None] = lambda: None) -
 
 
 def _require_interior(policy: Policy, static_boundary: Array) -> None:
+    """Refuse an optimum that lies on a limit of the search, and say what that means."""
     if (np.log(np.log(policy.refinance / policy.issue) / GROWTH_RANGE[0]) < EDGE).any():
         raise NoSolutionError(
             "continuous-refinancing",

@@ -8,16 +8,16 @@ from crisislab.core.models.twostate.parameters import ECONOMY, FIRM, STATES
 from crisislab.core.spec.parameters import Parameter, Range, Values
 
 MOST_FIRM_STEPS = 3 * 10**10
-"""Over ten times the paper's simulation: some minutes."""
-FUTURES = 20
-"""Of each matched cohort. They are cheap beside its burn-in, and quantiles need many draws."""
+"""This limit is over ten times the paper's simulation, and takes some minutes to run."""
+COHORT_PATHS = 20
+"""Each matched cohort is followed along this many paths, which cost little beside its burn-in."""
 TARGET_YEARS = (5, 10)
-"""The maturities of Table III."""
+"""These are the maturities of Table III, in years."""
 TARGET_NAMES = tuple(f"{years}y" for years in TARGET_YEARS)
 
 ISSUANCE = Parameter(
     key="firm.debt_issuance_cost",
-    label="Debt issue cost",
+    label="Debt issuance cost",
     symbol="ι",
     help="Share of the value of all debt outstanding that is lost at an issue in the state.",
     shape="list",
@@ -29,8 +29,8 @@ ISSUANCE = Parameter(
 POLICY = (
     Parameter(
         key="policy.structure",
-        label="Structure",
-        help="The firm of the Spreads, Claims and Counterfactuals tables: refinancing, or not.",
+        label="Capital structure",
+        help="Whether the firm refinances, in Spreads, Claims, Counterfactuals and Comparable.",
         kind="choice",
         choices=("dynamic", "static"),
         default="dynamic",
@@ -62,7 +62,7 @@ POLICY = (
     ),
     Parameter(
         key="targets.default_probability",
-        label="Target default",
+        label="Target default prob.",
         symbol="pD",
         help="Actual probability of default within this time of an issue, averaged over states.",
         shape="list",
@@ -72,7 +72,7 @@ POLICY = (
     ),
     Parameter(
         key="view.maturity",
-        label="Claims' maturity",
+        label="Default claim horizon",
         symbol="T",
         unit="years",
         help="The horizon of the Claims table.",
@@ -93,19 +93,26 @@ SIMULATION = (
         10,
     ),
     count("simulation.firms", "Firms", "Firms in each economy.", Range(10, 100_000), 3000, 500),
-    count("simulation.years", "Years", "Years that are measured.", Range(5, 1000), 100, 10),
+    count(
+        "simulation.years",
+        "Years",
+        "Length of the measured sample, after the burn-in.",
+        Range(5, 1000),
+        100,
+        10,
+    ),
     count(
         "simulation.burn_in",
         "Burn-in years",
-        "Years from the date on which all firms issue to the first that is measured.",
+        "Years between date 0, when all firms issue debt, and the start of the measured sample.",
         Range(0, 1000),
         100,
         10,
     ),
     count(
         "simulation.steps_per_year",
-        "Steps a year",
-        "How often simulated firms look at their boundaries and are measured.",
+        "Steps per year",
+        "How often simulated firms check their boundaries and are measured.",
         Range(1, 52),
         4,
         1,
@@ -113,7 +120,7 @@ SIMULATION = (
     Parameter(
         key="simulation.weights",
         label="Market weights",
-        help="For Comovement and Leverage: firms at actual size, or rescaled to earnings of 1.",
+        help="In Comovement and Leverage, firms have their actual size or earnings rescaled to 1.",
         kind="choice",
         choices=("actual", "rescaled"),
         default="actual",
@@ -134,14 +141,14 @@ COHORT = (
     Parameter(
         key="cohort.leverage_mean",
         label="Mean leverage",
-        help="Mean of the beta law assumed for quasi-market leverage, where no file is given.",
+        help="Mean of the beta distribution assumed for quasi-market leverage if no file is given.",
         range=Range(0.01, 0.99),
         step=0.01,
     ),
     Parameter(
         key="cohort.leverage_sd",
         label="Leverage s.d.",
-        help="Standard deviation of that beta law.",
+        help="Standard deviation of that beta distribution.",
         range=Range(0.001, 0.5),
         step=0.01,
     ),
@@ -158,7 +165,7 @@ DATA = (
     Parameter(
         key="data.hints",
         label="File hints",
-        help="Answers to doubts about that file, such as: leverage.unit = percent.",
+        help="How to read that file where it is ambiguous, such as: leverage.unit = percent.",
         kind="text",
         default="",
         setting=True,
@@ -169,17 +176,17 @@ PARAMETERS = (*ECONOMY, *FIRM, ISSUANCE, *POLICY, *SIMULATION, *COHORT, *DATA)
 
 
 def check(values: Values) -> Iterator[Problem]:
-    """Faults that involve several keys."""
+    """Yield the problems that involve several keys."""
     mean = values.number("cohort.leverage_mean")
     widest = (mean * (1 - mean)) ** 0.5
     if values.number("cohort.leverage_sd") >= widest:
-        message = f"No beta law with a mean of {mean:g} is this wide."
+        message = f"No beta distribution with a mean of {mean:g} is this wide."
         yield Problem(message, "cohort.leverage_sd", f"Keep it below {widest:.3f}.")
     economies, firms, years, burn_in, per_year = (
         values.integer(f"simulation.{key}")
         for key in ("economies", "firms", "years", "burn_in", "steps_per_year")
     )
-    followed = values.integer("cohort.firms") * max(years, FUTURES * max(TARGET_YEARS))
+    followed = values.integer("cohort.firms") * max(years, COHORT_PATHS * max(TARGET_YEARS))
     total = economies * per_year * (firms * burn_in + max(firms * years, followed))
     if total > MOST_FIRM_STEPS:
         message = f"Economies × firms × steps is {total:,}; the limit is {MOST_FIRM_STEPS:,}."

@@ -11,12 +11,12 @@ from crisislab.core.models.twostate.static import solve_firm
 from .claims import Issuer, Levered, Policy
 from .optimum import optimal_dynamic, optimal_static
 from .parameters import TARGET_NAMES, TARGET_YEARS
-from .targets import at_both, at_default_probability, at_leverage
+from .targets import at_default_probability, at_leverage, at_leverage_and_probability
 
 TYPICAL_TRIALS = 200
-"""About how many policies the search for the dynamic optimum tries; for the progress bar."""
-TYPICAL_HEADROOM = 5.0
-"""Coverage at issue over that at default, from which the search for a target starts."""
+"""The search for the dynamic optimum tries about this many policies; the progress bar uses it."""
+STARTING_COVERAGE = 5.0
+"""The search for a static target starts with coverage at this multiple of the default boundary."""
 
 
 def issuer(job: Job) -> Issuer:
@@ -32,18 +32,18 @@ def static_optimum(job: Job) -> Levered:
 def dynamic_optimum(job: Job) -> Levered:
     trials = 0
 
-    def pulse() -> None:
+    def checkpoint() -> None:
         nonlocal trials
         trials += 1
         job.report(1 - np.exp(-trials / TYPICAL_TRIALS), "Optimal refinancing")
 
-    return optimal_dynamic(job.once(static_optimum), pulse)
+    return optimal_dynamic(job.once(static_optimum), checkpoint)
 
 
-def _static_anchor(job: Job) -> Levered:
+def _static_starting_firm(job: Job) -> Levered:
     """A static firm with optimal default. It exists even where no coupon is optimal."""
     boundary = job.once(issuer).default_boundary()
-    return Levered(job.once(issuer), Policy(TYPICAL_HEADROOM * boundary, boundary))
+    return Levered(job.once(issuer), Policy(STARTING_COVERAGE * boundary, boundary))
 
 
 class Structure(NamedTuple):
@@ -51,20 +51,22 @@ class Structure(NamedTuple):
 
     name: str
     optimum: Callable[[Job], Levered]
-    anchor: Callable[[Job], Levered]
-    """The firm whose coupons are moved to meet a target."""
+    starting_firm: Callable[[Job], Levered]
+    """The firm from which the search for a target starts."""
 
     def at_target(self, job: Job) -> Levered:
-        """At the target leverage, with optimal default."""
-        return at_leverage(job.once(self.anchor), job.values.number("targets.leverage"))
+        """The firm at the target leverage, with optimal default."""
+        return at_leverage(job.once(self.starting_firm), job.values.number("targets.leverage"))
 
     def calibrated(self, job: Job, years: int) -> Levered:
-        """At the target leverage and the target probability of default within these years."""
+        """The firm at the target leverage and the target default probability within `years`."""
         leverage = job.values.number("targets.leverage")
-        return at_both(job.once(self.anchor), leverage, years, _target_probability(job, years))
+        return at_leverage_and_probability(
+            job.once(self.starting_firm), leverage, years, _target_probability(job, years)
+        )
 
     def firm(self, job: Job) -> Levered:
-        """Under the scenario's rules for leverage and default."""
+        """The firm under the scenario's rules for leverage and default."""
         rule = job.values.text("policy.default").removeprefix("target-")
         on_target = job.values.text("policy.leverage") == "target"
         if rule == "optimal":
@@ -76,7 +78,7 @@ class Structure(NamedTuple):
         return at_default_probability(optimum, years, _target_probability(job, years))
 
 
-STATIC = Structure("static", static_optimum, _static_anchor)
+STATIC = Structure("static", static_optimum, _static_starting_firm)
 DYNAMIC = Structure("dynamic", dynamic_optimum, dynamic_optimum)
 
 

@@ -15,11 +15,12 @@ from .claims import Levered, Policy
 from .optimum import with_optimal_default
 
 TOLERANCE = 1e-8
-"""On the log odds of leverage."""
+"""A leverage target is met if the relative error in equity over debt is about this small."""
 LARGEST_STEP = 6.0
-"""In the log of log distance to default: keeps a wild step of the root finder from overflowing."""
+"""This cap on a step in log(log distance to default) keeps the root finder from overflowing."""
 LOG_DISTANCES = (1e-4, 40.0)
-"""Where default boundaries are sought, as log coverage below the nearer issue."""
+"""Default boundaries are sought between these log distances below their highest feasible level."""
+ROOT_OPTIONS = {"factor": 1, "eps": 1e-12, "maxfev": 80}
 
 
 def at_leverage(optimal: Levered, leverage: float, *, same_growth: bool = False) -> Levered:
@@ -33,11 +34,17 @@ def at_leverage(optimal: Levered, leverage: float, *, same_growth: bool = False)
 
 
 def at_default_probability(firm: Levered, years: float, probability: float) -> Levered:
-    """The firm with both default boundaries scaled to give this mean actual probability."""
+    """The firm with both default boundaries scaled by one factor to meet `probability`.
+
+    The target is the actual probability of default within `years` of an issue, averaged over the
+    state at issue with the long-run shares. Coupons and refinancing boundaries do not change.
+    """
     return _meet_probability(firm, Horizons(firm.economy.actual, years), probability)
 
 
-def at_both(optimal: Levered, leverage: float, years: float, probability: float) -> Levered:
+def at_leverage_and_probability(
+    optimal: Levered, leverage: float, years: float, probability: float
+) -> Levered:
     """The firm that meets both targets, with default boundaries in their optimal ratio."""
     horizon = Horizons(optimal.economy.actual, years)
     return _meet_leverage(
@@ -54,6 +61,11 @@ def _meet_leverage(
     *,
     same_growth: bool = False,
 ) -> Levered:
+    """Solve B/(B + S) = `leverage` in both states for the two coverages at issue.
+
+    `with_default` sets the default boundaries of each trial policy. The unknowns are the logs of
+    the factors that stretch each state's log distance to default, plus 1.
+    """
     best = optimal.policy
     distance = np.log(best.issue / best.default)
 
@@ -63,14 +75,14 @@ def _meet_leverage(
         refinance = best.refinance * np.maximum(issue / best.issue, 0 if same_growth else 1)
         return with_default(Policy(issue, best.default, refinance))
 
-    def miss(step: Array) -> Array:
+    def residual(step: Array) -> Array:
         return np.arcsinh((1 / trial(step).leverage - 1) / odds) - np.arcsinh(1)
 
     odds = 1 / leverage - 1
     shifted = np.maximum(distance + np.log(optimal.leverage / leverage), distance / 4)
     for start in (1 + np.log(shifted / distance), np.ones(2)):
         try:
-            found = root(miss, start, tol=1e-11, options={"factor": 1, "eps": 1e-12, "maxfev": 80})
+            found = root(residual, start, tol=1e-11, options=ROOT_OPTIONS)
         except NoSolutionError:
             continue
         if np.abs(found.fun).max() < TOLERANCE:
@@ -81,14 +93,14 @@ def _meet_leverage(
 
 def _meet_probability(firm: Levered, horizon: Horizons, probability: float) -> Levered:
     issue, default, refinance = firm.policy
-    touching = default * min((issue / default).min(), refinance.min() / default.max())
+    highest = default * min((issue / default).min(), refinance.min() / default.max())
 
-    def miss(distance: float) -> float:
-        within = horizon.within(issue, touching * np.exp(-distance), refinance, issue)
+    def residual(distance: float) -> float:
+        within = horizon.within(issue, highest * np.exp(-distance), refinance, issue)
         return float(firm.economy.weights @ within.default[0].sum(axis=-1)[OWN]) - probability
 
-    if miss(LOG_DISTANCES[0]) < 0 or miss(LOG_DISTANCES[1]) > 0:
+    if residual(LOG_DISTANCES[0]) < 0 or residual(LOG_DISTANCES[1]) > 0:
         message = f"No default boundaries give a default probability of {probability:.2%}."
         raise NoSolutionError("target-out-of-reach", message)
-    distance = brentq(miss, *LOG_DISTANCES, xtol=1e-12)
-    return Levered(firm.issuer, firm.policy._replace(default=touching * np.exp(-distance)))
+    distance = brentq(residual, *LOG_DISTANCES, xtol=1e-12)
+    return Levered(firm.issuer, firm.policy._replace(default=highest * np.exp(-distance)))

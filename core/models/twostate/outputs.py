@@ -14,32 +14,70 @@ from .parameters import STATES
 from .returns import unlevered_returns
 
 BY_STATE = tuple(Column(state, state.capitalize(), help=f"In a {state}.") for state in STATES)
-FINE = Unit("%", 4)
+PRECISE_PERCENT = Unit("%", 4)
 ROWS = (
     Row("share", "Long-run share", PERCENT, "The share of time spent in the state, f."),
-    Row("exit_rate", "Exit rate a year (P)", NUMBER, "The actual rate of leaving the state, λ."),
+    Row("exit_rate", "Annual exit rate (P)", NUMBER, "The actual rate of leaving the state, λ."),
     Row(
         "neutral_exit_rate",
-        "Exit rate a year (Q)",
+        "Annual exit rate (Q)",
         NUMBER,
-        "Risk-neutral: λ times the kernel's jump.",
+        "The risk-neutral rate of leaving the state: λ times the kernel's jump.",
     ),
     Row(
         "kernel_jump",
         "Kernel jump",
         Unit("", 4),
-        "The factor by which the kernel jumps on leaving the state.",
+        "The factor by which the pricing kernel jumps on leaving the state.",
     ),
-    Row("short_rate", "Risk-free rate", FINE, "The instantaneous rate r."),
-    Row("perpetuity_yield", "Perpetuity yield", FINE, "The yield of a safe consol."),
-    Row("earnings_yield", "Earnings yield", FINE, "Earnings over their value before tax."),
-    Row("wealth", "Wealth over consumption", Unit("", 1), "The price of the claim to consumption."),
     Row(
-        "neutral_drift", "Risk-neutral drift", FINE, "Growth of earnings under the pricing measure."
+        "short_rate",
+        "Risk-free rate",
+        PRECISE_PERCENT,
+        "The instantaneous risk-free rate r, annualised.",
     ),
-    Row("earnings_volatility", "Earnings volatility", PERCENT, "From all shocks, a year."),
-    Row("unlevered_premium", "Unlevered premium", FINE, "Of the claim to earnings, a year."),
-    Row("unlevered_volatility", "Unlevered volatility", PERCENT, "Of that claim, from all shocks."),
+    Row(
+        "perpetuity_yield",
+        "Perpetuity yield",
+        PRECISE_PERCENT,
+        "The yield of a risk-free consol, r_P.",
+    ),
+    Row(
+        "earnings_yield",
+        "Earnings yield",
+        PRECISE_PERCENT,
+        "Earnings over their present value before tax, r_A.",
+    ),
+    Row(
+        "wealth",
+        "Wealth-consumption ratio",
+        Unit("", 1),
+        "The price of the claim to consumption, over annual consumption.",
+    ),
+    Row(
+        "neutral_drift",
+        "Risk-neutral drift",
+        PRECISE_PERCENT,
+        "Expected annual growth of earnings under the pricing measure.",
+    ),
+    Row(
+        "earnings_volatility",
+        "Earnings volatility",
+        PERCENT,
+        "Annual volatility of earnings growth, systematic and idiosyncratic.",
+    ),
+    Row(
+        "unlevered_premium",
+        "Unlevered premium",
+        PRECISE_PERCENT,
+        "The annual risk premium on the unlevered firm.",
+    ),
+    Row(
+        "unlevered_volatility",
+        "Unlevered volatility",
+        PERCENT,
+        "Annual volatility of the unlevered firm's return, from all shocks.",
+    ),
 )
 
 
@@ -64,7 +102,10 @@ def economy(job: Job) -> Table:
 
 
 def _yield_curve(solved: Economy) -> Chart:
+    """Zero-coupon yields, −log(price)/maturity, where the price is large enough to be accurate."""
     years = np.geomspace(0.25, 30, 25)
     prices, _ = Horizons(solved.pricing, years).safe()
     yields = -100 * np.log(np.where(prices > 100 * RESOLUTION, prices, np.nan)) / years[:, None]
-    return column_chart("Risk-free zero-coupon yields", "Years", "%", years, BY_STATE, yields)
+    return column_chart(
+        "Risk-free zero-coupon yields", "Maturity, years", "%", years, BY_STATE, yields
+    )

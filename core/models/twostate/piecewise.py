@@ -1,9 +1,10 @@
-"""The kernel of the boundary solver: sums of powers of x, joined where a state's range ends.
+"""The compiled boundary solver: sums of powers of x, joined at the boundaries.
 
-The boundaries cut log x into three pieces. In the middle one both states are alive and a claim is
-a sum of four powers. In the outer ones, which may have no width, one state is alive and the claim
-is a constant and two powers. The eight coefficients are ordered: low piece, middle, high piece.
-Each power is 1 at the end of its piece where it is largest, so none overflows.
+The boundaries cut log x into three pieces. In the middle one the firm continues ("is alive") in
+both states, and a claim is a sum of four powers. In the outer ones, which may have no width, it
+continues in one state only, and the claim is a constant plus two powers. The eight coefficients are
+ordered: low piece, middle, high piece. Each power is scaled to 1 at the end of its piece where it
+is largest, so none overflows.
 """
 
 from typing import NamedTuple
@@ -15,7 +16,7 @@ from crisislab.core.numerics.jit import kernel
 
 POWERS = 8
 STOPS = 4
-"""The lower boundary in each state, then the upper one in each."""
+"""The stops are the lower boundary in each state, then the upper one in each."""
 LOW, MIDDLE, HIGH = 0, 1, 2
 
 
@@ -23,13 +24,13 @@ class Powers(NamedTuple):
     """The solutions of the valuation equation, for each of several discount rates."""
 
     joint: ComplexArray
-    """(rates, 4): exponents where both states are alive, the two that fall with x first."""
+    """The exponents where both states are alive, the two decaying ones first: (rates, 4)."""
     loading: ComplexArray
-    """(rates, state, 4): the weight of each such power in each state."""
+    """The weight of each of those powers in each state: (rates, state, 4)."""
     single: ComplexArray
-    """(rates, state, 2): exponents where only this state is alive, the falling one first."""
-    carry: ComplexArray
-    """(rates, state): the price of 1 paid on leaving the state."""
+    """The exponents where only this state is alive, the decaying one first: (rates, state, 2)."""
+    exit_price: ComplexArray
+    """The price of 1 paid on leaving the state, λ_i/(r_i + λ_i): (rates, state)."""
 
 
 @kernel
@@ -51,12 +52,20 @@ def _terms(
             out[0, first + m] = weight * np.exp(root * (y - anchor))
             out[1, first + m] = root * out[0, first + m]
     if piece != MIDDLE:
-        out[0, POWERS + piece + 1 - state] = powers.carry[n, state]
+        out[0, POWERS + piece + 1 - state] = powers.exit_price[n, state]
 
 
 @kernel
-def _conditions(powers: Powers, n: int, cuts: Array, lower: Array, upper: Array) -> ComplexArray:
-    """Eight linear equations, each a row of terms that must sum to zero."""
+def _boundary_conditions(
+    powers: Powers, n: int, cuts: Array, lower: Array, upper: Array
+) -> ComplexArray:
+    """The eight boundary conditions, each a row of terms that must sum to zero.
+
+    There are four on the lower side and four on the upper. In the state that stays alive in the
+    outer piece, value and slope are continuous where the pieces join; and in each state the value
+    at its boundary equals the payment there. Without upper boundaries, the last four coefficients
+    are zero instead.
+    """
     rows = np.zeros((POWERS, POWERS + STOPS), np.complex128)
     outer = np.empty((2, POWERS + STOPS), np.complex128)
     inner = np.empty((2, POWERS + STOPS), np.complex128)
@@ -114,7 +123,7 @@ def stop_prices(powers: Powers, lower: Array, upper: Array, x: Array) -> Complex
     out = np.zeros((2, len(powers.joint), len(x), 2, STOPS), np.complex128)
     terms = np.empty((2, POWERS + STOPS), np.complex128)
     for n in range(len(powers.joint)):
-        rows = _conditions(powers, n, cuts, lower, upper)
+        rows = _boundary_conditions(powers, n, cuts, lower, upper)
         _eliminate(rows)
         for point in range(len(x)):
             y = np.log(x[point])

@@ -12,13 +12,15 @@ from crisislab.core.errors import NoSolutionError
 from crisislab.core.numerics.arrays import Array
 
 SIGNS = np.array([1.0, -1.0])
-"""The direction in which log utility jumps on leaving each state."""
+"""Log utility jumps by +z on leaving a recession and by −z on leaving a boom."""
 ROOT_TOLERANCE = 1e-15
 LARGEST_EXPONENT = 300.0
-"""Beyond this the kernel's jump is no number that a price could be computed from."""
+"""Beyond this exponent, the kernel's jump is too large to compute prices from."""
 
 
 class Preferences(NamedTuple):
+    """The rate of time preference β, relative risk aversion γ and the EIS ψ."""
+
     time_preference: float
     risk_aversion: float
     eis: float
@@ -33,14 +35,24 @@ class Kernel:
     rate: Array
     """The instantaneous risk-free rate r_i."""
     consumption_yield: Array
-    """Consumption over wealth, 1/p_C."""
+    """The consumption-wealth ratio, 1/p_C."""
 
 
 def solve_kernel(preferences: Preferences, drift: Array, vol: Array, exit_rate: Array) -> Kernel:
-    """The kernel for consumption with these moments, in a form that holds at ψ = 1 and γ = 1.
+    """The kernel when consumption has drift g_i and volatility σ_i, and states end at rates λ_i.
 
-    With z the log of the boom's utility over the recession's, k = 1 − 1/ψ and m_i(z) the
-    certainty-equivalent growth of utility, z solves β(e^{kz} − 1)/k + m_1 − e^{kz} m_2 = 0.
+    Let z be the log of the boom's utility over the recession's, z_0 = z, z_1 = −z and k = 1 − 1/ψ.
+    The certainty-equivalent growth of utility is m_i, of which n_i is due to switches of state:
+
+        n_i = λ_i (exp((1 − γ)z_i) − 1)/(1 − γ),    m_i = g_i − γσ_i²/2 + n_i.
+
+    Then z solves β(exp(kz) − 1)/k + m_0 − exp(kz) m_1 = 0, and
+
+        jump                 ω_i = exp((1/ψ − γ)z_i)
+        risk-free rate       r_i = β + g_i/ψ − γ(1 + 1/ψ)σ_i²/2 − (γ − 1/ψ)n_i − λ_i(ω_i − 1)
+        consumption/wealth   β − k m_i.
+
+    This restates the paper's (A7), (B5) and (B15) in a form that also holds at ψ = 1 and γ = 1.
     """
     beta, gamma, psi = preferences
     k, diffusive = 1 - 1 / psi, drift - gamma * vol**2 / 2
@@ -55,10 +67,10 @@ def solve_kernel(preferences: Preferences, drift: Array, vol: Array, exit_rate: 
         recession, boom = growth(z)
         return float(beta * z * exprel(k * z) + recession - math.exp(k * z) * boom)
 
-    # Where both states grow alike, they grow at the long-run rate. Utility is finite if and
-    # only if β exceeds k times that rate, and z then lies between zero and that point.
-    reach = _reach(abs(diffusive[1] - diffusive[0]) / exit_rate.min(), abs(1 - gamma))
-    level = brentq(lambda z: growth(z) @ SIGNS, -reach, reach, xtol=ROOT_TOLERANCE)
+    # At z = `level` the two m_i are equal, and are the long-run growth rate. Utility is finite
+    # if and only if β exceeds k times that rate, and z then lies between zero and `level`.
+    bound = _root_bound(abs(diffusive[1] - diffusive[0]) / exit_rate.min(), abs(1 - gamma))
+    level = brentq(lambda z: growth(z) @ SIGNS, -bound, bound, xtol=ROOT_TOLERANCE)
     _require_finite_utility(beta, k * growth(level)[0])
     if (abs(k) + abs(1 - gamma)) * abs(level) > LARGEST_EXPONENT:
         message = "The two states differ so much that the pricing kernel's jump overflows."
@@ -71,8 +83,12 @@ def solve_kernel(preferences: Preferences, drift: Array, vol: Array, exit_rate: 
     return Kernel(jump, rate, beta - k * growth(z))
 
 
-def _reach(gap: float, curvature: float) -> float:
-    """A bound on the |z| at which jumps make up a gap in growth of `gap` exit rates."""
+def _root_bound(gap: float, curvature: float) -> float:
+    """A bound on the |z| at which m_0 = m_1: slightly above log(1 + curvature·gap)/curvature.
+
+    `gap` is the difference between the states' values of g_i − γσ_i²/2, over the smaller exit rate,
+    and `curvature` is |1 − γ|.
+    """
     return 1e-6 + 1.01 * (math.log1p(curvature * gap) / curvature if curvature else gap)
 
 

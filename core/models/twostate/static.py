@@ -17,9 +17,9 @@ from .economy import Economy, solve_economy
 from .passage import OWN, Priced, as_points
 
 PASTING_TOLERANCE = 1e-8
-"""On the slope of equity at a boundary, as a share of the unlevered firm's slope."""
+"""Smooth pasting holds if equity's slope is within this share of the unlevered firm's."""
 LOG_COVERAGES = np.concatenate([[0], np.geomspace(1e-3, 18, 80)])
-"""Where coupons are sought, as log coverage above the default boundary."""
+"""Optimal coupons are bracketed on this grid of log coverage above the default boundary."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +29,7 @@ class Firm:
     economy: Economy
     tax: float
     recovery: Array
-    """α, by state."""
+    """The share α of the unlevered after-tax value that survives liquidation, by state."""
 
     @property
     def multiple(self) -> Array:
@@ -45,11 +45,17 @@ class Firm:
         assets: float,
         coupons: float,
     ) -> Priced:
-        """A share `assets` of after-tax earnings and a flow `coupons`, until `payment` at a stop.
+        """A share `assets` of after-tax earnings plus a flow `coupons`, ending in `payment`.
 
-        The shape is (point, state). As in the paper's (16) and (20), a stop that a switch of
-        state causes is settled as if earnings stood on the boundary. Below the boundary the value
-        is the payment.
+        If it never stopped, the claim would be worth U_i(x) = assets·(1 − η)x/r_Ai + coupons/r_Pi.
+        With q_Dij the price in state i of 1 paid on reaching the boundary x_Dj in state j, it is
+        worth
+
+            V_i(x) = U_i(x) + Σ_j q_Dij(x) (payment_j − U_j(x_Dj)).
+
+        As in equations (16) and (20) of the paper, a stop caused by a switch of state is settled as
+        if earnings stood on the boundary. Below the boundary the value is the payment. The shape is
+        (point, state).
         """
         points = as_points(x)
         stops = self.economy.pricing.stops(points, boundary)
@@ -62,16 +68,26 @@ class Firm:
         )
 
     def equity(self, x: ArrayLike, boundary: Array, payment: Array | float = 0.0) -> Priced:
-        """Equity, (20); shareholders receive `payment` at the boundary."""
+        """Equity: the dividend (1 − η)(x − 1) until the boundary, and `payment` there.
+
+        Equation (20) of the paper, in which the payment is zero.
+        """
         return self.claim(x, boundary, payment, assets=1, coupons=self.tax - 1)
 
     def debt(self, x: ArrayLike, boundary: Array, payment: Array | float | None = None) -> Priced:
-        """Debt, (16); creditors receive `payment` at the boundary, or else the recovery."""
+        """Debt: a coupon of 1 until the boundary, and `payment` there.
+
+        The payment defaults to the recovery α_j(1 − η)x_Dj/r_Aj. Equation (16) of the paper.
+        """
         paid = self.recovery * self.multiple * boundary if payment is None else payment
         return self.claim(x, boundary, paid, assets=0, coupons=1)
 
     def default_boundary(self) -> Array:
-        """The coverages at which shareholders default, by smooth pasting."""
+        """The coverages x_Di at which shareholders default: S_i′(x_Di) = 0 in both states.
+
+        The search starts from the one-state boundary, k/(1 + k) · r_A/r_P, where x^−k is the
+        decaying solution of the valuation equation.
+        """
         economy = self.economy
         variance = economy.pricing.vol**2
         tilt = (economy.perpetuity_yield - economy.earnings_yield) / variance - 0.5
@@ -88,12 +104,12 @@ def solve_firm(values: Values) -> Firm:
 
 def smooth_pasting(residual: Callable[[Array], Array], guess: Array) -> Array:
     """The two boundaries at which `residual`, a slope scaled to be of order one, is zero."""
-    reach = 30.0  # keeps a wild step from overflowing
+    largest_step = 30.0  # in logs; keeps the root finder's trials from overflowing
 
     for start in (guess, np.full(2, guess.min()), np.full(2, guess.max()), guess[::-1]):
 
         def boundary(step: Array, start: Array = start) -> Array:
-            return start * np.exp(np.clip(step - 1, -reach, reach))
+            return start * np.exp(np.clip(step - 1, -largest_step, largest_step))
 
         found = root(lambda step: residual(boundary(step)), np.ones(2), tol=1e-12)
         if np.abs(found.fun).max() < PASTING_TOLERANCE:
@@ -102,10 +118,12 @@ def smooth_pasting(residual: Callable[[Array], Array], guess: Array) -> Array:
 
 
 def optimal_coupons(value: Callable[[Array], Priced], boundary: Array) -> Array:
-    """For each state, the coupon that maximises c·value(1/c), the firm's value at X = 1.
+    """For each state, the coupon that maximises c·v(1/c), the firm's value at X = 1.
 
-    `value` gives what the owners have per unit of coupon, such as equity plus the proceeds of
-    debt. Raises `NoSolutionError` where no debt, or debt that defaults at once, is best.
+    `value` gives v, the owners' wealth per unit of coupon, such as equity plus the proceeds of
+    debt. The first-order condition is v(x) − xv′(x) = 0 at x = 1/c; of several local maxima the
+    highest is taken. Raises `NoSolutionError` if it is best to issue no debt, or debt that defaults
+    at once.
     """
     return np.array([_optimal_coupon(value, boundary[state], state) for state in range(2)])
 

@@ -13,7 +13,7 @@ from crisislab.core.results.tables import DATA, MODEL, PAPER, SE, Row, Table
 from crisislab.core.spec.units import PERCENT
 
 from ..credit import default_claims
-from ..parameters import FUTURES, TARGET_YEARS
+from ..parameters import COHORT_PATHS, TARGET_YEARS
 from ..simulation.cohort import MATURITIES, Cohort, Cohorts
 from ..simulation.design import Design, Run
 from ..simulation.grid import own_state
@@ -32,15 +32,20 @@ from .common import (
 )
 
 POOR_MATCH = 0.01
-"""A mean distance in leverage above this is worth a warning."""
+"""A warning is given if matched firms miss their target leverage by more than this on average."""
 LEVERAGE_BINS = np.linspace(0, 1, 21)
 EARNINGS_BINS = np.linspace(0, 3.5, 36)
 
 LEVERAGE = Row("leverage", "Leverage", PERCENT, "Mean quasi-market leverage on the matching date.")
-REALISED = Row("realised", "Realised default", PERCENT, "Mean share that defaults in a future.")
+REALISED = Row(
+    "realised",
+    "Realised defaults",
+    PERCENT,
+    "Share of the cohort that defaults by the horizon, averaged over paths.",
+)
 QUANTILES = {
     level: Row(
-        f"q{percent}", label, PERCENT, f"The {percent}% quantile of that share over futures."
+        f"q{percent}", label, PERCENT, f"The {percent}% quantile of realised defaults across paths."
     )
     for level, percent, label in (
         (0.25, 25, "Lower quartile"),
@@ -55,14 +60,14 @@ class Matched(NamedTuple):
     """One economy's cohort; stacked over economies, each field gains a first axis."""
 
     leverage: Array
-    """The mean, and the mean distance from the targets."""
+    """The mean leverage, and the mean absolute distance from the targets."""
     priced: Array
     """The mean over firms of the spread and of each of `CLAIM_ROWS`: (figure, maturity)."""
     realised: Array
-    """The share that defaults, in percent: (future, maturity)."""
+    """The share that defaults, in percent: (path, maturity)."""
     leverage_counts: Array
     earnings_counts: Array
-    """On the matching date and at each maturity: (date, bin)."""
+    """The histogram of earnings on the matching date and at each maturity: (date, bin)."""
 
 
 def sample(job: Job) -> Sample:
@@ -74,9 +79,9 @@ def cohorts(job: Job) -> Cohorts:
 
 
 def cohort(job: Job) -> Table:
-    target, design, maker = job.once(sample), Design.of(job.values), job.once(cohorts)
-    claims = default_claims(maker.firm, TARGET_YEARS, maker.grid.centres).in_any_state()
-    simulate = partial(_match, maker, own_state(claim_figures(claims)), target.leverage)
+    target, design, simulator = job.once(sample), Design.of(job.values), job.once(cohorts)
+    claims = default_claims(simulator.firm, TARGET_YEARS, simulator.grid.centres).in_any_state()
+    simulate = partial(_match, simulator, own_state(claim_figures(claims)), target.leverage)
     each = design.each_economy(simulate, partial(job.report, step="Simulating cohorts"))
     found = Matched(*(np.array(field) for field in zip(*each, strict=True)))
     values = [mean(100 * found.leverage[:, 0])]
@@ -90,7 +95,8 @@ def cohort(job: Job) -> Table:
         _charts(found, target),
         notes=(
             *target.notes,
-            f"Prices and probabilities are means over firms. Each cohort has {FUTURES} futures.",
+            "Prices and probabilities are means over firms. "
+            f"Each cohort is followed along {COHORT_PATHS} paths.",
             design_note(design),
             *policy_notes(job),
         ),
@@ -98,29 +104,31 @@ def cohort(job: Job) -> Table:
     )
 
 
-def _match(maker: Cohorts, claims: Array, targets: Array, run: Run) -> Matched:
-    start = maker.match(run, targets)
+def _match(simulator: Cohorts, claims: Array, targets: Array, run: Run) -> Matched:
+    start = simulator.match(run, targets)
     leverage, counts = (
-        maker.leverage(start),
+        simulator.leverage(start),
         np.zeros((len(TARGET_YEARS) + 1, len(EARNINGS_BINS) - 1)),
     )
-    counts[0] = _counts(maker.earnings(start), EARNINGS_BINS)
-    realised = np.empty((FUTURES, len(TARGET_YEARS)))
-    for future in range(FUTURES):
+    counts[0] = _counts(simulator.earnings(start), EARNINGS_BINS)
+    realised = np.empty((COHORT_PATHS, len(TARGET_YEARS)))
+    for path in range(COHORT_PATHS):
         now = start
         for index, years in enumerate(np.diff([0, *TARGET_YEARS])):
-            now = maker.follow(run, now, years).last
-            realised[future, index] = 100 * np.isnan(now.y).mean()
-            counts[index + 1] += _counts(maker.earnings(now), EARNINGS_BINS)
+            now = simulator.follow(run, now, years).last
+            realised[path, index] = 100 * np.isnan(now.y).mean()
+            counts[index + 1] += _counts(simulator.earnings(now), EARNINGS_BINS)
     fit = np.array([leverage.mean(), np.abs(leverage - targets).mean()])
-    priced = _priced(maker, claims, start)
+    priced = _priced(simulator, claims, start)
     return Matched(fit, priced, realised, _counts(leverage, LEVERAGE_BINS), counts)
 
 
-def _priced(maker: Cohorts, claims: Array, firms: Cohort) -> Array:
-    cells = maker.grid.cells(firms.state, firms.y)
+def _priced(simulator: Cohorts, claims: Array, firms: Cohort) -> Array:
+    cells = simulator.grid.cells(firms.state, firms.y)
     maturities = [MATURITIES.index(years) for years in TARGET_YEARS]
-    spreads = 100 * maker.spreads[firms.issued, :, firms.state, cells][:, maturities].mean(axis=0)
+    spreads = 100 * simulator.spreads[firms.issued, :, firms.state, cells][:, maturities].mean(
+        axis=0
+    )
     means = np.ma.masked_invalid(claims[:, :, firms.state, cells]).mean(axis=-1)
     return np.vstack([spreads, np.ma.filled(means, np.nan)])
 
@@ -134,8 +142,8 @@ def _match_warning(distance: float) -> tuple[str, ...]:
     if distance <= POOR_MATCH:
         return ()
     return (
-        f"The matched firms miss their target leverage by {100 * distance:.1f} points on average: "
-        "the simulated economy has too few firms at those ratios.",
+        f"The matched firms miss their target leverage by {100 * distance:.1f} percentage points "
+        "on average: the simulated economy has too few firms at those ratios.",
     )
 
 
@@ -157,6 +165,11 @@ def _charts(found: Matched, target: Sample) -> tuple[Chart, ...]:
     pairs = zip(dates, found.earnings_counts.sum(axis=0), strict=True)
     earnings = tuple(_shares(date, counts, EARNINGS_BINS) for date, counts in pairs)
     return (
-        Chart("Survivors' earnings", "Earnings, 1 at the last issue", "% of firms", earnings),
-        Chart("Quasi-market leverage", "Leverage, %", "% of firms", leverage),
+        Chart(
+            "Survivors' earnings",
+            "Earnings relative to the last issue",
+            "Share of firms, %",
+            earnings,
+        ),
+        Chart("Quasi-market leverage", "Leverage, %", "Share of firms, %", leverage),
     )

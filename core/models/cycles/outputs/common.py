@@ -22,7 +22,11 @@ from ..steps import DYNAMIC, STATIC, Structure
 STRUCTURES = (STATIC, DYNAMIC)
 BY_STRUCTURE = (
     Column(STATIC.name, "Static", help="The firm issues debt once."),
-    Column(DYNAMIC.name, "Dynamic", help="The firm issues more debt at an upper boundary."),
+    Column(
+        DYNAMIC.name,
+        "Dynamic",
+        help="The firm issues more debt whenever earnings reach an upper boundary.",
+    ),
 )
 MEAN = Column("mean", "Mean", help="Weighted by the long-run share of each state.")
 
@@ -30,21 +34,26 @@ SPREAD = Row(
     "spread",
     "Spread",
     PERCENT_AS_BP,
-    "Yield of a bond with the coupon c and the principal c/r_P, less that of its promised "
-    "payments free of default.",
+    "Yield of a bond with coupon c and principal c/r_P, less the yield of the same promised "
+    "payments without default risk.",
 )
 PERPETUAL = Row(
-    "spread_perpetual", "Spread, perpetual", PERCENT_AS_BP, "The consol's yield less r_P."
+    "spread_perpetual",
+    "Spread, perpetual",
+    PERCENT_AS_BP,
+    "The consol's yield less that of a risk-free consol, r_P.",
 )
 CLAIM_ROWS = (
-    Row("pd", "Default (P)", PERCENT, "Actual probability of default by the horizon, p_D."),
+    Row("pd", "Default prob. (P)", PERCENT, "Actual probability of default by the horizon, p_D."),
     Row("claim", "Default claim", PERCENT, "Price of 1 paid at default by the horizon, q_D."),
     Row("q_over_p", "Risk adj. (Q/P)", NUMBER, "Risk-neutral over actual probability of default."),
     Row("time", "Time adjustment", NUMBER, "The default claim over its risk-neutral probability."),
 )
-UNRESOLVED = "A ratio is blank where its denominator is below 1e-7, too small to be computed well."
+UNRESOLVED = "A ratio is blank where its denominator is below 1e-7, too small to be accurate."
 NO_EQUITY = "Returns are blank where equity has no positive value under the imposed policy."
-NEGATIVE_EQUITY = "Equity is negative near an imposed default boundary: owners would leave sooner."
+NEGATIVE_EQUITY = (
+    "Equity is negative near an imposed default boundary: shareholders would default sooner."
+)
 SUBSIDISED = (
     "The firm is worth more than its earnings before tax: tax refunds, which the model pays in "
     "full whenever the coupon exceeds earnings, outweigh the tax."
@@ -85,7 +94,7 @@ def by_structure(found: dict[Structure, Array]) -> Array:
 
 
 def firm_warnings(firms: Mapping[str, Levered]) -> Iterator[str]:
-    """What makes these named firms doubtful as economics, though they are computed rightly."""
+    """Warnings for firms whose solution is numerically correct but economically doubtful."""
     for name, firm in firms.items():
         slopes = firm.equity(firm.policy.default).slope[OWN] / firm.issuer.multiple
         if slopes.min() < -100 * PASTING_TOLERANCE:
@@ -95,7 +104,7 @@ def firm_warnings(firms: Mapping[str, Levered]) -> Iterator[str]:
 
 
 def policy_notes(job: Job) -> tuple[str, ...]:
-    """What is imposed on the firm, where something is."""
+    """Notes on any leverage or default target that the scenario imposes."""
     notes = []
     if job.values.text("policy.leverage") != "optimal":
         notes.append(f"Leverage at issue is fixed at {job.values.number('targets.leverage'):.1%}.")
@@ -112,5 +121,5 @@ def chosen_notes(job: Job) -> tuple[str, ...]:
 def design_note(design: Design) -> str:
     return (
         f"{design.economies:,} economies of {design.firms:,} firms that refinance, after "
-        f"{design.burn_in} years of burn-in, with {design.steps_per_year} steps a year."
+        f"{design.burn_in} years of burn-in, with {design.steps_per_year} steps per year."
     )

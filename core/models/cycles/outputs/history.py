@@ -22,31 +22,31 @@ CORRELATIONS = (
     (
         "spread",
         f"{SPREAD_YEARS}-year spread",
-        f"the survivors' mean {SPREAD_YEARS}-year spread with being in a boom",
+        f"the survivors' mean {SPREAD_YEARS}-year spread with a boom indicator",
     ),
-    ("default", "Yearly defaults", "a year's default rate with its share of boom dates"),
+    ("default", "Annual defaults", "the annual default rate with the share of the year in a boom"),
 )
 EXTREMES = (("min", "lowest", 0.0), ("max", "highest", 1.0))
 
 
 class History(NamedTuple):
-    """One cohort's future. NaN follows its last default."""
+    """One cohort along one path. Values are NaN once every firm has defaulted."""
 
     boom: Array
     spreads: Array
-    """By (step, maturity)."""
+    """The survivors' mean spread, by (step, maturity)."""
     default_rate: Array
-    """By year, among the survivors at its start."""
+    """The share of the firms alive at the start of each year that default during it."""
 
     @property
     def correlations(self) -> tuple[float, float]:
-        yearly = self.boom.reshape(len(self.default_rate), -1).mean(axis=1)
+        boom_share = self.boom.reshape(len(self.default_rate), -1).mean(axis=1)
         spread = self.spreads[:, MATURITIES.index(SPREAD_YEARS)]
-        return correlation(spread, self.boom), correlation(self.default_rate, yearly)
+        return correlation(spread, self.boom), correlation(self.default_rate, boom_share)
 
 
-def _history(maker: Cohorts, targets: Array, run: Run) -> History:
-    followed = maker.follow(run, maker.match(run, targets), run.design.years)
+def _history(simulator: Cohorts, targets: Array, run: Run) -> History:
+    followed = simulator.follow(run, simulator.match(run, targets), run.design.years)
     per_year = run.design.steps_per_year
     alive = np.concatenate([[len(targets)], followed.survivors[per_year - 1 :: per_year]])
     rate = 1 - alive[1:] / np.where(alive[:-1] > 0, alive[:-1], np.nan)
@@ -86,12 +86,14 @@ def history(job: Job) -> Table:
 
 def _charts(first: History, design: Design) -> tuple[Chart, ...]:
     dates = np.arange(1, len(first.boom) + 1) / design.steps_per_year
-    slumps = dates[first.boom == 0]
-    marks = (series("Recession", slumps, 0 * slumps, points=True),) if slumps.size else ()
+    recessions = dates[first.boom == 0]
+    marks = (
+        (series("Recession", recessions, 0 * recessions, points=True),) if recessions.size else ()
+    )
     pairs = zip(MATURITIES, first.spreads.T, strict=True)
     spreads = (series(f"{years}-year", dates, 1e4 * spread) for years, spread in pairs)
     defaults = series("Default rate", np.arange(design.years) + 0.5, 100 * first.default_rate)
     return (
         Chart("Mean spread in the first economy", "Year", "bp", (*spreads, *marks)),
-        Chart("Default rate in the first economy", "Year", "% a year", (defaults, *marks)),
+        Chart("Default rate in the first economy", "Year", "Annual rate, %", (defaults, *marks)),
     )

@@ -28,10 +28,25 @@ if TYPE_CHECKING:
     import pandas as pd
 
 MARKET_ROWS = (
-    Row("premium", "Equity premium", PERCENT, "Value-weighted over firms; mean over dates."),
-    Row("volatility", "Market volatility", PERCENT, "From systematic shocks and switches, a year."),
+    Row(
+        "premium",
+        "Equity premium",
+        PERCENT,
+        "Annual premium, value-weighted over firms and averaged over dates.",
+    ),
+    Row(
+        "volatility",
+        "Market volatility",
+        PERCENT,
+        "Annual volatility due to systematic shocks and switches of state.",
+    ),
     Row("sharpe", "Sharpe ratio", PERCENT, "The mean premium over the mean volatility."),
-    Row("leverage", "Leverage", PERCENT, "All debt over all debt and equity; mean over dates."),
+    Row(
+        "leverage",
+        "Leverage",
+        PERCENT,
+        "Total debt over total debt plus equity, averaged over dates.",
+    ),
 )
 REGRESSIONS = (
     ("spread_jump", "Spread on jump vol", "the mean spread on the market's jump volatility"),
@@ -39,16 +54,16 @@ REGRESSIONS = (
     ("spread_vol", "Spread vol on vol", "the mean spread's volatility on the market's"),
     (
         "default_total",
-        "Yearly defaults on vol",
-        "a year's default rate on its mean market volatility",
+        "Default rate on vol",
+        "the annual default rate on that year's mean market volatility",
     ),
 )
 QUARTILES = (25, 75)
 LEVERAGES = (10, 20, 30, 40, 50, 60, 70, 80)
-"""Percent at issue, in Figure 4."""
+"""These are the leverage ratios at issue for Figure 4, in percent."""
 WEIGHT_NOTES = {
     "actual": "Firms have their actual size, as the paper describes.",
-    "rescaled": "Each firm is rescaled to earnings of 1, so that no few firms dominate.",
+    "rescaled": "Each firm is rescaled to earnings of 1, so that the largest do not dominate.",
 }
 
 
@@ -67,7 +82,7 @@ def _with_error(key: str, label: str, definition: str) -> tuple[Column, Column]:
 
 
 def summarise(firm: Levered, design: Design, report: Callable[[float], None]) -> dict[str, Summary]:
-    """By weighting. Each economy is reduced to a few numbers as it ends, to save memory."""
+    """A summary for each weighting. Each economy is reduced as it ends, to save memory."""
     market = Market(firm)
 
     def reduce(run: Run) -> list[Array]:
@@ -186,9 +201,9 @@ def _leverage_table(job: Job, values: Array, attempts: Attempts) -> Table:
             *_with_error("premium", "Premium", MARKET_ROWS[0].help),
         ),
         values,
-        (Chart("Equity premium", "Economy-wide leverage, %", "% a year", (curve,)),),
+        (Chart("Equity premium", "Economy-wide leverage, %", "Annual premium, %", (curve,)),),
         notes=(
-            f"All rows share their shocks. {WEIGHT_NOTES[job.values.text('simulation.weights')]}",
+            f"All rows use the same shocks. {WEIGHT_NOTES[job.values.text('simulation.weights')]}",
             design_note(Design.of(job.values)),
         ),
         warnings=tuple(attempts.warnings),
@@ -201,8 +216,8 @@ def economies(job: Job) -> Iterator[pd.DataFrame]:
 
     design, market = Design.of(job.values), Market(job.once(DYNAMIC.firm))
     for index in range(design.economies):
-        pulse = partial(job.report, index / design.economies, "Simulating the market")
-        markets = market.simulate(design.run(index, pulse))
+        checkpoint = partial(job.report, index / design.economies, "Simulating the market")
+        markets = market.simulate(design.run(index, checkpoint))
         rates = {name: getattr(markets, name) for name in ("spread", "spread_vol", "default_rate")}
         for name, (moments, leverage) in markets.portfolios.items():
             rates[f"premium_{name}"] = moments.premium

@@ -20,21 +20,51 @@ from .common import BY_STRUCTURE, both_firms, by_structure, policy_notes
 
 COVERAGE, VALUE = Unit("", 4), Unit("", 2)
 QUANTITIES = (
-    Row("coupon", "coupon", NUMBER, "Chosen at an issue in the state with earnings of 1."),
+    Row(
+        "coupon",
+        "coupon",
+        NUMBER,
+        "The annual coupon chosen at an issue in the state, with earnings of 1.",
+    ),
     Row("default", "default X/c", COVERAGE, "Earnings over coupon at which the firm defaults."),
-    Row("refinance", "refinance X/c", COVERAGE, "Earnings over coupon at which it issues again."),
-    Row("debt", "debt", VALUE, "Market value at issue, B."),
-    Row("equity", "equity", VALUE, "Market value just after the issue, S."),
+    Row(
+        "refinance",
+        "refinance X/c",
+        COVERAGE,
+        "Earnings over coupon at which the firm issues more debt.",
+    ),
+    Row("debt", "debt", VALUE, "Market value of debt at issue, B."),
+    Row("equity", "equity", VALUE, "Market value of equity just after the issue, S."),
     Row("value", "firm value", VALUE, "Equity plus debt net of the issuance cost, F."),
-    Row("leverage", "leverage", PERCENT, "B/(B + S) at issue."),
-    Row("spread", "perpetual spread", PERCENT_AS_BP, "The consol's yield at issue less r_P."),
+    Row("leverage", "leverage", PERCENT, "Debt over debt plus equity at issue, B/(B + S)."),
+    Row(
+        "spread",
+        "perpetual spread",
+        PERCENT_AS_BP,
+        "The consol's yield at issue less that of a risk-free consol, r_P.",
+    ),
 )
 AT_DEFAULT = (
-    Row("assets", "Assets over coupon", VALUE, "The unlevered firm's value on the boundary, A/c."),
-    Row("rate", "Recovery", PERCENT, "Paid on default in the state, over debt at issue in it."),
-    Row("loss", "Loss ratio", PERCENT, "The share of a safe consol's value that is lost then."),
+    Row(
+        "assets",
+        "Assets over coupon",
+        VALUE,
+        "The unlevered firm's value at the default boundary over the coupon, A/c.",
+    ),
+    Row(
+        "rate",
+        "Recovery",
+        PERCENT,
+        "What creditors receive on default in the state, over the value of debt issued in it.",
+    ),
+    Row(
+        "loss",
+        "Loss ratio",
+        PERCENT,
+        "The share of a risk-free consol's value that creditors lose on default.",
+    ),
 )
-WIDEST = 3.0
+CHART_LIMIT = 3.0
 """Charts go no further than this multiple of earnings at issue."""
 
 
@@ -95,7 +125,7 @@ def _charts(structure: Structure, firm: Levered) -> Iterator[Chart]:
     issue, default, refinance = firm.policy
     claims, spreads = [], []
     for state, name in enumerate(STATES):
-        x = np.geomspace(default[state], min(refinance[state], WIDEST * issue.max()), 80)
+        x = np.geomspace(default[state], min(refinance[state], CHART_LIMIT * issue.max()), 80)
         claims.append(series(f"Debt, {name}", x, firm.debt(x).value[:, state]))
         claims.append(series(f"Equity, {name}", x, firm.equity(x).value[:, state]))
         # Spreads at the boundary would dwarf the rest, and have no bound if nothing is recovered.

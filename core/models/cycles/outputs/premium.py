@@ -17,27 +17,61 @@ from ..steps import DYNAMIC, Structure
 from .common import BY_STRUCTURE, NO_EQUITY, both_firms, by_structure, if_blank, policy_notes
 
 ROWS = (
-    Row("unlevered_premium", "Unlevered premium", PERCENT, "Of the claim to earnings, a year."),
-    Row("premium", "Equity premium", PERCENT, "Expected return less the risk-free rate, a year."),
-    Row("volatility", "Equity volatility", PERCENT, "From all shocks, the firm's own too, a year."),
+    Row(
+        "unlevered_premium",
+        "Unlevered premium",
+        PERCENT,
+        "The annual risk premium on the unlevered firm.",
+    ),
+    Row(
+        "premium",
+        "Equity premium",
+        PERCENT,
+        "Expected annual return on equity less the risk-free rate.",
+    ),
+    Row(
+        "volatility",
+        "Equity volatility",
+        PERCENT,
+        "Annual volatility of the equity return, including idiosyncratic shocks.",
+    ),
     Row("sharpe", "Sharpe ratio", PERCENT, "The mean premium over the mean volatility."),
     Row("leverage", "Leverage", PERCENT, "Debt over firm value net of the issuance cost, B/F."),
 )
 CASES = (
     Row("unlevered", "Unlevered", PERCENT, "(i) No debt."),
-    Row("no_options", "No options", PERCENT, "(ii) The same policy, with q_D and q_U set to zero."),
-    Row("default_only", "Default option only", PERCENT, "(iii) The same, with q_U set to zero."),
+    Row(
+        "no_options",
+        "No options",
+        PERCENT,
+        "(ii) The dynamic firm's policy, with the default and refinancing claims set to zero.",
+    ),
+    Row(
+        "default_only",
+        "Default option only",
+        PERCENT,
+        "(iii) The dynamic firm's policy, with only the refinancing claims set to zero.",
+    ),
     Row("both_options", "Default and refinancing", PERCENT, "(iv) The dynamic firm."),
-    Row("mm", "Modigliani-Miller", PERCENT, "(v) Equation (44) at the leverage of (iv)."),
+    Row(
+        "mm",
+        "Modigliani-Miller",
+        PERCENT,
+        "(v) The Modigliani-Miller formula, equation (44), at the leverage of (iv).",
+    ),
 )
 CASE_COLUMNS = (
     Column("premium", "Premium", help="Expected return on equity less the risk-free rate."),
-    Column("leverage", "Leverage", help="B/F; in (ii) and (iii), B/(B + S)."),
+    Column(
+        "leverage",
+        "Leverage",
+        help="Debt over net firm value, B/F; in (ii) and (iii), over debt plus equity.",
+    ),
 )
 
 
 def premium_figures(firm: Levered) -> Array:
-    """The figures of `ROWS`."""
+    """The figures of `ROWS`, in percent, averaged over states with their long-run shares."""
     weights, moments = firm.economy.weights, returns_at_issue(firm)
     mean, vol = weights @ moments.premium, weights @ moments.vol
     unlevered = weights @ unlevered_returns(firm.economy).premium
@@ -69,7 +103,7 @@ def _premium_chart(firms: dict[Structure, Levered]) -> Chart:
             moments = claim_returns(firm.economy, x, firm.equity(x))
             label = f"{structure.name.capitalize()}, {name}"
             curves.append(series(label, x / issue[state], 100 * moments.premium[:, state]))
-    return Chart("Equity premium", "Earnings, 1 at issue", "% a year", tuple(curves))
+    return Chart("Equity premium", "Earnings relative to issue", "Annual premium, %", tuple(curves))
 
 
 def decomposition(job: Job) -> Table:
@@ -91,7 +125,7 @@ def decomposition(job: Job) -> Table:
         CASES,
         CASE_COLUMNS,
         values,
-        (Chart("Equity premium", "", "% a year", heights, kind="bar", categories=names),),
+        (Chart("Equity premium", "", "Annual premium, %", heights, kind="bar", categories=names),),
         notes=policy_notes(job),
         warnings=if_blank(values, NO_EQUITY),
     )

@@ -45,7 +45,11 @@ CASES = tuple((panel, years) for panel in PANELS for years in TARGET_YEARS)
 
 PATH_YEARS = (5, 10, 15)
 PATHS = tuple(
-    Column(f"{then}_{now}", f"{then[0]}/{now[0]}".upper(), help=f"Issued in a {then}; now a {now}.")
+    Column(
+        f"{then}_{now}",
+        f"{then[0]}/{now[0]}".upper(),
+        help=f"Debt was issued in a {then}, and the current state is a {now}.",
+    )
     for then in STATES
     for now in STATES
 )
@@ -109,17 +113,22 @@ def path_dependence(job: Job) -> Table:
     years = np.arange(1.0, 21.0)
     curves = 1e4 * _path_spreads(firm, years).reshape(-1, len(PATHS))
     return Table(
-        "Path dependence, % of R/R",
+        "Path dependence, % of the R/R column",
         PATH_ROWS,
         PATHS,
         values,
         (
             column_chart(
-                "Spread by state at issue / state now", "Years", "bp", years, PATHS, curves
+                "Spread by state at issue / current state",
+                "Maturity, years",
+                "bp",
+                years,
+                PATHS,
+                curves,
             ),
         ),
         notes=(
-            "Columns are the state at issue / the state now: R recession, B boom.",
+            "Columns give the state at issue / the current state; R is a recession and B a boom.",
             f"{_leverage_note(job)} Earnings are at their level at issue.",
         ),
         warnings=if_blank(values, UNRESOLVED),
@@ -127,7 +136,7 @@ def path_dependence(job: Job) -> Table:
 
 
 def _path_spreads(firm: Levered, years: Array) -> Array:
-    """By (maturity, state at issue, state now)."""
+    """Bond spreads by (maturity, state at issue, current state)."""
     return np.einsum("itij->tij", bond_spreads(firm, years, firm.policy.issue))
 
 

@@ -31,7 +31,7 @@ DEFAULT_STATES = (
     ("", "", ""),
     *((f"_{name}", f" in {name}", f" Only default in a {name} counts.") for name in STATES),
 )
-"""What each part of a default claim adds to its row's key, label and definition."""
+"""Each part of a default claim adds these suffixes to its row's key, label and help."""
 
 
 def spreads(job: Job) -> Table:
@@ -83,4 +83,4 @@ def _with_mean(firm: Levered, by_state: Array) -> Array:
 
 
 def _term_structure(title: str, unit: str, by_state: Array) -> Chart:
-    return column_chart(title, "Years", unit, CHART_YEARS, BY_STATE, by_state)
+    return column_chart(title, "Maturity, years", unit, CHART_YEARS, BY_STATE, by_state)

@@ -1,4 +1,4 @@
-"""The firm at issue in one column: across counterfactual worlds, and beside other models."""
+"""The firm at issue, averaged over states: in each counterfactual, and beside other models."""
 
 from collections.abc import Iterator
 
@@ -34,54 +34,54 @@ from .common import (
 from .spreads import CHART_YEARS
 
 ROWS = (
-    Row("short_rate", "Risk-free rate", PERCENT, "The instantaneous rate."),
+    Row("short_rate", "Risk-free rate", PERCENT, "The instantaneous risk-free rate, annualised."),
     *premium.ROWS,
     Row("gain", "Gain from debt", PERCENT, "Firm value over the unlevered value, less 1."),
     PERPETUAL,
     *(at_maturity(row, years) for row in (SPREAD, *CLAIM_ROWS) for years in TARGET_YEARS),
 )
 POLICY_KEYS = ("policy.", "targets.")
-"""The starts of the keys that act only through the choice of coupons and boundaries."""
+"""Keys with these prefixes act only through the choice of coupons and boundaries."""
 OTHER_TABLES_KEYS = ("simulation.", "cohort.", "data.", "view.")
-"""The starts of the keys on which the firm at issue never depends."""
+"""Keys with these prefixes never affect the firm at issue."""
 
 
 def counterfactuals(job: Job) -> Table:
-    worlds = across_counterfactuals(job, chosen_firm, _with_baseline_policy)
-    values = worlds.values(_figures)
-    solved = values[:, [firm is not None for firm in worlds.results]]
-    curves = worlds.curves(
+    firms = across_counterfactuals(job, chosen_firm, _with_baseline_policy)
+    values = firms.values(_figures)
+    solved = values[:, [firm is not None for firm in firms.results]]
+    curves = firms.curves(
         lambda firm: (CHART_YEARS, 1e4 * _mean(firm, spreads_at_issue(firm, CHART_YEARS)))
     )
     equity = len(premium.ROWS) + 1
     return Table(
         "Counterfactuals",
         ROWS,
-        worlds.columns,
+        firms.columns,
         values,
-        (Chart("Credit spread at issue", "Years", "bp", curves),),
+        (Chart("Credit spread at issue", "Maturity, years", "bp", curves),),
         notes=chosen_notes(job),
         warnings=(
-            *worlds.warnings,
+            *firms.warnings,
             *_idle_overrides(job),
             *if_blank(solved[:equity], NO_EQUITY),
             *if_blank(solved[equity:], UNRESOLVED),
-            *firm_warnings({column.key: firm for column, firm in worlds.solved()}),
+            *firm_warnings({column.key: firm for column, firm in firms.solved()}),
         ),
     )
 
 
 def _idle_overrides(job: Job) -> Iterator[str]:
-    for world in (each for each in job.scenario.counterfactuals if each.enabled):
-        for key in world.set:
+    for counterfactual in (each for each in job.scenario.counterfactuals if each.enabled):
+        for key in counterfactual.set:
             if key.startswith(OTHER_TABLES_KEYS):
-                yield f"{world.name}: {key} has no effect on the firm at issue."
+                yield f"{counterfactual.name}: {key} has no effect on the firm at issue."
     yield from idle_while_fixed(job, POLICY_KEYS)
 
 
-def _with_baseline_policy(baseline: Job, world: Job) -> Levered:
-    firm = Levered(world.once(issuer), chosen_firm(baseline).policy)
-    _ = firm.firm_value  # A policy with no finite value is refused here, for its world alone.
+def _with_baseline_policy(baseline: Job, counterfactual: Job) -> Levered:
+    firm = Levered(counterfactual.once(issuer), chosen_firm(baseline).policy)
+    _ = firm.firm_value  # Refuses a policy with no finite value, for this column alone.
     return firm
 
 
@@ -117,7 +117,15 @@ def comparable(job: Job) -> Table:
         add(f"spread_{years}y", 100 * spread, SPREAD.help)
         add(f"pd_{years}y", 100 * actual, "Actual probability of default.")
     add(PERPETUAL.key, 100 * perpetual_spread(firm, firm.policy.issue)[OWN], PERPETUAL.help)
-    add("q_over_p", claims.risk_adjustment[MATURITIES.index(5)], "The risk adjustment.")
+    add(
+        "q_over_p",
+        claims.risk_adjustment[MATURITIES.index(5)],
+        "Risk-neutral over actual probability of default within 5 years.",
+    )
     add("leverage", 100 * firm.leverage, "Debt over debt plus equity, at market values.")
-    add("equity_premium", 100 * returns_at_issue(firm).premium, "Instantaneous, on levered equity.")
+    add(
+        "equity_premium",
+        100 * returns_at_issue(firm).premium,
+        "The instantaneous premium on levered equity, annualised.",
+    )
     return comparable_table(figures)

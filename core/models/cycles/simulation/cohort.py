@@ -1,6 +1,6 @@
 """A cohort: simulated firms matched to a leverage distribution, then followed (section IV.B.3).
 
-Firms leave the cohort only by default. Boundaries are watched continuously, through the Brownian
+Firms leave the cohort only by default. Boundaries are monitored continuously, using the Brownian
 bridge of each span, so that realised defaults average to the model's default probability.
 """
 
@@ -21,15 +21,18 @@ from .grid import CELLS, Grid, own_state
 from .population import Population
 
 MATURITIES = (5, 10, 15)
-REMOTE = 25.0
-"""A touch whose chance is below e^−25 is not worth a draw."""
+NEGLIGIBLE_EXPONENT = 25.0
+"""No random number is drawn for a crossing whose probability is below exp(−25)."""
 
 
 @kernel
-def _touches(start: float, end: float, variance: float, draws: np.random.Generator) -> bool:
-    """Whether a Brownian bridge between these distances from a boundary reaches it."""
+def _bridge_crosses(start: float, end: float, variance: float, draws: np.random.Generator) -> bool:
+    """Draw whether a Brownian bridge reaches a boundary, given its distances at both ends.
+
+    If both distances are positive, the probability is exp(−2·start·end/variance).
+    """
     exponent = 2 * start * end / variance
-    return end <= 0 or (exponent < REMOTE and draws.random() < np.exp(-exponent))
+    return end <= 0 or (exponent < NEGLIGIBLE_EXPONENT and draws.random() < np.exp(-exponent))
 
 
 @kernel
@@ -39,29 +42,33 @@ def _follow(
     grid: Grid,
     path: Path,
     vol: Array,
-    own_vol: float,
+    idiosyncratic_vol: float,
     draws: np.random.Generator,
     spreads: Array,
     totals: Array,
 ) -> None:
-    """A row of `totals` gets the sums of survivors' spreads, then their number. Default is NaN."""
+    """Move the firms' log coverage `y` along `path`, in place; a defaulted firm's becomes NaN.
+
+    Each step's row of `totals` receives the sum of the survivors' spreads at each maturity, and
+    then the number of survivors.
+    """
     for step in range(len(totals)):
         for span in range(path.dates[step], path.dates[step + 1]):
-            state, then = path.state[span], path.state[span + 1]
+            state, next_state = path.state[span], path.state[span + 1]
             default, refinance = grid.default[state], grid.refinance[state]
             variance = vol[state] ** 2 * path.length[span]
-            scale = own_vol * np.sqrt(path.length[span])
+            scale = idiosyncratic_vol * np.sqrt(path.length[span])
             for n in range(len(y)):
                 if np.isnan(y[n]):
                     continue
                 moved = y[n] + path.growth[span] + scale * draws.standard_normal()
-                if _touches(y[n] - default, moved - default, variance, draws):
+                if _bridge_crosses(y[n] - default, moved - default, variance, draws):
                     moved = -np.inf
-                elif _touches(refinance - y[n], refinance - moved, variance, draws):
+                elif _bridge_crosses(refinance - y[n], refinance - moved, variance, draws):
                     moved, issued[n] = moved + grid.issue[state] - refinance, state
-                if moved >= grid.refinance[then]:
-                    moved, issued[n] = grid.issue[then], then
-                y[n] = moved if moved > grid.default[then] else np.nan
+                if moved >= grid.refinance[next_state]:
+                    moved, issued[n] = grid.issue[next_state], next_state
+                y[n] = moved if moved > grid.default[next_state] else np.nan
         state = path.state[path.dates[step + 1]]
         for n in range(len(y)):
             if not np.isnan(y[n]):
@@ -86,7 +93,7 @@ class Followed(NamedTuple):
 
     state: IntArray
     spreads: Array
-    """The survivors' mean at each of `MATURITIES`: (step, maturity). NaN once none is left."""
+    """The survivors' mean spread, by (step, maturity in `MATURITIES`); NaN once none is left."""
     survivors: Array
     last: Cohort
 
@@ -98,7 +105,7 @@ class Cohorts:
     firm: Levered
     grid: Grid
     spreads: Array
-    """By (state at issue, maturity, state, cell)."""
+    """Bond spreads by (state at issue, maturity, state, cell)."""
 
     @classmethod
     def of(cls, firm: Levered) -> Cohorts:
@@ -107,8 +114,8 @@ class Cohorts:
         return cls(firm, grid, np.ascontiguousarray(spreads))
 
     def match(self, run: Run, targets: Array) -> Cohort:
-        """For each target, the firm of a seasoned economy that is nearest to it in leverage."""
-        population = Population.seasoned(self.firm.economy, self.grid, run)
+        """For each target leverage, pick the nearest firm of an economy after its burn-in."""
+        population = Population.after_burn_in(self.firm.economy, self.grid, run)
         everyone = Cohort(population.state, population.firms.y, population.firms.issued)
         leverage = self.leverage(everyone)
         order = np.argsort(leverage, kind="stable")
@@ -117,7 +124,10 @@ class Cohorts:
         return Cohort(everyone.state, everyone.y[chosen], everyone.issued[chosen])
 
     def leverage(self, cohort: Cohort) -> Array:
-        """Quasi-market leverage, (C40): book debt over itself plus the market value of equity."""
+        """Quasi-market leverage, b/(b + S), with debt b at its issue value and equity at market.
+
+        Equation (C40) of the paper.
+        """
         book = self.firm.par[cohort.issued]
         equity = self.firm.equity(np.exp(cohort.y)).value[:, cohort.state]
         return book / (book + np.maximum(equity, 0))
@@ -127,7 +137,7 @@ class Cohorts:
         return np.exp(cohort.y - self.grid.issue[cohort.issued])[~np.isnan(cohort.y)]
 
     def follow(self, run: Run, cohort: Cohort, years: int) -> Followed:
-        """One future of the cohort."""
+        """Simulate the cohort along one new path of `years` years."""
         economy, y, issued = self.firm.economy, cohort.y.copy(), cohort.issued.copy()
         path = run.path(economy, cohort.state, years)
         totals = np.zeros((len(path.observed), len(MATURITIES) + 1))

@@ -16,10 +16,10 @@ from crisislab.core.spec.parameters import Values
 
 T = TypeVar("T")
 
-FIRM_STEPS_A_CALL = 2_000_000
-"""Keeps a kernel call to some hundredths of a second, so that a cancellation is prompt."""
-YEARS_A_CALL = 25
-"""Firms' sizes are rescaled between calls; in this long they cannot overflow."""
+FIRM_STEPS_PER_CALL = 2_000_000
+"""This keeps a compiled call to some hundredths of a second, so that cancelling is prompt."""
+YEARS_PER_CALL = 25
+"""Firms' sizes are rescaled between calls, and cannot overflow within this many years."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Design:
     def each_economy(
         self, simulate: Callable[[Run], T], report: Callable[[float], None]
     ) -> list[T]:
-        """`simulate` of every economy, on all cores; `report` is given the share that is done."""
+        """Apply `simulate` to every economy, on all cores; `report` gets the share completed."""
         finished, done = itertools.count(1), 0
 
         def task(index: int) -> T:
@@ -51,21 +51,21 @@ class Design:
 
         return thread_map(task, range(self.economies))
 
-    def run(self, index: int, pulse: Callable[[], None] = lambda: None) -> Run:
-        """Economy number `index`. Its draws depend on no other economy and no number of threads."""
+    def run(self, index: int, checkpoint: Callable[[], None] = lambda: None) -> Run:
+        """Economy number `index`, whose draws do not depend on other economies or on threads."""
         streams = np.random.SeedSequence([self.seed, index]).spawn(2)
         shared, own = (np.random.Generator(np.random.SFC64(stream)) for stream in streams)
-        return Run(self, shared, own, pulse)
+        return Run(self, shared, own, checkpoint)
 
 
 class Path(NamedTuple):
     """Aggregate history, in spans that end at each step's end and at each switch of state."""
 
     state: IntArray
-    """During each span, and then after the last."""
+    """The state during each span, followed by the state after the last."""
     length: Array
     growth: Array
-    """Of log earnings over the span, but for a firm's own shock."""
+    """The growth of log earnings over each span, excluding the idiosyncratic shock."""
     dates: IntArray
     """The number of spans before each date, starting with 0 for the first."""
 
@@ -82,17 +82,23 @@ class Path(NamedTuple):
 
 
 class Run(NamedTuple):
-    """One economy in the making."""
+    """The random streams of one simulated economy."""
 
     design: Design
     shared: np.random.Generator
-    """Aggregate shocks, which stay the same when the number of firms changes."""
+    """The stream of aggregate shocks, which stay the same when the number of firms changes."""
     own: np.random.Generator
-    """Firms' own shocks."""
-    pulse: Callable[[], None]
+    """The stream of idiosyncratic shocks."""
+    checkpoint: Callable[[], None]
+    """It is called between pieces of work, to report progress and allow cancellation."""
 
     def path(self, economy: Economy, state: int, years: int) -> Path:
-        """An exact draw of the aggregate shocks from this state on."""
+        """Draw the aggregate shocks from `state` onward, with no discretisation error.
+
+        States last for exponential times. Over a span of length Δ in state i, log earnings grow by
+        (θ_i − σ_i²/2)Δ + σ_si√Δ·ε before the idiosyncratic shock, where ε is standard normal and
+        σ_i is total volatility.
+        """
         process, per_year = economy.actual, self.design.steps_per_year
         switches = self._switches(process.exit_rate[[state, 1 - state]], years)
         dates = np.arange(years * per_year + 1) / per_year
@@ -107,13 +113,16 @@ class Run(NamedTuple):
     def pieces(self, path: Path, firms: int) -> Iterator[tuple[slice, Path]]:
         """The path in pieces for one kernel call each, with the steps that each covers."""
         steps = len(path.dates) - 1
-        size = max(1, min(FIRM_STEPS_A_CALL // firms, YEARS_A_CALL * self.design.steps_per_year))
+        size = max(
+            1, min(FIRM_STEPS_PER_CALL // firms, YEARS_PER_CALL * self.design.steps_per_year)
+        )
         for start in range(0, steps, size):
-            self.pulse()
+            self.checkpoint()
             stop = min(start + size, steps)
             yield slice(start, stop), path.steps(start, stop)
 
     def _switches(self, rates: Array, years: int) -> Array:
+        """The times within `years` at which the state switches; the exit rates alternate."""
         cycles = 8 + int(years * rates.min())
         times = np.zeros(1)
         while times[-1] < years:

@@ -11,8 +11,11 @@ from crisislab.core.numerics.arrays import Array, IntArray
 from ..claims import Levered
 
 CELLS = 512
-"""Between a state's boundaries. A firm takes the value at its cell's centre; over many firms the
-error is of second order in the cell's width, about 1e-5 of a mean."""
+"""Log coverage between a state's boundaries is divided into this many cells.
+
+A firm takes the value at its cell's centre. Over many firms the error is of second order in the
+cell's width, about 1e-5 of a mean.
+"""
 
 
 class Grid(NamedTuple):
@@ -41,5 +44,5 @@ class Grid(NamedTuple):
 
 
 def own_state(values: Array) -> Array:
-    """From (…, point, state) at all the `centres`, each state's own: (…, state, cell)."""
+    """Keep each state's values at its own `centres`: (…, point, state) to (…, state, cell)."""
     return np.einsum("...ici->...ic", values.reshape(*values.shape[:-2], 2, CELLS, 2))

@@ -11,12 +11,12 @@ from ..claims import Levered
 from ..credit import bond_spreads
 from .design import Run
 from .grid import CELLS, Grid, own_state
-from .population import QUANTITIES, SIZED, Population
+from .population import PER_COUPON, QUANTITIES, Population
 from .statistics import slope
 
 SPREAD_YEARS = 10
 WEIGHTS = ("actual", "rescaled")
-"""Firms at their actual size, or each rescaled to earnings of 1."""
+"""Firms enter the market at their actual size, or each rescaled to earnings of 1."""
 
 
 class Portfolio(NamedTuple):
@@ -24,7 +24,7 @@ class Portfolio(NamedTuple):
 
     returns: Returns
     leverage: Array
-    """All debt over all debt and equity."""
+    """Total debt over total debt plus equity, at market values."""
 
 
 class Markets(NamedTuple):
@@ -32,22 +32,26 @@ class Markets(NamedTuple):
 
     state: IntArray
     portfolios: dict[str, Portfolio]
-    """By the names in `WEIGHTS`."""
+    """The market portfolio under each weighting in `WEIGHTS`."""
     spread: Array
-    """The equally weighted mean."""
+    """The equally weighted mean of firms' credit spreads."""
     spread_vol: Array
-    """Its instantaneous volatility, from the systematic shock and from switches of state."""
+    """The instantaneous volatility of that mean, from the systematic shock and switches."""
     default_rate: Array
     """The share of firms that defaulted in the step, at an annual rate."""
 
     def slopes(self, weights: str, steps_per_year: int) -> Array:
-        """The four regressions of Table VII; default rates are regressed year by year."""
+        """The slopes of the four regressions of Table VII.
+
+        They are the mean spread on the market's jump volatility, and then the mean spread, its
+        volatility and the default rate on market volatility. The last uses annual means.
+        """
         moments = self.portfolios[weights].returns
         vol = moments.market_vol
-        yearly = (
+        annual = (
             each.reshape(-1, steps_per_year).mean(axis=1) for each in (self.default_rate, vol)
         )
-        pairs = (self.spread, moments.jump_vol), (self.spread, vol), (self.spread_vol, vol), yearly
+        pairs = (self.spread, moments.jump_vol), (self.spread, vol), (self.spread_vol, vol), annual
         return np.array([slope(*pair) for pair in pairs])
 
 
@@ -58,16 +62,20 @@ class Market:
         self.economy, self.grid = firm.economy, Grid.of(firm)
         self._table = np.empty((2, 2, CELLS, QUANTITIES))
         values = _value_table(firm, self.grid)
-        self._table[..., :SIZED] = values
-        self._table[..., SIZED : 2 * SIZED] = values / self.grid.centres[..., None]
-        self._table[..., 2 * SIZED :] = _spread_table(firm, self.grid)
+        self._table[..., :PER_COUPON] = values
+        self._table[..., PER_COUPON : 2 * PER_COUPON] = values / self.grid.centres[..., None]
+        self._table[..., 2 * PER_COUPON :] = _spread_table(firm, self.grid)
 
     def simulate(self, run: Run) -> Markets:
-        population = Population.seasoned(self.economy, self.grid, run)
+        """Simulate one economy after its burn-in.
+
+        The variance of the mean spread s is (σ_si ∂s/∂log X)² + λ_i(s after a switch − s)².
+        """
+        population = Population.after_burn_in(self.economy, self.grid, run)
         path, totals = population.advance(run.design.years, self._table)
         state, means = path.observed, totals.T / run.design.firms
-        sums = means[:SIZED], means[SIZED : 2 * SIZED]
-        spread, exposure, switched, defaults = means[2 * SIZED :]
+        sums = means[:PER_COUPON], means[PER_COUPON : 2 * PER_COUPON]
+        spread, exposure, switched, defaults = means[2 * PER_COUPON :]
         jumps = np.sqrt(self.economy.actual.exit_rate[state]) * (switched - spread)
         return Markets(
             state,
@@ -78,6 +86,7 @@ class Market:
         )
 
     def _portfolio(self, state: IntArray, sums: Array) -> Portfolio:
+        """The market, with elasticity Σ X·∂S/∂X ÷ Σ S and jump Σ (S after a switch) ÷ Σ S − 1."""
         equity, exposure, switched, debt = sums
         equity = np.where(equity > 0, equity, np.nan)
         moments = returns(self.economy, state, exposure / equity, switched / equity - 1)

@@ -12,18 +12,22 @@ from crisislab.core.tabular import Hints, Sheet, Wanted, read_sheet
 LEVERAGE = Wanted("leverage", ("quasi market leverage", "market leverage", "qml"), sole=True)
 WEIGHT = Wanted("weight", ("count", "frequency", "share", "firms", "bonds", "n"), required=False)
 TYPICAL_LEVERAGE = (1.5, 100.0)
-"""Percent. Wide, yet no median fits it both as a percentage and as a fraction."""
+"""A plausible median lies in this range, in percent. None fits as both percent and fraction."""
 
 
 class Sample(NamedTuple):
     leverage: Array
     """One ratio for each firm of the cohort, at evenly spaced quantiles."""
     notes: tuple[str, ...]
-    """Where it is from."""
+    """Notes that say where the sample comes from."""
 
 
 def target_sample(values: Values) -> Sample:
-    """From the user's file, or else from the assumed beta law."""
+    """The target leverages, from the user's file or else from the assumed beta distribution.
+
+    The beta distribution with mean m and standard deviation s has the parameters mn and (1 − m)n,
+    where n = m(1 − m)/s² − 1.
+    """
     count = values.integer("cohort.firms")
     levels = (np.arange(count) + 0.5) / count
     if path := values.text("data.leverage"):
@@ -32,8 +36,8 @@ def target_sample(values: Values) -> Sample:
     mean, sd = values.number("cohort.leverage_mean"), values.number("cohort.leverage_sd")
     size = mean * (1 - mean) / sd**2 - 1
     note = (
-        f"Leverage is an assumption: a beta law with mean {mean:g} and standard deviation {sd:g}. "
-        "The paper's BBB sample is not public; name your own in data.leverage."
+        f"Leverage is an assumption: a beta distribution with mean {mean:g} and standard "
+        f"deviation {sd:g}. The paper's BBB sample is not public; supply your own in data.leverage."
     )
     return Sample(betaincinv(mean * size, (1 - mean) * size, levels), (note,))
 

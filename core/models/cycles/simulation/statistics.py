@@ -10,20 +10,24 @@ from crisislab.core.numerics.arrays import Array
 from crisislab.core.numerics.sampling import BLANK, Simulated, standard_error
 
 RESAMPLES = 200
-"""Gives a bootstrap standard error to about 5% of itself."""
+"""This many resamples give a bootstrap standard error that is accurate to about 5%."""
 LEAST_VARIATION = 1e-5
 """A series of rates whose standard deviation is below this, 0.1 bp, is taken to be constant."""
 
 
 def mean(samples: ArrayLike) -> Simulated:
-    known = _known(samples)
+    """The mean over economies, with its standard error."""
+    known = _without_nan(samples)
     if len(known) < 2:
         return BLANK
     return Simulated(float(known.mean()), float(standard_error(known)))
 
 
 def ratio_of_means(top: Array, bottom: Array) -> Simulated:
-    """With the standard error of the delta method."""
+    """R = mean(top)/mean(bottom), with the delta method's standard error.
+
+    That is the standard error of the mean of (top − R·bottom)/mean(bottom).
+    """
     scale = mean(bottom).value
     if not scale > 0:
         return BLANK
@@ -32,8 +36,11 @@ def ratio_of_means(top: Array, bottom: Array) -> Simulated:
 
 
 def quantile(samples: ArrayLike, level: float) -> Simulated:
-    """Over all the draws, of which an economy may have a row; the bootstrap resamples economies."""
-    known = _known(samples)
+    """A quantile of all the draws, with a standard error from resampling whole economies.
+
+    `samples` has one draw, or one row of draws, for each economy.
+    """
+    known = _without_nan(samples)
     if len(known) < 2:
         return BLANK
     draws = np.random.default_rng(0)
@@ -42,20 +49,20 @@ def quantile(samples: ArrayLike, level: float) -> Simulated:
 
 
 def slope(y: Array, x: Array) -> float:
-    """Of the least-squares line of y on x."""
+    """The least-squares slope of y on x, cov(x, y)/var(x); NaN if x is constant."""
     if not x.std() > LEAST_VARIATION:
         return np.nan
     return float(np.mean((x - x.mean()) * y) / x.var())
 
 
 def correlation(y: Array, x: Array) -> float:
-    """Over the dates on which y is defined."""
+    """The correlation of y and x on the dates where y is defined; NaN if either is constant."""
     y, x = y[~np.isnan(y)], x[~np.isnan(y)]
     if len(y) < 3 or y.std() <= LEAST_VARIATION:
         return np.nan
     return float(slope(y, x) * x.std() / y.std())
 
 
-def _known(samples: ArrayLike) -> Array:
+def _without_nan(samples: ArrayLike) -> Array:
     array = np.asarray(samples, dtype=float)
     return array[~np.isnan(array.reshape(len(array), -1)).any(axis=1)]

@@ -1,4 +1,9 @@
-"""Every figure of an independent implementation at the paper's parameters, to its tolerance."""
+"""Results at the paper's parameters agree with an independent implementation.
+
+That is a separate, unpublished implementation by this project, and the figures below are its
+results, not the paper's. It uses the same closed forms and Laplace inversion, so it checks the code
+rather than the method; twostate/test_passage.py checks the method by finite differences.
+"""
 
 import pytest
 from cycles_cases import SMALL, job_with, paper

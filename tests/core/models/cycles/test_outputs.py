@@ -65,20 +65,20 @@ def test_the_shipped_counterfactuals_solve_and_do_what_their_names_say():
 
 
 def test_a_fixed_counterfactual_reprices_the_baselines_policy():
-    worlds = (
+    counterfactuals = (
         Counterfactual("costly", "fixed", Values({"firm.recovery": (0.3, 0.3)})),
         Counterfactual("impatient", "fixed", Values({"preferences.eis": 2.0})),
     )
     scenario = load("cycles", overrides={"policy.structure": "static"})
-    table = Job(replace(scenario, counterfactuals=worlds)).table("counterfactuals")
+    table = Job(replace(scenario, counterfactuals=counterfactuals)).table("counterfactuals")
     assert table.cell("pd_10y", "costly") == table.cell("pd_10y", "baseline")
     assert table.cell("spread_10y", "costly") > table.cell("spread_10y", "baseline")
     assert "impatient has no solution" in table.warnings[0]
 
 
-def static_worlds(*worlds):
+def static_counterfactuals(*counterfactuals):
     scenario = load("cycles", overrides={"policy.structure": "static"})
-    return Job(replace(scenario, counterfactuals=worlds)).table("counterfactuals")
+    return Job(replace(scenario, counterfactuals=counterfactuals)).table("counterfactuals")
 
 
 @pytest.mark.parametrize(
@@ -92,14 +92,14 @@ def static_worlds(*worlds):
     ],
 )
 def test_an_override_that_cannot_matter_is_named(policies, key, value, words):
-    table = static_worlds(Counterfactual("idle", policies, Values({key: value})))
+    table = static_counterfactuals(Counterfactual("idle", policies, Values({key: value})))
     assert list(table.frame.idle) == approx(list(table.frame.baseline))
     assert table.warnings == (f"idle: {key} has no effect {words}.",)
 
 
 def test_an_override_that_matters_or_is_switched_off_draws_no_warning():
     rule = Values({"policy.leverage": "target"})
-    table = static_worlds(
+    table = static_counterfactuals(
         Counterfactual("solved", "optimal", rule),
         Counterfactual("off", "fixed", rule, enabled=False),
         Counterfactual("costly", "fixed", Values({"firm.debt_issuance_cost": (0.05, 0.05)})),
@@ -140,7 +140,7 @@ def test_without_a_cycle_the_slope_on_jump_volatility_is_blank_and_flagged():
 @pytest.mark.parametrize(
     ("overrides", "words"),
     [
-        ({"cohort.leverage_sd": 0.495}, "No beta law"),
+        ({"cohort.leverage_sd": 0.495}, "No beta distribution"),
         ({"simulation.economies": 10_000, "simulation.firms": 100_000}, "the limit is"),
     ],
 )
@@ -189,10 +189,10 @@ def test_prices_keep_their_bounds_at_wide_parameters(wide):
 @pytest.mark.parametrize(
     ("name", "key", "words"),
     [
-        ("credit", "optimal_pd_5y", "5y: default (P)"),
+        ("credit", "optimal_pd_5y", "5y: default prob. (P)"),
         ("counterfactuals", "q_over_p_10y", "(Q/P), 10-year"),
         ("policies", "static_spread", "perpetual"),
-        ("economy", "neutral_exit_rate", "a year (Q)"),
+        ("economy", "neutral_exit_rate", "Annual exit rate (Q)"),
     ],
 )
 def test_a_label_gives_a_period_or_measure_that_could_be_mistaken(name, key, words):

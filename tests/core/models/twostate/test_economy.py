@@ -1,3 +1,8 @@
+"""The pricing kernel and discount rates.
+
+The independent implementation is a separate, unpublished one by this project.
+"""
+
 import numpy as np
 import pytest
 from cycles_cases import SECOND_CALIBRATION, economy_with

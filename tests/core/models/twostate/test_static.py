@@ -1,3 +1,8 @@
+"""The firm that issues one consol.
+
+The independent implementation is a separate, unpublished one by this project.
+"""
+
 import numpy as np
 import pytest
 from cycles_cases import ONE_STATE, SECOND_CALIBRATION
