@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 SUGGESTION_CUTOFF = 0.6
-"""difflib's similarity below which a suggestion misleads more often than it helps."""
+"""Below this difflib similarity, a suggestion misleads more often than it helps."""
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class CancelledError(CrisislabError):
 
 
 def nearest(word: str, known: Iterable[str]) -> str:
-    """The name among `known` that the word is likely to be a slip for, if there is one."""
+    """The name among `known` of which the word is probably a misspelling, or the empty string."""
     names = {name.casefold(): name for name in known}
     close = difflib.get_close_matches(word.casefold(), names, n=1, cutoff=SUGGESTION_CUTOFF)
     return names[close[0]] if close else ""
@@ -81,6 +81,6 @@ def suggest(word: str, known: Iterable[str]) -> str:
 
 
 def install_fix(package: str) -> str:
-    """It names this Python, since a shell's `pip` is seldom that of crisislab's environment."""
+    """The command to install a package. It names this Python, which a shell's `pip` may not use."""
     python = f'"{sys.executable}"' if " " in sys.executable else sys.executable
     return f"Install it with: {python} -m pip install {package}"

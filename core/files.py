@@ -1,4 +1,4 @@
-"""Reading text as people save it, and writing files whole or not at all."""
+"""Reading text in the encodings that people use, and writing files atomically."""
 
 import codecs
 import os
@@ -25,7 +25,7 @@ _STRAY = re.compile("[\udc80-\udcff]+")
 """Bytes that are not UTF-8, as the error handler `surrogateescape` passes them on."""
 
 ABANDONED_AFTER = 7 * 24 * 3600
-"""Seconds without a change, after which no running export can still own a scratch file."""
+"""A scratch file unchanged for this many seconds cannot belong to a running export."""
 
 
 def from_home(path: str | os.PathLike[str]) -> Path:
@@ -40,12 +40,12 @@ def whole_path(path: str | os.PathLike[str], folder: Path = Path()) -> Path:
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
-    """The file's content, or an `InputError` that says why it cannot be had."""
+    """The file's content, or an `InputError` that says why it cannot be read."""
     try:
         with path.open("rb") as file:
             if os.fstat(file.fileno()).st_size > limit:
                 raise _too_large(path, limit)
-            content = file.read(limit + 1)  # A pipe tells no size.
+            content = file.read(limit + 1)  # A pipe reports no size.
     except OSError as error:
         cause = "It is a folder" if path.is_dir() else error.strerror
         raise InputError(Problem(f"Cannot read the file. {cause}.", file=str(path))) from error
@@ -117,7 +117,7 @@ def _wide_encoding(content: bytes) -> str:
 
 
 class ExistingFileError(InputError):
-    """A file is in the way, and nobody has asked to overwrite it."""
+    """The file already exists, and the caller has not asked to overwrite it."""
 
 
 def check_writable(path: Path, *, overwrite: bool) -> None:

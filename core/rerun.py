@@ -1,4 +1,4 @@
-"""Making a result again from its JSON export, or from the sidecar of another export."""
+"""Recomputing a result from its JSON export, or from the sidecar of another export."""
 
 from __future__ import annotations
 
@@ -61,7 +61,13 @@ class Saved:
                 headings = list(map(str, names))
                 return compare(self.scenarios, map(str, tables), names=headings, monitor=monitor)
         if self.recipe:
-            raise InputError(Problem("This recipe cannot be run.", "recipe", file=str(self.path)))
+            raise InputError(
+                Problem(
+                    "The command recorded in this export cannot be run.",
+                    "recipe",
+                    file=str(self.path),
+                )
+            )
         return run(self.scenarios[0], self.tables or None, monitor=monitor)
 
 

@@ -1,4 +1,4 @@
-"""Scenarios side by side: of one model on any table, of several on what the models share."""
+"""Comparing scenarios: on any table within one model, and on shared quantities across models."""
 
 from .comparison import MOST_SCENARIOS, compare
 

@@ -14,7 +14,7 @@ from .merging import merged_table
 from .shared import SHARED, shared_table
 
 MOST_SCENARIOS = 20
-"""Each is a column, and a curve of every chart."""
+"""Each scenario adds a column to every table and a curve to every chart."""
 
 
 def compare(
@@ -64,7 +64,7 @@ def _wanted(
         return [model.output(name).name for name in wanted or model.headlines]
     if wanted not in ([], [SHARED]):
         message = "Scenarios of different models are compared on the quantities that they share."
-        raise InputError(Problem(message, fix=f"Name no table, or {SHARED}."))
+        raise InputError(Problem(message, fix=f"Leave out the table's name, or ask for {SHARED}."))
     return [SHARED]
 
 

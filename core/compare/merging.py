@@ -12,7 +12,7 @@ from crisislab.core.results.charts import Chart, Series, bars
 from crisislab.core.results.tables import Column, Row, Table
 
 MOST_CURVES = 6
-"""More than this in one chart cannot be told apart."""
+"""More curves than this cannot be told apart in one chart."""
 
 
 def merged_table(
@@ -20,8 +20,8 @@ def merged_table(
 ) -> Table:
     """A row for each cell that any scenario has: `ROW`, or `ROW.COLUMN` in a wide table.
 
-    Titles and labels may depend on the scenario. Titles that differ give way to `label` and go in
-    the notes; a cell that means something else in another scenario gets another row.
+    Titles and labels may depend on the scenario. If the titles differ, `label` is the title and
+    they move to the notes. A cell whose label differs between scenarios gets a row for each label.
     """
     wide = len({column.key for table in tables.values() for _, column, _ in table.results()}) > 1
     rows: dict[tuple[str, str], Row] = {}
@@ -57,7 +57,7 @@ def merged_table(
 
 
 def _notes(tables: Mapping[str, Table]) -> tuple[str, ...]:
-    """Notes that all share, once; the others under their scenario's name."""
+    """Notes common to all scenarios appear once; the others follow their scenario's name."""
     notes = (
         note if all(note in other.notes for other in tables.values()) else f"{name}: {note}"
         for name, table in tables.items()

@@ -41,7 +41,10 @@ def shared_table(columns: tuple[Column, ...], tables: Mapping[str, Table]) -> Ta
         columns,
         np.array(values),
         tuple(chart for chart in charts if chart.series),
-        help="Each model defines these in its own way. A blank is a quantity that it lacks.",
+        help=(
+            "Each model defines these in its own way. A blank means that the model does not have "
+            "the quantity."
+        ),
         notes=tuple(note for name, table in tables.items() for note in _notes(name, table)),
     )
 
@@ -71,7 +74,7 @@ def _notes(name: str, table: Table) -> Iterator[str]:
 def _curves(
     figures: Mapping[str, Mapping[str, float]], stem: str, scale: float
 ) -> Iterator[Series]:
-    """A term structure for each model; a level line for one that has only perpetual debt."""
+    """A term structure for each model, or a flat line for one that has only perpetual debt."""
     for name, found in figures.items():
         years = [year for year in MATURITIES if f"{stem}_{year}y" in found]
         if years:

@@ -1,1 +1,1 @@
-"""Fitting a scenario's parameters to targets, and the model-free pieces that this is built from."""
+"""Estimating a scenario's parameters by matching cells of its tables to target moments."""

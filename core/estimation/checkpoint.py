@@ -1,7 +1,7 @@
-"""Checkpoints: every run of the model so far.
+"""Checkpoints, which record every run of the model so far.
 
-The search is deterministic, so going on means replaying it with these runs looked up, and the
-result is the one that an unbroken search would have reached.
+The search is deterministic, so it resumes by starting again and looking up the recorded runs. The
+result is the same as that of an uninterrupted search.
 """
 
 import hashlib
@@ -20,11 +20,11 @@ from crisislab.core.version import FORMAT, VERSION
 from .plan import Plan
 
 LARGEST_CHECKPOINT = 2**30
-"""Bytes."""
+"""A checkpoint file may hold this many bytes."""
 SAVE_INTERVAL = 1.0
-"""Seconds of work that a kill may lose, unless saving itself grows slow."""
+"""The file is saved at this interval in seconds, or less often if saving becomes slow."""
 MOST_SAVING_SHARE = 0.05
-"""Of the time that passes."""
+"""Saving may take at most this share of the running time."""
 KIND = "crisislab estimation checkpoint"
 
 
@@ -43,7 +43,7 @@ Outcome: TypeAlias = tuple[float, ...] | str
 
 
 def usual_path(plan: Plan) -> Path:
-    """A file in the user's cache folder that is this estimation's alone."""
+    """The default checkpoint: a file in the user's cache folder, named after this estimation."""
     folder = platformdirs.user_cache_path("crisislab") / "checkpoints"
     return folder / f"{_digest([_problem(plan), plan.targets.values.tolist()])[:20]}.json"
 
@@ -67,7 +67,7 @@ class Checkpoint:
             self.save()
 
     def save(self) -> None:
-        """Write the file. A failure costs only the means to go on, so it stops nothing."""
+        """Write the file. A failure is recorded but does not stop the estimation."""
         if not self.path or not self.outcomes:
             return
         began = time.monotonic()
@@ -80,7 +80,7 @@ class Checkpoint:
             write_text(self.path, json.dumps(data), overwrite=True)
             self.failure = ""
         except InputError as error:
-            self.failure = f"No checkpoint could be kept. {error}"
+            self.failure = f"No checkpoint could be saved. {error}"
         now = time.monotonic()
         self._due = now + max(SAVE_INTERVAL, (now - began) / MOST_SAVING_SHARE)
 
@@ -94,23 +94,29 @@ class Checkpoint:
                 raise KeyError("kind")
             if data["format"] > FORMAT:
                 message = f"The checkpoint has format {data['format']}; crisislab {VERSION} reads"
-                raise refusal(f"{message} up to format {FORMAT}.", "Upgrade crisislab to go on.")
+                raise refusal(f"{message} up to format {FORMAT}.", "Upgrade crisislab to resume.")
             if data["digest"] != _digest({"problem": data["problem"], "runs": data["runs"]}):
-                raise refusal("The checkpoint is damaged: its content is not what was saved.")
+                raise refusal(
+                    "The checkpoint is damaged: its content has changed since it was saved."
+                )
             difference = _difference(data["problem"], self._problem)
             for point, draw, outcome in data["runs"]:
                 trial = Trial(tuple(point), draw)
                 self.outcomes[trial] = outcome if isinstance(outcome, str) else tuple(outcome)
         except (ValueError, TypeError, KeyError, RecursionError) as error:
-            fix = "If it was one, delete it to start again; if not, name another file."
-            raise refusal("The checkpoint is damaged, or this file is none.", fix) from error
+            fix = "Delete a damaged checkpoint to start again, or name another file."
+            raise refusal(
+                "The checkpoint is damaged, or this file is not a checkpoint.", fix
+            ) from error
         if difference:
-            message = f"The checkpoint is of another estimation, which differs in {difference}."
+            message = (
+                f"The checkpoint belongs to another estimation, which differs in {difference}."
+            )
             raise refusal(message, "Delete it, or name another file.")
 
 
 def _problem(plan: Plan) -> dict[str, Any]:
-    """Everything but the point that a run's outcome depends on, as JSON has it."""
+    """Everything that a run's outcome depends on apart from its point, as JSON values."""
     scenario = plan.scenario
     fixed = {f.key: scenario.get(f.key) for f in scenario.fields() if f.key not in plan.keys}
     problem = {
@@ -125,7 +131,7 @@ def _problem(plan: Plan) -> dict[str, Any]:
 
 
 def _difference(saved: dict[str, Any], present: dict[str, Any]) -> str:
-    """A key that a later version has added counts for nothing."""
+    """The first saved key whose value differs. Keys added by a later version are ignored."""
     return next((key for key in saved if saved[key] != present.get(key)), "")
 
 

@@ -1,4 +1,4 @@
-"""What section 2.1 of the crisis paper takes from a consumption series: crises and five moments."""
+"""The crises and five growth moments of a consumption series (section 2.1 of the crisis paper)."""
 
 from dataclasses import dataclass
 
@@ -13,11 +13,11 @@ from crisislab.core.tabular import Consumption
 from .moments import Moments
 
 CRISIS_FALL = 0.10
-"""The fall from peak to trough from which Barro (2006) counts a disaster."""
+"""A peak-to-trough decline of this size or more is a crisis, following Barro (2006)."""
 FEWEST_YEARS = 20
-"""With fewer, skewness and kurtosis are mostly noise."""
+"""With fewer years of growth than this, skewness and kurtosis are mostly noise."""
 FEWEST_FOR_VOLATILITY = 3
-"""Years of crisis."""
+"""Estimating the volatility of growth in a crisis takes at least this many crisis years."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class Annual:
         return Annual(self.years[kept], self.levels[kept])
 
     def crises(self) -> list["Annual"]:
-        """Each fall of at least `CRISIS_FALL`, from a peak to the lowest year before the next."""
+        """Each decline of at least `CRISIS_FALL`, from a peak to the trough that follows it."""
         peaks = np.flatnonzero(self.levels >= np.maximum.accumulate(self.levels))
         found = []
         for peak, recovery in zip(peaks, [*peaks[1:], len(self.levels)], strict=False):
@@ -58,7 +58,7 @@ class Annual:
 
 
 def mean_crisis(series: Annual) -> Crises:
-    """The length, fall and volatility of the series' crises on average, and their share of it."""
+    """The crises' mean length and decline, their share of all years, and growth's s.d. in them."""
     crises = series.crises()
     growth = np.concatenate([each.growth for each in crises])
     return Crises(
@@ -70,7 +70,10 @@ def mean_crisis(series: Annual) -> Crises:
 
 
 def worst_fall(series: Consumption, within: Annual) -> float:
-    """The deepest fall from a peak in these years, by quarters unless the series is annual."""
+    """The largest peak-to-trough decline in these years, max_t (1 − C_t / max_(s≤t) C_s).
+
+    It is measured on quarterly consumption, unless the series is annual.
+    """
     levels = series.levels[np.isin(_years(series), within.years)]
     levels = levels.reshape(-1, max(series.per_year // 4, 1)).sum(axis=1)
     return float(np.max(1 - levels / np.maximum.accumulate(levels)))
@@ -81,11 +84,24 @@ def _years(series: Consumption) -> IntArray:
 
 
 def growth_moments(series: Annual, cells: tuple[str, ...], lags: int | None = None) -> Moments:
-    """The mean, s.d., skewness, kurtosis and autocorrelation of growth in percent."""
+    """The mean, s.d., skewness, kurtosis and autocorrelation of annual log growth in percent.
+
+    With standardised growth z = (g − mean) / σ, the skewness is S = E[z³], the kurtosis is K =
+    E[z⁴] and the autocorrelation is ρ = E[z_t z_(t−1)]. The moments' covariance is the Newey-West
+    covariance of the mean of their influence functions, which up to constants are
+
+        mean              σz
+        s.d.              σ (z² − 1) / 2
+        skewness          z³ − 3z − S (3z² − 1) / 2
+        kurtosis          z⁴ − 4Sz − K (2z² − 1)
+        autocorrelation   z_t z_(t−1) − ρ z_t²
+    """
     growth = 100 * series.growth
     if len(growth) < FEWEST_YEARS or np.ptp(growth) < 1e-8:
         message = f"There are {len(growth)} years of growth to fit."
-        raise InputError(Problem(message, fix=f"It takes {FEWEST_YEARS}, and they must differ."))
+        raise InputError(
+            Problem(message, fix=f"At least {FEWEST_YEARS} are needed, and growth must vary.")
+        )
     mean, sd = growth.mean(), growth.std()
     z = (growth - mean) / sd
     products = np.append(0.0, z[1:] * z[:-1])
@@ -100,7 +116,7 @@ def growth_moments(series: Annual, cells: tuple[str, ...], lags: int | None = No
     lags = usual_lags(len(z)) if lags is None else min(lags, len(z) - 1)
     note = (
         f"The targets are moments of annual log growth over {series.span}, with a Newey-West "
-        f"covariance of {lags} lags."
+        f"covariance that uses {lags} lags."
     )
     values = np.array([mean, sd, skewness, kurtosis, ac1])
     return Moments(cells, values, newey_west(np.column_stack(influence), lags), (note,))

@@ -1,4 +1,4 @@
-"""Turning the data file that a section names into moments, by the model's declarations."""
+"""Computing target moments from the data file that the `[estimation]` section names."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -17,7 +17,9 @@ from .panel_moments import panel_moments
 from .section import Section, placed
 
 FIRMS_TOLERANCE = 1.5
-"""A market of this many times more or fewer firms than the data's differs in volatility."""
+"""The user is warned if the simulated and observed numbers of firms differ by a larger factor,
+since the number of firms affects the volatility of the market return.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,14 +27,14 @@ class Source:
     """What a data file gives an estimation."""
 
     scenario: Scenario
-    """With any parameters that the data set directly."""
+    """The scenario, with any parameters that the data set directly."""
     moments: Moments
     free: Bounds
     """The model's usual free parameters for such data."""
     possible: tuple[str, ...]
     """Every cell that a file of this kind can give."""
     size: Mapping[str, int] = field(default_factory=dict)
-    """For a panel, the settings that make a simulation as long and as wide as it."""
+    """For a panel, the settings that give a simulation the same length and number of firms."""
 
 
 def read_source(scenario: Scenario, section: Section) -> Source | None:
@@ -40,18 +42,20 @@ def read_source(scenario: Scenario, section: Section) -> Source | None:
     model, hints = scenario.declaration, Hints.parse(section.hints, "estimation.hints (--hint)")
     if section.data and section.consumption:
         fix = "Fit the consumption first, and then the fitted scenario to the panel."
-        raise InputError(placed(scenario, "consumption", "It is an alternative to data.", fix))
+        raise InputError(
+            placed(scenario, "consumption", "This key and data are alternatives.", fix)
+        )
     for name in ("population", "years"):
         if getattr(section, name) and not section.consumption:
-            message, fix = "It goes with a consumption series.", "Name one, or leave this out."
+            message, fix = "This key needs a consumption series.", "Name one, or leave this out."
             raise InputError(placed(scenario, name, message, fix))
     if section.data and model.panel_fit:
         return _panel(scenario, section, model.panel_fit, hints)
     if section.consumption and model.consumption_fit:
         return _consumption(scenario, section, model.consumption_fit, hints)
     if section.data or section.consumption:
-        message = f"The {model.name} model takes no targets from such a file."
-        fix = "Give their values under [estimation.targets]."
+        message = f"The {model.name} model cannot take targets from this kind of file."
+        fix = "Give the targets' values under [estimation.targets]."
         if own := [output for output in model.outputs if output.needs]:
             names = ", ".join(output.name for output in own)
             fix += f" Or set {own[0].needs} to the file, and run the tables {names}."
@@ -67,8 +71,8 @@ def _panel(scenario: Scenario, section: Section, fit: PanelFit, hints: Hints) ->
         fix = "Give more firms or months, or leave out a column that repeats another."
         raise InputError(Problem(error.message, fix=fix, file=section.data)) from error
     warnings = [
-        f"The panel has no figures for {each.name}, so its moments are no targets. If they are "
-        f'under another header, give the hint "{each.name} = HEADER".'
+        f"The panel has no figures for {each.name}, so its moments are not targeted. If the "
+        f'figures are under another header, give the hint "{each.name} = HEADER".'
         for each in fit.variables
         if each not in panel.values and not hints.get(each.name)
     ]
@@ -89,8 +93,8 @@ def _market_warnings(panel: PanelData, simulated: int, key: str) -> list[str]:
     if not firms or 1 / FIRMS_TOLERANCE <= firms / simulated <= FIRMS_TOLERANCE:
         return []
     return [
-        f"The panel has about {firms:.0f} firms a month and the simulation {simulated}, so their "
-        f"markets are not equally diversified. Set {key} to {firms:.0f}."
+        f"The panel has about {firms:.0f} firms per month and the simulation has {simulated}, so "
+        f"their markets are not equally diversified. Set {key} to {firms:.0f}."
     ]
 
 
@@ -102,18 +106,20 @@ def _consumption(scenario: Scenario, section: Section, fit: ConsumptionFit, hint
     if section.years:
         calm = series.between(*section.years)
     elif crises:
-        notes.append("Every year since the last crisis is matched; years (--years) chooses others.")
+        notes.append(
+            "All years since the last crisis are matched. To choose others, set years (--years)."
+        )
     try:
         moments = growth_moments(calm, fit.cells, section.lags)
     except InputError as error:
         raise InputError(replace(error.problems[0], file=section.consumption)) from error
     if section.crises:
         scenario, on_crises = _with_crises(scenario, series, fit)
-        scenario, on_fall = _with_fall(scenario, worst_fall(read, calm), fit.worst_fall)
-        notes += filter(None, (on_crises, on_fall))
+        scenario, on_decline = _with_decline(scenario, worst_fall(read, calm), fit.worst_fall)
+        notes += filter(None, (on_crises, on_decline))
     warnings = tuple(
-        f"The years fitted hold the crisis of {each.span}: simulate a sample that has crises, or "
-        "choose other years."
+        f"The fitted years include the crisis of {each.span}: simulate a sample that has crises, "
+        "or choose other years."
         for each in calm.crises()
     )
     moments = replace(moments, notes=(*notes, *moments.notes), warnings=warnings)
@@ -122,7 +128,8 @@ def _consumption(scenario: Scenario, section: Section, fit: ConsumptionFit, hint
 
 def _with_crises(scenario: Scenario, series: Annual, fit: ConsumptionFit) -> tuple[Scenario, str]:
     if not series.crises():
-        return scenario, f"No fall reaches {CRISIS_FALL:.0%}, so the crisis state stays as it was."
+        note = f"No peak-to-trough decline reaches {CRISIS_FALL:.0%}; the crisis state is kept."
+        return scenario, note
     crisis = mean_crisis(series)
     values = {key: float(f"{value:.6g}") for key, value in fit.crisis_state(crisis).items()}
     spans = ", ".join(each.span for each in series.crises())
@@ -134,14 +141,18 @@ def _with_crises(scenario: Scenario, series: Annual, fit: ConsumptionFit) -> tup
         raise InputError(placed(scenario, "consumption", message, fix)) from error
     listed = ", ".join(f"{key} = {value:.4g}" for key, value in values.items())
     return scenario, (
-        f"The crisis state is set from {spans} ({crisis.months:.0f} months, a fall of "
-        f"{crisis.fall:.1%}, {crisis.share:.1%} of the years) and then held fixed: {listed}."
+        f"The crisis state is set from {spans} ({crisis.months:.0f} months, a peak-to-trough "
+        f"decline of {crisis.fall:.1%}, {crisis.share:.1%} of all years) and then held fixed: "
+        f"{listed}."
     )
 
 
-def _with_fall(scenario: Scenario, fall: float, key: str) -> tuple[Scenario, str]:
-    """A short or annual series understates a long sample's fall, so it can only deepen it."""
+def _with_decline(scenario: Scenario, fall: float, key: str) -> tuple[Scenario, str]:
+    """Raise the simulated sample's largest decline to that of the data, if that is larger.
+
+    It is never lowered, because a short or annual series understates the decline in a long sample.
+    """
     if fall <= scenario.values.number(key):
         return scenario, ""
-    note = f"The worst fall of the years fitted is {fall:.2%}, so {key} is set to that."
+    note = f"{key} is set to {fall:.2%}, the largest peak-to-trough decline in the fitted years."
     return scenario.with_overrides({key: round(fall, 4)}), note

@@ -1,4 +1,4 @@
-"""Estimation from end to end."""
+"""Running an estimation: plan, search, inference and report."""
 
 import os
 from contextlib import suppress
@@ -22,7 +22,7 @@ from .section_edits import with_estimation
 from .trials import Best, Trials
 
 STOPPED = "The estimation was stopped early: this is the best point so far, not an estimate."
-STALE = "The model no longer gives the checkpoint's results, so the search began again."
+STALE = "The model no longer reproduces the checkpoint's results, so the search began again."
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def estimate(
 ) -> Estimate:
     """Fit the scenario as its `[estimation]` section says.
 
-    `checkpoint` is a file to go on from and to keep; `True` is one in the user's cache folder
+    `checkpoint` is a file to resume from and to keep; `True` is one in the user's cache folder
     that is removed at the end. `monitor.partial` is given the tables of each new best point.
     Cancellation or Ctrl-C returns that point, once there is one.
     """
@@ -95,7 +95,7 @@ def _show(report: EstimationReport, monitor: Monitor) -> None:
 
 
 def _fitted(plan: Plan, best: Best) -> Scenario:
-    """Its section spells out what was free."""
+    """The scenario at the best point, with the free parameters and bounds listed in its section."""
     free = {
         key: [low, high]
         for key, low, high in zip(

@@ -13,7 +13,7 @@ from crisislab.core.scenario.saving import extending_text, resolved_text, update
 from .estimator import Estimate
 
 MARK = "#: "
-"""It begins the comment lines that describe a fit, which the next fit replaces."""
+"""This prefix marks the comment lines that describe a fit, which the next fit replaces."""
 
 
 def fitted_text(estimate: Estimate, path: Path) -> str:
@@ -35,7 +35,7 @@ def fitted_text(estimate: Estimate, path: Path) -> str:
 
 
 def _shipped_parent(scenario: Scenario) -> Path | None:
-    """One with an `[estimation]` section will not do, as its keys would be inherited."""
+    """The nearest shipped ancestor that has no `[estimation]` keys to pass on."""
     lineage = filter(None, (scenario.path, *scenario.parents))
     return next((each for each in lineage if is_shipped(each) and not load(each).estimation), None)
 

@@ -1,4 +1,4 @@
-"""Moments of data: the values that an estimation aims at, and how uncertain they are."""
+"""Target moments: the values that an estimation matches, and their covariance."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -18,8 +18,18 @@ class Moments:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
+    @property
+    def standard_errors(self) -> Array | None:
+        return None if self.covariance is None else np.sqrt(np.diag(self.covariance))
+
     def select(self, cells: Sequence[str]) -> "Moments":
-        """Those of the given cells, in their order."""
+        """The moments of the given cells, in the given order."""
         rows = [self.cells.index(cell) for cell in cells]
         covariance = None if self.covariance is None else self.covariance[np.ix_(rows, rows)]
         return replace(self, cells=tuple(cells), values=self.values[rows], covariance=covariance)
+
+
+def sample_covariance(runs: Array) -> Array:
+    """The covariance across runs of shape (runs, cells); zero with fewer than two runs."""
+    count = runs.shape[1]
+    return np.atleast_2d(np.cov(runs.T)) if len(runs) > 1 else np.zeros((count, count))

@@ -14,7 +14,7 @@ from crisislab.core.tabular import DATE, Hints, Sheet, Wanted, read_sheet
 
 FIRM = Wanted("firm", ("firm id", "id", "company", "name", "ticker", "permno", "gvkey", "issuer"))
 FEWEST_MONTHS = 24
-"""Fewer cannot show how the months depend on each other."""
+"""A shorter panel cannot show the serial dependence between months."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,11 +22,11 @@ class PanelData:
     """One entry for each firm-month."""
 
     firms: IntArray
-    """Numbered from 0."""
+    """Each observation's firm, numbered from 0."""
     months: IntArray
-    """Counted from the first."""
+    """Each observation's month, counted from the panel's first."""
     values: Mapping[Variable, Array]
-    """In percent; NaN is a gap."""
+    """Each variable in percent, with NaN for a missing value."""
     notes: tuple[str, ...] = ()
 
 
@@ -52,7 +52,7 @@ def read_panel(
 
 
 def _identity(name: str) -> str:
-    """The same text for each way of typing one firm's name, or of saving its number."""
+    """A firm's identifier, normalised so that different spellings of it compare equal."""
     text = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
     number = re.fullmatch(r"0*(\d+)([.,]0)?", text)
     return number[1] if number else text
@@ -61,12 +61,12 @@ def _identity(name: str) -> str:
 def _check_months(sheet: Sheet, firms: IntArray, months: IntArray) -> None:
     first = np.zeros(len(sheet), dtype=bool)
     first[np.unique(firms * (months.max() + 1) + months, return_index=True)[1]] = True
-    message = "is in a month that this firm has had before."
+    message = "repeats a month for this firm."
     sheet.require(DATE.name, first, message, "Keep one row for each firm and month.")
     distinct = np.unique(months)
     if len(distinct) < FEWEST_MONTHS:
         message = f"The panel covers {len(distinct)} months."
-        raise sheet.fault(message, f"It takes at least {FEWEST_MONTHS}.")
+        raise sheet.fault(message, f"At least {FEWEST_MONTHS} are needed.")
     if (step := np.diff(distinct).min()) > 1:
         raise sheet.fault(f"The dates are {step} months apart.", "Give monthly figures.")
 
@@ -74,7 +74,7 @@ def _check_months(sheet: Sheet, firms: IntArray, months: IntArray) -> None:
 def _rates(sheet: Sheet, variable: Variable) -> Array:
     rates = sheet.percentages(variable.name, variable.typical)
     allowed = variable.range
-    fix = "Check the column's unit, and leave a cell empty for a gap."
+    fix = "Check the column's unit, and leave a cell empty for a missing value."
     inside = ~((rates < allowed.low) | (rates > allowed.high))
     sheet.require(variable.name, inside, f"is out of range: in percent it must be {allowed}.", fix)
     seen = rates[~np.isnan(rates)]

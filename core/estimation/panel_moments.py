@@ -1,7 +1,7 @@
-"""A panel's moments, and their covariance by influence functions.
+"""A panel's moments, and their covariance from influence functions.
 
-An observation's influence ψ is its share of a moment's sampling error, to first order. The
-covariance of the moments is the sum of ψψ' over all pairs of observations that may be dependent.
+To first order, a moment's sampling error is the sum of the observations' influences ψ. The
+covariance of the moments is the sum of ψ_a ψ_b' over all pairs a, b that may be dependent.
 """
 
 import numpy as np
@@ -14,7 +14,9 @@ from .moments import Moments
 from .panel_data import PanelData
 
 LEAST_SHARE = 0.5
-"""Dependence both ways gives no less variance than either way alone, and so than their mean."""
+"""The two-way variance is kept at or above this share of the sum of the two one-way variances.
+Clustering both ways should give no less variance than either way alone, and so than their mean.
+"""
 
 
 def panel_moments(panel: PanelData, lags: int | None = None) -> Moments:
@@ -36,7 +38,11 @@ def panel_moments(panel: PanelData, lags: int | None = None) -> Moments:
 
 
 def mean_and_sd(numbers: Array) -> tuple[tuple[float, Array], tuple[float, Array]]:
-    """Each of the two with its influences, which are zero at gaps."""
+    """The mean μ and standard deviation σ of n numbers, each with its influences.
+
+    The influence of x is (x − μ) / n on the mean and ((x − μ)² − σ²) / (2σn) on the standard
+    deviation. Missing values have zero influence.
+    """
     count, mean, sd = np.sum(~np.isnan(numbers)), np.nanmean(numbers), np.nanstd(numbers)
     away = numbers - mean
     on_sd = (away**2 - sd**2) / (2 * sd or 1.0)
@@ -44,7 +50,13 @@ def mean_and_sd(numbers: Array) -> tuple[tuple[float, Array], tuple[float, Array
 
 
 def _market_sd(returns: Array, months: IntArray) -> tuple[float, Array]:
-    """A month's influence is shared among its firms, by how far each pulls the market."""
+    """The standard deviation σ of the equal-weighted market return m_t, and its influences.
+
+        ψ_it = [ψ_t + (m_t − m̄)(r_it − m_t) / (σT)] / n_t
+
+    ψ_t is the influence of month t on σ, n_t is its number of firms, and T is the number of months.
+    The second term sums to zero within a month; it assigns each firm its effect on the market.
+    """
     seen = ~np.isnan(returns)
     counts = np.bincount(months, seen)
     counts[counts == 0] = np.nan
@@ -57,10 +69,14 @@ def _market_sd(returns: Array, months: IntArray) -> tuple[float, Array]:
 def two_way_covariance(
     influence: Array, firms: IntArray, months: IntArray, lags: int | None = None
 ) -> tuple[Array, int]:
-    """The covariance clustered by firm and by month, and the lags that it used.
+    """The covariance clustered by firm and by month, and the number of lags L that it used.
 
-    After Thompson (2011): pairs within a firm, plus pairs in nearby months with Bartlett's
-    weights, less the pairs that are both. Raises `NoSolutionError` if it is singular.
+        Ω = (V_firm + V_month − V_both) / c
+
+    V_firm sums ψψ' over pairs within a firm, V_month over pairs up to L months apart with
+    Bartlett's weights, and V_both over pairs that are in both sums. This follows Thompson (2011).
+    With N firms, T months and b = (L + 1) / T, the factor c = (1 − b + b²/3) max(1 − 1/N, 1/2)
+    corrects for centring on the sample mean. Raises `NoSolutionError` if Ω is singular.
     """
     by_firm, by_month = _totals(influence, firms), _totals(influence, months)
     lags = plug_in_lags(by_month) if lags is None else min(lags, len(by_month) - 1)
@@ -70,11 +86,10 @@ def two_way_covariance(
         for rows in np.split(order, np.flatnonzero(np.diff(firms[order])) + 1)
     )
     either = by_firm.T @ by_firm + long_run_sum(by_month, lags)
-    # The difference need not be positive definite: hold each direction to its least share.
+    # The difference need not be positive definite: floor its eigenvalues relative to the sum.
     root = optimal_root(either)
     shares, directions = linalg.eigh(root @ (either - both) @ root.T)
     factor = linalg.solve(root, directions) * np.sqrt(np.maximum(shares, LEAST_SHARE))
-    # Centring on the sample's own mean takes this much out of the sums over windows and over firms.
     window = (lags + 1) / len(by_month)
     kept = (1 - window + window**2 / 3) * max(1 - 1 / len(by_firm), LEAST_SHARE)
     return factor @ factor.T / kept, lags

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import linalg
 
 from crisislab.core.errors import InputError, NoSolutionError, suggest
@@ -18,12 +19,16 @@ from .moments import Moments
 from .section import Section, placed, read_section, usual_bounds
 
 SYMMETRY_TOLERANCE = 1e-6
-"""In units of correlation; it lets through a matrix that was rounded when printed."""
+"""Correlations may be asymmetric by this much, so that a matrix rounded in print is accepted."""
+
+
+MATCH_TOLERANCE = 1e-6
+"""A target that is not simulated is matched once its relative error is at most this."""
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """The problem of minimising |root · (model's cells − targets)|² within the box."""
+    """The problem of minimising g'Wg = |Rg|² within the box, where g = model's cells − targets."""
 
     scenario: Scenario
     section: Section
@@ -42,16 +47,28 @@ class Plan:
 
     @property
     def sizes(self) -> Array:
-        """What a relative error is relative to: the target's size, or 1 for a target of zero."""
+        """The denominators of relative errors: |target|, or 1 for a target of zero."""
         return np.where(self.targets.values == 0, 1.0, np.abs(self.targets.values))
 
     @property
     def is_exact(self) -> bool:
-        """Whether there are just as many targets as parameters."""
+        """Whether the problem is exactly identified, with as many targets as parameters."""
         return len(self.keys) == len(self.targets.cells)
 
+    def missed(self, cells: Array, noise: Array | float) -> NDArray[np.bool_]:
+        """Whether each cell's error exceeds both the tolerance and its simulation noise."""
+        return abs(cells - self.targets.values) > np.maximum(MATCH_TOLERANCE * self.sizes, noise)
+
     def root(self) -> Array:
-        """R, where the weights are R'R. For `model` weights, a stand-in until they are known."""
+        """R, where the weighting matrix is W = R'R. With Ω the covariance of the targets, W is
+
+            optimal    Ω⁻¹
+            diagonal   diag(1 / Ω_ii)
+            relative   diag(1 / target_i²)
+            equal      the identity
+
+        `model` weights start as `diagonal`; the search replaces them once it has simulated samples.
+        """
         covariance = self.targets.covariance
         if covariance is None or self.weights in ("relative", "equal"):
             return (
@@ -73,8 +90,12 @@ def make_plan(scenario: Scenario) -> Plan:
     targets = _targets(scenario, section, source)
     free = dict(section.free) or _usual_free(scenario, source)
     if len(free) > len(targets.cells):
-        message = f"{len(free)} parameters are free, with targets for only {len(targets.cells)}."
-        raise InputError(placed(scenario, "free", message, "Free fewer, or add targets."))
+        message = (
+            f"There are more free parameters ({len(free)}) than targets ({len(targets.cells)})."
+        )
+        raise InputError(
+            placed(scenario, "free", message, "Free fewer parameters, or add targets.")
+        )
     weights = section.weights or ("relative" if targets.covariance is None else "optimal")
     if targets.covariance is None and weights in ("optimal", "diagonal"):
         message = f"{weights.capitalize()} weights need the covariance of the targets."
@@ -82,7 +103,10 @@ def make_plan(scenario: Scenario) -> Plan:
     # A typed target comes from another sample, whose size is not known.
     size = source.size if source and set(targets.cells) <= set(source.possible) else {}
     if weights == "model" and not (size and section.samples > 2 * len(targets.cells)):
-        message = "Model weights need all targets from a panel, and over twice as many samples."
+        message = (
+            "Model weights need every target to come from a panel, and more than twice as many "
+            "samples as targets."
+        )
         raise InputError(placed(scenario, "weights", message, "Give data, or raise samples."))
     box = Box(*np.array(list(free.values()), dtype=float).T)
     return Plan(scenario, section, tuple(free), box, targets, weights, size)
@@ -130,7 +154,10 @@ def _targets(scenario: Scenario, section: Section, source: Source | None) -> Mom
         cells=chosen.cells + others,
         values=np.append(chosen.values, typed.values),
         covariance=linalg.block_diag(chosen.covariance, typed.covariance),
-        notes=(*chosen.notes, "The typed targets count as independent of the data."),
+        notes=(
+            *chosen.notes,
+            "Targets that were entered directly are treated as independent of the data.",
+        ),
     )
 
 
@@ -146,7 +173,7 @@ def _typed(scenario: Scenario, section: Section, cells: tuple[str, ...]) -> Mome
     if section.covariance:
         return Moments(cells, values, _covariance(scenario, section, len(cells)))
     if section.standard_errors:
-        notes = ("The targets' errors count as independent.",) if len(cells) > 1 else ()
+        notes = ("The targets' errors are treated as independent.",) if len(cells) > 1 else ()
         return Moments(cells, values, np.diag(_errors(scenario, section, cells) ** 2), notes)
     return Moments(cells, values)
 
@@ -155,9 +182,9 @@ def _errors(scenario: Scenario, section: Section, cells: tuple[str, ...]) -> Arr
     given = section.standard_errors
     for cell in given.keys() - section.targets.keys():
         fix = suggest(cell, section.targets)
-        raise InputError(placed(scenario, f"standard_errors.{cell}", "This is no target.", fix))
+        raise InputError(placed(scenario, f"standard_errors.{cell}", "This is not a target.", fix))
     if missing := [cell for cell in cells if cell not in given]:
-        message = f"There is none for {', '.join(missing)}."
+        message = f"There is no standard error for {', '.join(missing)}."
         raise InputError(placed(scenario, "standard_errors", message, "Give one for each target."))
     return np.array([given[cell] for cell in cells])
 

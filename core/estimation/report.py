@@ -16,24 +16,30 @@ from .plan import Plan
 from .trials import Best
 
 TABLES = ("estimates", "fit", "summary", "identification", "sensitivity")
-NO_COVARIANCE = (
-    "The targets come with no covariance, so there are no standard errors and no J test."
+NO_COVARIANCE = "The targets have no covariance, so there are no standard errors and no J test."
+TWO_TESTS = (
+    "On a short panel the usual J test rejects far too often: prefer the p-value from simulated "
+    "samples."
 )
-TWO_TESTS = "On a short panel the usual J test rejects far too often: prefer the second p-value."
 WEIGHT_NOTES = {
     "optimal": "The weights are the inverse of the targets' covariance.",
-    "model": "The weights are the inverse of the covariance over samples simulated at the start.",
+    "model": (
+        "The weights are the inverse of the covariance across samples simulated at the starting "
+        "values."
+    ),
     "diagonal": "Each error is divided by its target's standard error.",
     "relative": "Each error is divided by its target.",
     "equal": "The errors have equal weights, in their stored units.",
 }
 LEADING_SHARE = 15.0
-"""Percent. A target with less is not named as identifying a parameter."""
+"""Beyond the leading target, the notes name those with at least this share, in percent."""
 
 _ESTIMATE_COLUMNS = (
     Column("estimate", "Estimate"),
-    Column("se", "±", help="Standard error, simulation included.", role="se", of="estimate"),
-    Column("se_model", "± model", help="The same, from simulated samples the size of the panel."),
+    Column("se", "±", help="Standard error, including simulation noise.", role="se", of="estimate"),
+    Column(
+        "se_model", "± model", help="Standard error from simulated samples the size of the panel."
+    ),
     Column("start", "Start"),
     Column("lower", "Lower", help="The lower bound of the search."),
     Column("upper", "Upper", help="The upper bound of the search."),
@@ -43,19 +49,19 @@ _FIT_COLUMNS = (
     Column("target", "Target"),
     Column("se", "±", help="The target's standard error.", role="se", of="target"),
     Column("error", "Error", Unit("%", 1), "Model less target, in percent of the target."),
-    Column("t", "t", Unit("", 1), "Model less target, over the s.e. of data and simulation."),
-    Column("other_seeds", "Other seeds", help="The model's mean on seeds it was not fitted to."),
+    Column("t", "t", Unit("", 1), "Model less target, divided by that difference's s.e."),
+    Column("other_seeds", "Other seeds", help="The model's mean over seeds not used in the fit."),
 )
 _SUMMARY_ROWS = (
     Row("rms_error", "RMS relative error", PERCENT, "Root mean square of the errors in percent."),
-    Row("rms_other_seeds", "  on other seeds", PERCENT, "The same on seeds not fitted to."),
+    Row("rms_other_seeds", "  on other seeds", PERCENT, "The same, on seeds not used in the fit."),
     Row("objective", "Objective", Unit("", 4), "The weighted sum of squared errors."),
-    Row("j", "J statistic", Unit("", 2), "χ² if the model is true, simulation included."),
+    Row("j", "J statistic", Unit("", 2), "χ² under the model; it allows for simulation noise."),
     Row("degrees", "Degrees of freedom", COUNT, "Targets less free parameters."),
-    Row("p_value", "p-value of J", NUMBER, "The chance of so large a J if the model is true."),
-    Row("p_value_model", "  by simulated samples", NUMBER, "With the covariance of ± model."),
+    Row("p_value", "p-value of J", NUMBER, "The probability of a larger J if the model is true."),
+    Row("p_value_model", "  from simulated samples", NUMBER, "Uses the same samples as ± model."),
     Row("runs", "Runs of the model", COUNT, "The points tried, and the runs on other seeds."),
-    Row("refused", "  with no solution", COUNT, "The runs that the search stepped around."),
+    Row("refused", "  with no solution", COUNT, "Runs at which the model had no solution."),
 )
 
 
@@ -108,7 +114,7 @@ class EstimationReport:
 
     def _fit(self) -> Table:
         targets, cells, analysis = self.plan.targets, self.best.cells, self.analysis
-        errors = None if targets.covariance is None else np.sqrt(np.diag(targets.covariance))
+        errors = targets.standard_errors
         t = others = None
         if analysis and analysis.covariance is not None:
             t = (cells - targets.values) / np.sqrt(np.diag(analysis.covariance))
@@ -150,7 +156,7 @@ class EstimationReport:
             self.runs,
             self.refused,
         )
-        columns, about = (Column("value", "Value"),), "The fit as a whole."
+        columns, about = (Column("value", "Value"),), "Overall measures of fit."
         return Table(
             "Summary",
             _SUMMARY_ROWS,
@@ -173,12 +179,17 @@ class EstimationReport:
         )
 
     def _identification(self, analysis: Analysis) -> Table:
-        covariance = self.plan.targets.covariance
-        steps = self.plan.sizes if covariance is None else np.sqrt(np.diag(covariance))
+        """The signed share of target j in parameter i: 100 e_ij |e_ij| / Σ_k e_ik².
+
+        e_ij = −Λ_ij s_j is the change in the estimate when the target rises by s_j: its standard
+        error or, with no covariance, its absolute value. Λ is the sensitivity matrix.
+        """
+        errors = self.plan.targets.standard_errors
+        steps = self.plan.sizes if errors is None else errors
         effects = -analysis.identification.sensitivity * steps
         shares = 100 * effects * np.abs(effects) / np.sum(effects**2, axis=1, keepdims=True)
         rows = tuple(Row(row.key, row.label) for row in self.target_rows)
-        step = "by equal percentages" if covariance is None else "by their standard errors"
+        step = "by equal percentages" if errors is None else "by their standard errors"
         notes = [
             f"{parameter.label}: {_leading(rows, each)}."
             for parameter, each in zip(self._parameter_rows(), shares, strict=True)
@@ -196,12 +207,13 @@ class EstimationReport:
         )
 
     def _sensitivity(self, analysis: Analysis) -> Table:
+        """−Λ = (G'WG)⁻¹G'W, since a higher target lowers the moment error one for one."""
         return Table(
             "Sensitivity",
             tuple(Row(row.key, row.label) for row in self.target_rows),
             self._parameter_columns(Unit("", 4)),
             -analysis.identification.sensitivity.T,
-            help="The change in each estimate for a rise of 1 in a target's stored number "
+            help="The change in each estimate when a target rises by 1 in its stored unit "
             "(Andrews, Gentzkow and Shapiro, 2017).",
             name="sensitivity",
         )
@@ -216,7 +228,7 @@ def without_blanks(table: Table) -> Table:
 
 
 def _stacked(columns: Sequence[Array | None]) -> Array:
-    """The columns side by side, with blanks for one that is missing. The first is not."""
+    """The columns side by side, with blanks for any that is `None`. The first must be given."""
     blank = np.full(np.shape(columns[0]), np.nan)  # type: ignore[arg-type]
     return np.column_stack([blank if column is None else column for column in columns])
 

@@ -12,22 +12,23 @@ from crisislab.core.numerics.inference import optimal_root
 from crisislab.core.numerics.least_squares import least_squares
 from crisislab.core.numerics.noisy_least_squares import noisy_least_squares
 
+from .moments import sample_covariance
 from .trials import Trials
 
 POPULATION = 5
-"""Members for each parameter: few, as the global stage need only find the right valley."""
+"""The population has this many members per parameter. A few are enough, since the global search
+only has to find the right region.
+"""
 FEWEST_MEMBERS = 16
 GENERATIONS = 10
 EXPECTED_ROUNDS = 7
-"""For the progress bar."""
+"""The progress bar assumes that a local search takes this many rounds."""
 PILOT_DRAWS = (1, 2, 3)
-"""Other seeds, which show whether the cells are simulated and how noisy they are."""
-REACHED = 1e-6
-"""The relative error at which a target that is not simulated counts as met."""
+"""Runs on these other seeds show whether the cells are simulated, and how noisy they are."""
 CLOSE_ENOUGH = 0.05
-"""The share of a simulated cell's noise within which nothing is gained by coming closer."""
+"""A search on simulated cells stops once its errors are this small a share of their noise."""
 EXACT_STEP = 1e-4
-"""Of finite differences for cells that are not simulated, but may come from a grid."""
+"""This relative step differentiates cells that are not simulated, but may come from a grid."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +42,8 @@ class Found:
 def search(trials: Trials) -> Found:
     """Minimise the objective. Raises `NoSolutionError` if no point that was tried has a solution.
 
-    The scenario's own values are improved on first: that gives a good fit early, and settles most
-    problems with as many targets as parameters.
+    A local search from the scenario's own values comes first. It gives a good fit early, and solves
+    most problems with as many targets as parameters.
     """
     plan, found = trials.plan, None
     if plan.weights == "model":
@@ -51,7 +52,7 @@ def search(trials: Trials) -> Found:
     if trials.residuals([plan.start])[0] is not None:
         noise = _noise(trials, plan.start)
         found = _local(trials, plan.start, noise, "Local search")
-        if plan.section.search == "local" or _is_met(trials, noise):
+        if plan.section.search == "local" or _targets_matched(trials, noise):
             return found
     before = trials.best
     if plan.section.search == "global" and (champion := _global(trials)) is not None:
@@ -61,18 +62,21 @@ def search(trials: Trials) -> Found:
         tried = f"any of {trials.count} points" if trials.count > 1 else "the starting point"
         fix = "Change the bounds" if trials.count > 1 else 'Use search = "global"'
         message = f"The model has no solution at {tried}. {trials.first_refusal} {fix}, or start"
-        raise NoSolutionError("no-solution-found", f"{message} from values that have one.")
+        raise NoSolutionError("no-solution-found", f"{message} from values that have a solution.")
     return found
 
 
 def _model_root(trials: Trials) -> Array:
-    """The optimal weights if the scenario's own values are the truth."""
+    """R with R'R = Ω⁻¹, where Ω is the covariance across samples simulated at the start.
+
+    These are the optimal weights if the scenario's own values are the true ones.
+    """
     trials.begin("Weights", trials.plan.section.samples)
     samples = trials.like_data(trials.plan.start)
     if len(samples) <= samples.shape[1]:
-        message = f"Model weights need a start that has a solution. {trials.first_refusal}"
+        message = f"Model weights need starting values that have a solution. {trials.first_refusal}"
         raise NoSolutionError("no-solution-at-start", message)
-    return optimal_root(np.atleast_2d(np.cov(samples.T)))
+    return optimal_root(sample_covariance(samples))
 
 
 def _noise(trials: Trials, point: Array) -> Array:
@@ -82,12 +86,9 @@ def _noise(trials: Trials, point: Array) -> Array:
     return (runs - runs[0]).std(axis=0)
 
 
-def _is_met(trials: Trials, noise: Array) -> bool:
+def _targets_matched(trials: Trials, noise: Array) -> bool:
     plan, best = trials.plan, trials.best
-    close = np.maximum(REACHED * plan.sizes, noise)
-    return (
-        plan.is_exact and best is not None and all(abs(best.cells - plan.targets.values) <= close)
-    )
+    return plan.is_exact and best is not None and not plan.missed(best.cells, noise).any()
 
 
 def _local(trials: Trials, start: Array, noise: Array, stage: str) -> Found:
@@ -98,7 +99,7 @@ def _local(trials: Trials, start: Array, noise: Array, stage: str) -> Found:
         return Found(simulated, noisy_least_squares(trials.residuals, start, box, enough).converged)
     try:
         fit = least_squares(trials.residuals, start, box, step=EXACT_STEP, tolerance=1e-9)
-    except NoSolutionError:  # A start on a bound has a solution, and no point beside it has.
+    except NoSolutionError:  # The start is on a bound, and the point just inside has no solution.
         return Found(simulated, converged=False)
     return Found(simulated, fit.converged)
 

@@ -11,7 +11,7 @@ from crisislab.core.results.cells import Cell
 from crisislab.core.scenario import Scenario
 from crisislab.core.scenario.conversion import convert
 from crisislab.core.scenario.draft import Origin
-from crisislab.core.scenario.syntax import ESTIMATION_FILES, flatten
+from crisislab.core.scenario.syntax import ESTIMATION_FILES, dotted, flatten
 from crisislab.core.spec.parameters import Parameter, Range
 
 MOST_FREE = 40
@@ -46,7 +46,7 @@ _POSITIVE = _key("number", range=Range(0, open_low=True))[1]
 
 @dataclass(frozen=True)
 class Section:
-    """The section's keys, each valid alone. docs/estimation.md says what they mean."""
+    """The section's keys, each validated on its own. docs/estimation.md says what they mean."""
 
     free: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     targets: Mapping[str, float] = field(default_factory=dict)
@@ -68,7 +68,7 @@ class Section:
 
 
 def placed(scenario: Scenario, key: str, message: str, fix: str = "") -> Problem:
-    """A fault of `estimation.KEY`, with the line of that key or of the nearest table around it."""
+    """A problem with `estimation.KEY`, located at that key or at the nearest enclosing table."""
     name = around = f"estimation.{key}".rstrip(".")
     while around and around not in scenario.origins:
         around = around.rpartition(".")[0]
@@ -120,7 +120,7 @@ class _Reader:
     ) -> dict[str, Any]:
         """A table of entries, or a list of their names alone."""
         if isinstance(given, Mapping):
-            pairs = [(".".join(map(str, path)), value) for path, value in flatten(given)]
+            pairs = [(dotted(path), value) for path, value in flatten(given)]
         elif isinstance(given, list | tuple) and all(isinstance(each, str) for each in given):
             pairs = [(key, None) for key in given]
         else:
@@ -131,7 +131,9 @@ class _Reader:
         for key, value in pairs:
             if read := self._attempt(f"{name}.{key}", entry, key, value):
                 if read[0] in table:
-                    self.problems.append(placed(self.scenario, f"{name}.{key}", "It comes twice."))
+                    self.problems.append(
+                        placed(self.scenario, f"{name}.{key}", "This key is given twice.")
+                    )
                 table[read[0]] = read[1]
         return table
 
@@ -147,7 +149,11 @@ class _Reader:
         ends = replace(_NUMBER, range=found.parameter.range)
         low, high = (_number(ends, end) for end in given)
         if low >= high:
-            raise InputError(Problem("The bounds leave no room.", fix="Write [lowest, highest]."))
+            raise InputError(
+                Problem(
+                    "The lower bound must be below the upper bound.", fix="Write [lowest, highest]."
+                )
+            )
         return found.key, (low, high)
 
     def _target(self, key: str, given: Any) -> tuple[str, float]:
@@ -167,10 +173,11 @@ def _number(parameter: Parameter, given: Any) -> float:
 
 
 def usual_bounds(scenario: Scenario, key: str) -> tuple[float, float]:
-    """Bounds for a parameter that was given none.
+    """Default bounds for a free parameter.
 
-    They are those that the model suggests, widened to hold the present value; or else five times
-    that value either way, within a hundred of its steps and within its range.
+    They are the model's suggested bounds, widened to include the current value. If it suggests
+    none, they are value ± min(5 |value|, 100 steps), cut to the parameter's range. For a value of
+    zero, 1 takes the place of 5 |value|.
     """
     model, value = scenario.declaration, float(str(scenario.get(key)))
     for fit in (model.panel_fit, model.consumption_fit):

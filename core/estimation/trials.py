@@ -23,9 +23,9 @@ from .plan import Plan
 from .section import placed
 
 DRAW_STRIDE = 1_000_003
-"""Between the seeds of draws, so that they are not the seeds that a user tries next."""
+"""The seeds of successive draws are this far apart, to avoid those that a user would try next."""
 SAME_RUN = 1e-6
-"""The relative gap that another processor or library version can make in a model's result."""
+"""Another processor or library version can change a model's result by this relative amount."""
 
 
 class Run(NamedTuple):
@@ -37,7 +37,7 @@ class Run(NamedTuple):
 
 
 def run_trial(plan: Plan, trial: Trial) -> Run:
-    """The cells at one point. This is what workers run."""
+    """The targeted cells at one point. Workers run this function."""
     scenario, cells = plan.scenario, plan.targets.cells
     changes: dict[str, float] = dict(zip(plan.keys, trial.point, strict=True))
     changes |= plan.data_size if trial.draw < 0 else {}
@@ -145,13 +145,13 @@ class Trials:
         )
 
     def residuals(self, points: Sequence[Array]) -> list[Array | None]:
-        """The weighted errors at each point. These are the points that compete to be the best."""
+        """The weighted errors R (cells − targets) at each point. Updates the best point so far."""
         before = self.best
         try:
             found = self.cells(points)
-        finally:  # Those that were run before a Ctrl-C compete too.
+        finally:  # Points that finished before a Ctrl-C still count.
             for point in points:
-                self._compete(_rounded(point))
+                self._update_best(_rounded(point))
         if self.best and self.best is not before:
             self.improved(self.best)
         return [None if cells is None else self._errors(cells) for cells in found]
@@ -159,7 +159,7 @@ class Trials:
     def _errors(self, cells: Array) -> Array:
         return self.root @ (cells - self.plan.targets.values)
 
-    def _compete(self, point: tuple[float, ...]) -> None:
+    def _update_best(self, point: tuple[float, ...]) -> None:
         outcome = self._checkpoint.outcomes.get(Trial(point), "")
         if not isinstance(outcome, str):
             objective = float(np.sum(self._errors(np.array(outcome)) ** 2))
@@ -173,7 +173,7 @@ class Trials:
             self.refused += isinstance(self._checkpoint.outcomes[trial], str)
 
     def _relay(self) -> Monitor:
-        """The farm reports on one batch; the user hears of the whole stage."""
+        """A monitor that reports progress through the whole stage, not through the farm's batch."""
 
         def progress(_fraction: float, _step: str) -> None:
             done = (self.count - self._stage_start) / self._stage_length

@@ -22,13 +22,13 @@ if TYPE_CHECKING:
 Record: TypeAlias = tuple[str | float, ...]
 
 PIECE = 20_000
-"""Rows of a dataset turned into text at once: as text they take many times their memory."""
+"""A dataset is converted this many rows at a time, because text takes far more memory."""
 
 _FORMULA = re.compile(r"\s*(?![-+][\d.]+(e[-+]?\d+)?\w*$)[-+=@]|[\t\r]")
 
 
 def inert(text: str) -> str:
-    """Text that a spreadsheet will not take for a formula: an apostrophe goes before one."""
+    """The text, with a leading apostrophe if a spreadsheet would otherwise read it as a formula."""
     return f"'{text}" if _FORMULA.match(text) else text
 
 

@@ -13,7 +13,7 @@ from crisislab.core.results.published import beside_published
 from crisislab.core.results.tables import Column, Row, Table
 
 NARROWEST_HEADING = 12
-"""Characters to which a long heading is folded, if its numbers are no wider."""
+"""A long heading is wrapped to this many characters, or to the width of its numbers if greater."""
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ class Shown:
 
 
 def notes_of(table: Table) -> tuple[str, ...]:
-    """With a word on errors that have no column, so that no simulated figure passes for exact."""
+    """The table's notes, plus one on sampling errors if these have no column of their own."""
     if table.errors is None or not (known := (table.errors > 0) & (abs(table.values) > 0)).any():
         return table.notes
     share = 100 * np.median(table.errors[known] / abs(table.values[known]))
@@ -107,7 +107,7 @@ def notes_of(table: Table) -> tuple[str, ...]:
 
 
 def for_people(table: Table) -> Table:
-    """With the published figures that apply, and with no empty column for those that do not."""
+    """The table with the published figures that apply, and without empty columns for the rest."""
     table = beside_published(table)
     kept = [
         index

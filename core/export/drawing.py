@@ -17,7 +17,7 @@ DASHES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)), (0, (8
 MARKERS = "osD^vP"
 HATCHES = ("", "////", "....", "\\\\\\\\", "xxxx", "----")
 MOST_MARKED = 12
-"""Points of a curve; with more, markers would hide its dashes."""
+"""A curve with more points than this gets no markers, which would hide its dashes."""
 MOST_TICKS = 8
 TITLE_WIDTH = 64
 
@@ -61,9 +61,9 @@ def _lines(axes: Axes, chart: Chart) -> list[Any]:
 
 
 def _bars(axes: Axes, chart: Chart) -> list[Any]:
-    """Upright while the categories' names fit under them; otherwise lying down."""
+    """Draw vertical bars if the categories' names fit under them, and horizontal bars otherwise."""
     names = [printable(name) for name in chart.categories]
-    lying = len(names) * max(map(len, names), default=0) > 48
+    horizontal = len(names) * max(map(len, names), default=0) > 48
     width = 0.8 / max(1, len(chart.series))
     handles = []
     for index, (series, colour, hatch) in enumerate(
@@ -71,20 +71,20 @@ def _bars(axes: Axes, chart: Chart) -> list[Any]:
     ):
         places = np.array(series.x) - 0.4 + (index + 0.5) * width
         style: dict[str, Any] = {"color": colour, "hatch": hatch, "edgecolor": "white", "lw": 0}
-        handles.append((axes.barh if lying else axes.bar)(places, series.y, width, **style))
-    if lying:
+        handles.append((axes.barh if horizontal else axes.bar)(places, series.y, width, **style))
+    if horizontal:
         axes.set_yticks(range(len(names)), [textwrap.fill(name, 28) for name in names])
         axes.set(xlabel=axes.get_ylabel(), ylabel=axes.get_xlabel())
         axes.invert_yaxis()
     else:
         axes.set_xticks(range(len(names)), names)
-    (axes.axvline if lying else axes.axhline)(0, color="black", linewidth=0.8)
-    axes.grid(axis="x" if lying else "y", color="0.9", linewidth=0.6)
+    (axes.axvline if horizontal else axes.axhline)(0, color="black", linewidth=0.8)
+    axes.grid(axis="x" if horizontal else "y", color="0.9", linewidth=0.6)
     return handles
 
 
 def _grid(axes: Axes, chart: Chart) -> None:
-    """A gap shows the hatched background."""
+    """Draw a heat map, in which a missing value shows the hatched background."""
     shades = np.array([series.y for series in chart.series])
     axes.patch.set(hatch="xxx", edgecolor="0.75")
     mesh = axes.pcolormesh(np.ma.masked_invalid(shades), cmap="viridis")

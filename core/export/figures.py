@@ -19,11 +19,11 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 PANEL = (5.5, 3.6)
-"""Inches: the text width of a journal page."""
+"""A chart's width and height are in inches; the width is that of the text on a journal page."""
 MOST_PANELS = 60
-"""In one picture; a PDF has a page for each chart, and no limit."""
+"""A PNG or SVG holds at most this many charts. A PDF has a page for each, and no limit."""
 DOTS = 300
-"""An inch, for one chart as PNG; half that for a sheet of them."""
+"""A PNG of one chart has this many dots per inch; a PNG of several has half as many."""
 
 STYLE: dict[Any, Any] = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],
@@ -74,7 +74,7 @@ def drawn(charts: Sequence[Chart], kind: str, stamp: str = "") -> bytes:
         raise InputError(Problem("These tables have no chart.", fix="Choose another table."))
     content = io.BytesIO()
     with _drawing, mpl.rc_context(STYLE), warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)  # Of a letter that the fonts lack.
+        warnings.simplefilter("ignore", UserWarning)  # Raised for a letter that the fonts lack.
         if kind == "pdf":
             with PdfPages(content, metadata={"Subject": stamp, "CreationDate": None}) as pages:
                 for chart in charts:

@@ -11,7 +11,7 @@ class Format:
     name: str
     label: str
     endings: tuple[str, ...]
-    """The usual one first."""
+    """The file extensions, with the usual one first."""
     writer: str
     """`module:function` in this package, from a `Report` to text or bytes."""
     binary: bool = False
@@ -38,7 +38,7 @@ FORMATS = {
 }
 
 CHART_FORMATS = ("csv", "json", "xlsx", "png", "svg", "pdf")
-"""Those in which a single chart can be had: as its data, or drawn."""
+"""A single chart can be exported in these formats, as its data or as a figure."""
 
 
 def find_format(name: str | None = None, path: Path | None = None) -> Format:
@@ -47,13 +47,15 @@ def find_format(name: str | None = None, path: Path | None = None) -> Format:
     implied = by_ending.get(path.suffix.lower()) if path else None
     if name is None:
         if implied is None:
-            fix = f"End it with one of {', '.join(f.endings[0] for f in FORMATS.values())}."
-            raise InputError(Problem("The name tells no format.", fix=fix, file=str(path)))
+            fix = f"End the name with one of {', '.join(f.endings[0] for f in FORMATS.values())}."
+            raise InputError(
+                Problem("The file's extension does not name a format.", fix=fix, file=str(path))
+            )
         return implied
     named = FORMATS.get(name.lower()) or by_ending.get(f".{name.lower()}")
     if named is None:
         raise InputError(Problem(f"There is no format {name!r}.", fix=suggest(name, FORMATS)))
     if implied not in (None, named, FORMATS["text"]):
-        message = f"The format {named.name} does not go with this ending."
+        message = f"The format {named.name} does not match the file's extension."
         raise InputError(Problem(message, fix=f"Use {named.endings[0]}.", file=str(path)))
     return named

@@ -1,4 +1,4 @@
-"""JSON: the whole of a result, from which it can be run again."""
+"""JSON: a complete result, from which it can be run again."""
 
 import json
 import math

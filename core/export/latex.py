@@ -10,11 +10,11 @@ from .latex_text import escape
 from .report import Report
 
 PAGE_WIDTH = 100
-"""Characters of small type across the page; a wider table goes on in further blocks."""
+"""This many characters of small type fit across the page. A wider table is split into blocks."""
 COLUMN_GAP = 3
 WIDEST_LABEL = 48
 PAGE_HEIGHT = 45
-"""Lines that a float can hold; a longer table runs over pages as a longtable."""
+"""A float holds this many lines. A longer table runs over several pages as a longtable."""
 
 PREAMBLE = r"""\documentclass{article}
 \usepackage[margin=2cm]{geometry}

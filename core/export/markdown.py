@@ -23,7 +23,7 @@ def document(report: Report) -> str:
 
 
 def escape(text: str) -> str:
-    """Text that shows as itself."""
+    """The text with Markdown's special characters escaped."""
     return _MARKUP.sub(r"\\\g<0>", printable(text)).translate(_ENTITIES)
 
 

@@ -1,4 +1,4 @@
-"""Writing exports: whole or not at all, and over an existing file only when asked."""
+"""Writing exports atomically, and over an existing file only when asked."""
 
 import os
 from collections.abc import Iterable, Iterator
@@ -36,7 +36,7 @@ def render_chart(source: Result | Report, chart: Chart, format: str) -> bytes:
         raise InputError(Problem(f"A chart cannot be written as {name}.", fix=fix))
     if name == "csv":
         return chart_csv(chart).encode(errors="replace")
-    return render(_around(source, chart), name)
+    return render(_chart_report(source, chart), name)
 
 
 def dataset_text(job: Job, name: str) -> Iterator[str]:
@@ -69,7 +69,10 @@ def export_chart(
     overwrite: bool = False,
 ) -> tuple[Path, ...]:
     """As `export`, for one of the source's charts."""
-    chosen, report = check_destination(path, format, overwrite=overwrite), _around(source, chart)
+    chosen, report = (
+        check_destination(path, format, overwrite=overwrite),
+        _chart_report(source, chart),
+    )
     origin = json.sidecar(report, report.tables)
     content = render_chart(report, chart, chosen.name)
     return _write(_files(path, chosen), [content], origin, overwrite)
@@ -106,7 +109,7 @@ def _files(path: Destination, format: Format) -> tuple[Path, ...]:
     return (main, Path(f"{main}.json")) if format.sidecar else (main,)
 
 
-def _around(source: Result | Report, chart: Chart) -> Report:
+def _chart_report(source: Result | Report, chart: Chart) -> Report:
     """The report of the chart's own table, with no other chart."""
     report = Report.of(source)
     homes = [name for name, table in report.tables.items() if chart in table.charts]
@@ -117,7 +120,7 @@ def _around(source: Result | Report, chart: Chart) -> Report:
 def _write(
     files: tuple[Path, ...], pieces: Iterable[bytes], origin: str, overwrite: bool
 ) -> tuple[Path, ...]:
-    """Neither file takes its place until both are written."""
+    """Write the export and its sidecar. Neither is moved into place until both are complete."""
     with ExitStack() as stack:
         for file, content in reversed(list(zip(files, (pieces, [origin.encode()]), strict=False))):
             with stack.enter_context(replacing(file, overwrite=overwrite)).open("wb") as scratch:

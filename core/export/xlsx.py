@@ -19,7 +19,7 @@ from .display import Shown, for_people, printable
 from .report import Report
 
 LONGEST_NAME = 31
-"""Excel's limit for a sheet."""
+"""Excel limits a sheet's name to this many characters."""
 BOLD = Font(bold=True)
 HEADING_ROW = 3
 
@@ -45,7 +45,7 @@ def document(report: Report) -> bytes:
 
 def _sheet(book: Workbook, name: str) -> Worksheet:
     stem = re.sub(r"[\\/?*\[\]:']", "-", printable(name)) or "table"
-    taken = {"history", *(each.casefold() for each in book.sheetnames)}  # Excel keeps the first.
+    taken = {"history", *(each.casefold() for each in book.sheetnames)}  # Excel reserves "history".
     endings = ("", *(f" {number}" for number in range(2, len(taken) + 3)))
     names = (stem[: LONGEST_NAME - len(ending)] + ending for ending in endings)
     sheet: Worksheet = book.create_sheet(next(n for n in names if n.casefold() not in taken))
@@ -55,11 +55,11 @@ def _sheet(book: Workbook, name: str) -> Worksheet:
 def _put(
     sheet: Worksheet, row: int, values: Iterable[str | float], font: Font | None = None
 ) -> list[Cell]:
-    """Write a row. Text is marked as text, so that `=1+1` is no formula."""
+    """Write a row. Text is marked as text, so that `=1+1` is not a formula."""
     cells = []
     for column, value in enumerate(values, start=1):
         cell = sheet.cell(row, column)
-        assert isinstance(cell, Cell)  # None is merged.
+        assert isinstance(cell, Cell)  # No cell is merged.
         if isinstance(value, str):
             cell.value, cell.data_type = printable(value), "s"
             if value.startswith(("=", "+", "-", "@")):  # It stays text when the cell is edited.

@@ -1,4 +1,4 @@
-"""The one way of farming out runs: in this process, in local processes, or on a Dask cluster.
+"""Running many tasks: in this process, in local processes, or on a Dask cluster.
 
     with open_farm(jobs, scheduler) as farm:
         results = farm.map(function, items, monitor)
@@ -16,11 +16,11 @@ from .local import LocalFarm
 __all__ = ["MOST_JOBS", "Farm", "FarmError", "open_farm", "task_monitor"]
 
 MOST_JOBS = 256
-"""Each process takes some 200 MB; beyond this, a cluster is the tool."""
+"""Each process takes about 200 MB, so more jobs than this call for a cluster."""
 
 
 def open_farm(jobs: int | None = None, scheduler: str | None = None) -> Farm:
-    """A farm of `jobs` local processes (one a core by default), or a Dask scheduler's workers.
+    """A farm of `jobs` local processes (by default one per core), or a Dask scheduler's workers.
 
     With `jobs=1` everything runs in this process.
     """

@@ -1,4 +1,4 @@
-"""What every farm does, and the plainest one: this process."""
+"""The interface of every farm, and the simplest farm, which runs tasks in this process."""
 
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from contextlib import closing
@@ -17,8 +17,8 @@ R = TypeVar("R")
 Arrivals: TypeAlias = Generator[tuple[int, Any] | None, None, None]
 """An item's index with its result; or None, to say that nothing has finished for a while."""
 
-PATIENCE = 0.05
-"""Seconds that a farm waits for a result before it looks for a cancellation."""
+POLL_INTERVAL = 0.05
+"""A farm waits this many seconds for a result before it checks for cancellation."""
 
 _monitor: ContextVar[Monitor] = ContextVar("monitor")
 
@@ -34,7 +34,7 @@ def task_monitor() -> Monitor:
 
 @dataclass(frozen=True)
 class Task:
-    """One call, with what another process must know to make it as this one would."""
+    """One function call, with what another process needs in order to give the same result."""
 
     function: Callable[[Any], Any]
     item: Any
@@ -43,7 +43,9 @@ class Task:
 
     def run(self) -> Any:
         if self.version != VERSION:
-            raise FarmError(f"A worker has crisislab {VERSION}; this is {self.version}.")
+            raise FarmError(
+                f"A worker has crisislab {VERSION}, but this process has {self.version}."
+            )
         REGISTRY.update(self.registry)
         return self.function(self.item)
 
@@ -86,7 +88,7 @@ class Farm:
         return [results[index] for index in range(len(results))]
 
     def close(self) -> None:
-        """Let the workers go."""
+        """Release the workers."""
 
     def __enter__(self) -> Self:
         return self

@@ -10,14 +10,14 @@ from typing import Any
 from crisislab.core.engine.monitor import Monitor
 from crisislab.core.errors import InputError, Problem, install_fix
 
-from .base import PATIENCE, Arrivals, Farm, FarmError, Task
+from .base import POLL_INTERVAL, Arrivals, Farm, FarmError, Task
 
 CONNECT_TIMEOUT = 10
-"""Seconds."""
+"""Connecting to the scheduler, or disconnecting, may take this many seconds."""
 
 
 class ClusterFarm(Farm):
-    """The workers of a running scheduler, which itself runs again what a dead worker had."""
+    """The workers of a running Dask scheduler, which itself reruns the tasks of a dead worker."""
 
     def __init__(self, address: str) -> None:
         try:
@@ -34,7 +34,9 @@ class ClusterFarm(Farm):
         self._address = address
         threads = sum(self._client.nthreads().values())
         if not threads:
-            warnings.warn("The cluster has no workers yet: runs wait for one.", stacklevel=1)
+            warnings.warn(
+                "The cluster has no workers yet: the runs will wait for one.", stacklevel=1
+            )
         self.workers = max(1, threads)
 
     def close(self) -> None:
@@ -62,15 +64,17 @@ class ClusterFarm(Farm):
         from distributed import KilledWorker
 
         try:
-            future = finished.get(timeout=PATIENCE)
+            future = finished.get(timeout=POLL_INTERVAL)
         except Empty:
             return None
         try:
             if future.done():
                 return pending.pop(future), future.result()
         except KilledWorker as error:
-            raise FarmError("One run killed each Dask worker that took it.") from error
+            raise FarmError("One run killed every Dask worker that attempted it.") from error
         except FutureCancelledError as error:
-            raise FarmError(f"The Dask scheduler at {self._address} was lost.") from error
+            raise FarmError(
+                f"The connection to the Dask scheduler at {self._address} was lost."
+            ) from error
         future.add_done_callback(finished.put)  # Its result died with a worker, and is made again.
         return None

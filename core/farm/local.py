@@ -1,7 +1,8 @@
 """A farm of processes on this machine.
 
-They are fresh interpreters, started without `multiprocessing`: its fork dies after OpenMP, its
-spawn fails under Textual and runs the user's script again, and one death breaks its pools.
+They are fresh interpreters, started without `multiprocessing`. Its fork method crashes once OpenMP
+is in use, its spawn method fails under Textual and reruns the user's script, and the death of one
+worker breaks its pools.
 """
 
 import os
@@ -17,11 +18,11 @@ from typing import IO, Any, cast
 
 from crisislab.core.engine.monitor import Monitor
 
-from .base import PATIENCE, Arrivals, Farm, FarmError, Task
+from .base import POLL_INTERVAL, Arrivals, Farm, FarmError, Task
 from .worker import messages, send, serve
 
 MOST_DEATHS = 3
-"""An item that takes this many workers with it is the cause, not the victim."""
+"""Once this many workers have died on one item, the item is taken to be the cause."""
 
 ONE_THREAD = dict.fromkeys(
     ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"
@@ -29,7 +30,7 @@ ONE_THREAD = dict.fromkeys(
 
 
 class _Worker:
-    """A process whose answers, and at last None for its end, go to a queue."""
+    """A process whose answers go to a queue, followed by None when the process ends."""
 
     def __init__(self, answers: "SimpleQueue[tuple[_Worker, bytes | None]]") -> None:
         try:
@@ -99,7 +100,7 @@ class LocalFarm(Farm):
     def _collect(self, waiting: deque[int], deaths: Counter[int]) -> tuple[int, Any] | None:
         """The next result, if one comes soon. A dead worker's item goes back to wait."""
         try:
-            worker, answer = self._answers.get(timeout=PATIENCE)
+            worker, answer = self._answers.get(timeout=POLL_INTERVAL)
         except Empty:
             return None
         if worker not in self._busy:  # Stopped by us, or dead while idle.

@@ -11,7 +11,7 @@ from queue import SimpleQueue
 from typing import IO
 
 HEADER = 8
-"""Bytes that give the length of a message."""
+"""Each message begins with this many bytes that give its length."""
 
 
 def send(pipe: IO[bytes], message: bytes) -> None:
@@ -40,7 +40,7 @@ def serve() -> None:
 
 
 def _listen(tasks: SimpleQueue[bytes]) -> None:
-    """The pipe closes however the parent ends, and that ends this process even within a task."""
+    """Queue incoming tasks. When the parent ends, the pipe closes and this process exits."""
     for message in messages(sys.stdin.buffer):
         tasks.put(message)
     os._exit(0)

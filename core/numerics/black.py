@@ -8,11 +8,11 @@ from .arrays import Array
 from .jit import kernel
 
 DEVIATION_TOLERANCE = 1e-13
-"""Relative step at which the search for an implied volatility stops: near rounding error."""
+"""The search for an implied volatility stops at this relative step, close to rounding error."""
 LARGEST_DEVIATION = 40.0
-"""Beyond this total deviation a put equals its upper bound to rounding error."""
+"""Beyond this value of σ√T, a put equals its upper bound to within rounding error."""
 MOST_STEPS = 200
-"""Enough for bisection alone to reach the tolerance."""
+"""This many steps are enough for bisection alone to reach the tolerance."""
 
 
 @kernel
@@ -27,16 +27,24 @@ def normal_pdf(z: float) -> float:
 
 @kernel
 def black_put(strike: float, deviation: float) -> float:
-    """The undiscounted put on a forward of 1, where `deviation` is σ√T."""
+    """Black's formula for an undiscounted put with strike K on a forward price of 1.
+
+        put = K Φ(v − d₁) − Φ(−d₁),   d₁ = −ln(K) / v + v / 2
+
+    Here v = σ√T is `deviation` and Φ is the standard normal distribution function.
+    """
     d1 = -math.log(strike) / deviation + 0.5 * deviation
     return strike * normal_cdf(deviation - d1) - normal_cdf(-d1)
 
 
 @kernel
 def implied_deviation(strike: float, put: float) -> float:
-    """σ√T from an undiscounted put on a forward of 1; NaN outside the no-arbitrage bounds.
+    """The v = σ√T at which `black_put(strike, v)` equals `put`.
 
-    Newton's method on the log of the time value, kept inside a bracket.
+    It is NaN outside the no-arbitrage bounds max(K − 1, 0) < put < K. A put with K > 1 is first
+    turned into the out-of-the-money put with strike 1/K and price (put − K + 1)/K. Newton's method
+    is then applied to the log price P(v), with the step ln(put / P) P / φ(d₁), where the normal
+    density φ(d₁) is the vega. A step that would leave the bracket is replaced by bisection.
     """
     if not (strike > 0.0 and max(strike - 1.0, 0.0) < put < strike):
         return math.nan

@@ -6,11 +6,11 @@ from numpy.polynomial.chebyshev import chebder, chebpts2, chebvander
 from .arrays import Array
 
 TAIL = 3
-"""Coefficients that measure the truncation: one alone may vanish by symmetry."""
+"""This many final coefficients measure the truncation error, since one may vanish by symmetry."""
 
 
 class Chebyshev:
-    """`size` nodes in rising order, both ends among them, and the matrices that act on values."""
+    """`size` increasing nodes, including both ends, and matrices that act on values there."""
 
     def __init__(self, size: int) -> None:
         self.nodes: Array = chebpts2(size)

@@ -1,4 +1,4 @@
-"""Compiling kernels with numba, with a cache that is never stale and never required."""
+"""Compiling kernels with numba, with an optional disk cache that follows changes in the source."""
 
 import hashlib
 import os
@@ -44,7 +44,7 @@ def kernel(function: F | None = None, /, **options: Any) -> F | Callable[[F], F]
 
 
 class _ForgivingCache(FunctionCache):  # type: ignore[misc]
-    """Compiles afresh where a file is damaged, and goes on where the disk is full."""
+    """A cache that recompiles if its file is damaged, and ignores a failure to save."""
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:

@@ -1,7 +1,8 @@
-"""Inverting a Laplace transform: evaluate it at a method's `rates`, and pass that to `invert`.
+"""Recovering f(t) from its Laplace transform F(s) = ∫ e^(−st) f(t) dt.
 
-Both methods sum a Fourier series. `Euler` has a series for each time, and suits a cheap transform.
-`Crump` has one for all times, and suits a costly one.
+Evaluate F at a method's `rates`, and pass the values to its `invert`. Both methods sum a Fourier
+series. `Euler` needs separate values of F for each time, so it suits a transform that is cheap to
+evaluate. `Crump` uses the same values for all times, so it suits a costly one.
 """
 
 import numpy as np
@@ -11,10 +12,17 @@ from .arrays import Array, ComplexArray
 
 
 class Euler:
-    """Abate and Whitt (1995): the last partial sums are averaged with binomial weights."""
+    """The Euler method of Abate and Whitt (1995).
+
+        f(t) ≈ (e^(A/2) / t) Σ_k (−1)^k w_k Re F((A/2 + iπk) / t),   k = 0, …, n + m
+
+    A is `DAMPING`, n is `PLAIN_TERMS` and m is `AVERAGED_TERMS`. The weights are w_0 = 1/2, w_k = 1
+    up to k = n, and w_(n+j) = P(Binomial(m, 1/2) ≥ j), which amounts to a binomial average of the
+    last m + 1 partial sums.
+    """
 
     DAMPING = 18.4
-    """The error is e^−18.4, or 1e-8, times the value at three times the horizon."""
+    """The discretisation error is about e^(−A) f(3t), or 1e-8 times f(3t)."""
     PLAIN_TERMS = 24
     AVERAGED_TERMS = 12
 
@@ -28,20 +36,25 @@ class Euler:
         self.rates: ComplexArray = rates.ravel().astype(np.complex128)
 
     def invert(self, transform: ComplexArray) -> Array:
-        """From shape (rates, ...) to (times, ...)."""
+        """f at each time, shape (times, ...), from F at `rates`, shape (rates, ...)."""
         terms = transform.real.reshape(*self._weights.shape, *transform.shape[1:])
         return np.einsum("tk,tk...->t...", self._weights, terms)
 
 
 class Crump:
-    """Crump's method: the partial sums are extrapolated by Wynn's epsilon algorithm."""
+    """Crump's method, whose partial sums are extrapolated by Wynn's epsilon algorithm.
+
+        f(t) ≈ (1/T) Re[F(s_0) e^(s_0 t) / 2 + Σ_(k≥1) F(s_k) e^(s_k t)],   s_k = (a + iπk) / T
+
+    T is half the period of the series, and a = −ln(`ALIASING`) / 2.
+    """
 
     HALF_PERIOD = 1.2
-    """Of the series, over the longest time."""
+    """T is this multiple of the longest time."""
     ALIASING = 1e-8
-    """The weight of the next period, which is the series' error if it is summed in full."""
+    """Summed in full, the series has an error of about this multiple of f(t + 2T)."""
     TERMS = 41
-    """Odd, as the epsilon algorithm needs."""
+    """The epsilon algorithm needs an odd number of terms."""
 
     def __init__(self, times: Array) -> None:
         self._times, self._half_period = times, self.HALF_PERIOD * times.max()
@@ -49,14 +62,19 @@ class Crump:
         self.rates: ComplexArray = (damping + 1j * np.pi * k) / self._half_period
 
     def invert(self, transform: ComplexArray) -> tuple[Array, Array]:
-        """The best estimate at each time, and the one before it, which shows if it has settled."""
+        """The final estimate of f at each time, and the previous one as a check on convergence."""
         terms = transform[:, None] * np.exp(np.outer(self.rates, self._times))
         terms[0] /= 2
-        return _limits(np.cumsum(terms, axis=0) / self._half_period)
+        return _wynn_epsilon(np.cumsum(terms, axis=0) / self._half_period)
 
 
-def _limits(sums: ComplexArray) -> tuple[Array, Array]:
-    """The last two estimates of each column's real limit, by Wynn's epsilon algorithm."""
+def _wynn_epsilon(sums: ComplexArray) -> tuple[Array, Array]:
+    """The last two estimates of the real part of each column's limit.
+
+        ε_(j+1)(n) = ε_(j−1)(n + 1) + 1 / (ε_j(n + 1) − ε_j(n))
+
+    The recursion starts from ε_(−1) = 0 and ε_0 = the partial sums. Even orders estimate the limit.
+    """
     older, newer = np.zeros_like(sums), sums
     last, before = sums[-1].real, sums[-2].real
     with np.errstate(all="ignore"):  # Sums that have converged to the last bit divide by zero.

@@ -1,4 +1,4 @@
-"""Bounded local least squares that steps around points with no solution."""
+"""Local least squares within bounds, for functions that have no solution at some points."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -12,13 +12,14 @@ from crisislab.core.errors import NoSolutionError
 from .arrays import Array
 
 Batch: TypeAlias = Callable[[Sequence[Array]], Sequence[Array | None]]
-"""A vector for each of several points, or `None` where there is no solution. Taking points in
-batches lets the caller spread them over processes."""
+"""A function that returns a vector for each of several points, or `None` where there is no
+solution. Taking points in batches lets the caller spread them over processes.
+"""
 
 SMOOTH_STEP = 1e-5
-"""A relative step for finite differences of a function that is good to about ten digits."""
+"""This relative step suits finite differences of a function accurate to about ten digits."""
 BOUND_MARGIN = 1e-3
-"""The share of its range within which an estimate counts as being at a bound."""
+"""An estimate is at a bound if it is within this share of its scale (`Box.sizes`) from it."""
 START_MARGIN = 1e-4
 """The trust region shrinks with the distance to a bound, so a search starts this far inside."""
 
@@ -35,7 +36,7 @@ class Box:
         return self.upper - self.lower
 
     def sizes(self, point: Array) -> Array:
-        """What a relative step is relative to: the value, unless the range says otherwise."""
+        """Each parameter's scale: |value|, clipped to between 10% and 100% of the box's width."""
         return np.clip(np.abs(point), self.width / 10, self.width)
 
     def sides(self, point: Array) -> Array:
@@ -51,7 +52,7 @@ class LocalFit:
     point: Array
     residuals: Array
     converged: bool
-    """False if it ran out of steps."""
+    """False if the search reached its limit on the number of steps."""
 
 
 def one_by_one(function: Callable[[Array], Array]) -> Batch:
@@ -83,10 +84,11 @@ def jacobian(
     *,
     central: bool = False,
 ) -> Array:
-    """Finite differences at `point`, where the function is `value`; shape (values, parameters).
+    """The Jacobian of f at x = `point`, where f(x) = `value`; shape (values, parameters).
 
-    Beside a bound or a point with no solution the difference is taken on the other side. A
-    parameter that can move neither way gets zeros.
+    Column i is [f(x + h e_i) − f(x)] / h or, if `central`, [f(x + h e_i) − f(x − h e_i)] / 2h,
+    where h is `step` times the parameter's scale. Next to a bound or a point with no solution, the
+    difference is one-sided, on the other side. A parameter that can move neither way gets zeros.
     """
     moves = np.diag(step * box.sizes(point))
 
@@ -112,18 +114,18 @@ def least_squares(
     tolerance: float = 1e-10,
     most_steps: int = 100,
 ) -> LocalFit:
-    """Minimise the sum of squared residuals by scipy's trust-region reflective method.
+    """Minimise Σ r_i(x)² over lower ≤ x ≤ upper by scipy's trust-region reflective method.
 
-    A trial point with no solution shrinks the trust region. The search ends once a step changes
-    the sum or the point by less than `tolerance`, relatively. For simulated residuals see
-    `noisy_least_squares`. Raises `NoSolutionError` if `start` has none.
+    A trial point with no solution shrinks the trust region. The search ends once a step changes the
+    sum or the point by a relative amount below `tolerance`. For simulated residuals, use
+    `noisy_least_squares`. Raises `NoSolutionError` if there is no solution at `start`.
     """
     margin = START_MARGIN * box.sizes(start)
     start = np.clip(start, box.lower + margin, box.upper - margin)
     first = value_at_start(residuals, start)
     known = {start.tobytes(): first}
-    # The search runs over the change from the start in units of size, shifted so that its first
-    # trust region, which is as wide as its starting point is long, spans about a size in all.
+    # scipy searches over z = origin + (x − start) / sizes. Its first trust region has the radius
+    # |origin|, which is set to 1 so that the first step can be as long as the parameters' scale.
     sizes, origin = box.sizes(start), np.full(len(start), len(start) ** -0.5)
 
     def point_at(scaled: Array) -> Array:
@@ -140,7 +142,7 @@ def least_squares(
         return jacobian(residuals, point_at(scaled), value_at(scaled), box, step) * sizes
 
     bounds = tuple(origin + (end - start) / sizes for end in (box.lower, box.upper))
-    with np.errstate(divide="ignore", invalid="ignore"):  # scipy's, where all slopes are zero
+    with np.errstate(divide="ignore", invalid="ignore"):  # scipy warns if all slopes are zero.
         found = optimize.least_squares(
             value_at,
             origin,

@@ -21,7 +21,10 @@ def has_one_long_run(transition: Array) -> bool:
 
 
 def stationary(transition: Array) -> Array:
-    """The stationary distribution of a chain that has only one; exactly 0 in transient states."""
+    """The distribution π with π'P = π' and Σπ = 1, for a transition matrix P that has only one.
+
+    Transient states get a probability of exactly 0.
+    """
     recurrent = reachable(transition).all(axis=0)
     system = transition[np.ix_(recurrent, recurrent)].T - np.eye(recurrent.sum())
     system[-1] = 1.0
@@ -31,12 +34,16 @@ def stationary(transition: Array) -> Array:
 
 
 def spectral_radius(matrix: Array) -> float:
+    """The largest absolute value of the matrix's eigenvalues."""
     return float(np.abs(np.linalg.eigvals(matrix)).max())
 
 
 @kernel
 def walk(cumulative: Array, previous: int, uniforms: Array) -> NDArray[np.int8]:
-    """The states after `previous`, one for each uniform draw, given the rows' cumulative sums."""
+    """Simulate the states that follow `previous`, one for each uniform draw.
+
+    `cumulative` holds the cumulative sums along each row of the transition matrix.
+    """
     states = np.empty(len(uniforms), np.int8)
     state, last = previous, len(cumulative) - 1
     for step in range(len(uniforms)):

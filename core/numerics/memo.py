@@ -1,4 +1,4 @@
-"""Remembering the last few results of a costly step across edits of a scenario."""
+"""Caching the last few results of a costly step across edits of a scenario."""
 
 from collections.abc import Callable
 from functools import lru_cache

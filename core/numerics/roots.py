@@ -1,4 +1,4 @@
-"""Finding the root of a costly function that is known to rise."""
+"""Finding the root of an increasing function that is costly to evaluate."""
 
 import math
 from collections.abc import Callable
@@ -14,9 +14,10 @@ def rising_root(
     bounds: tuple[float, float],
     tolerance: float,
 ) -> float:
-    """The root nearest to `guess`, or the bound at which the function had not yet changed sign.
+    """The root nearest to `guess`, or the bound that was reached without a change of sign.
 
-    It walks from the guess in steps that double, so it never tries a point far from the root.
+    Steps from the guess double until they bracket the root, which Brent's method then finds. No
+    point far from the root is therefore evaluated.
     """
     known = cache(function)
     low, high = bounds

@@ -16,5 +16,5 @@ BLANK = Simulated(math.nan, math.nan)
 
 
 def standard_error(samples: Array) -> Array:
-    """Of the mean over the first axis, which holds independent draws or batches."""
+    """The standard error s/√n of the mean of n independent draws or batches, along axis 0."""
     return samples.std(axis=0, ddof=1) / math.sqrt(len(samples))

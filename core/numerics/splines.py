@@ -12,12 +12,15 @@ from .arrays import Array
 from .jit import kernel
 
 DEGREE = 6
-"""Even, since collocation at the Greville points gains an order for even degrees."""
+"""The degree is even, because collocation at the Greville points then gains an order of accuracy.
+"""
 ORDER = DEGREE + 1
 REACH = 8.5
-"""Standard deviations beyond which a normal density is below rounding error."""
+"""Beyond this many standard deviations, a normal density is below rounding error."""
 NARROW = 0.1
-"""The half-width, in standard deviations, below which the recursion for moments loses digits."""
+"""The recursion for moments loses digits on intervals of a smaller half-width than this, in
+standard deviations.
+"""
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(ORDER)
 
@@ -52,7 +55,7 @@ class Basis:
         return _smoothed(self.knots, self.polynomials, means, deviations)
 
     def values(self, coefficients: Array, x: Array) -> Array:
-        """One spline at points of any shape."""
+        """The spline with these coefficients, evaluated at an array of points of any shape."""
         k = np.searchsorted(self.knots[1:-1], x, side="right")
         s = 2 * (x - self.knots[k]) / np.diff(self.knots)[k] - 1
         powers = self.pieces(coefficients).T[:, k]
@@ -131,7 +134,15 @@ def normal_edge(z: float) -> tuple[float, float, float]:
 def normal_moments(
     low: tuple[float, float, float], high: tuple[float, float, float], moments: Array
 ) -> None:
-    """Fill `moments` with E[s^n; Z between two `normal_edge`s], s running from −1 to 1 there."""
+    """Fill `moments` with M_n = E[sⁿ; a < Z < b] for a standard normal Z with density φ.
+
+    `low` and `high` are the `normal_edge`s of a and b, and s = (Z − m)/h, where m is the interval's
+    midpoint and h its half-width. Integration by parts gives
+
+        h M_{n+1} = n M_{n−1} / h − m M_n − [φ(b) − (−1)ⁿ φ(a)].
+
+    Narrow intervals use Gauss-Legendre quadrature instead.
+    """
     middle, half = (high[0] + low[0]) / 2, (high[0] - low[0]) / 2
     if half < NARROW:
         for power in range(ORDER):

@@ -72,4 +72,6 @@ class _SerialBlas:
 
 
 serial_blas = _SerialBlas()
-"""Threaded BLAS rounds differently with each thread count, and is slower on our small matrices."""
+"""A context that limits BLAS to one thread. Threaded BLAS rounds differently for each number of
+threads, and is slower on small matrices.
+"""

@@ -17,7 +17,7 @@ class Cell:
     table: str
     row: str
     column: str = ""
-    """With none, the table's first result column."""
+    """If this is empty, the cell is in the table's first result column."""
 
     @classmethod
     def parse(cls, text: str) -> Cell:
@@ -62,7 +62,7 @@ class Cell:
 
 
 def cell_label(table: Table, row: Row, column: Column) -> str:
-    """The row's label, with what it needs to stand alone: its heading row's and its column's."""
+    """A label that stands alone: the row's, with those of its heading row and column if needed."""
     labels = [row.label.strip()]
     if row.label.startswith(" "):
         above = reversed(table.rows[: table.rows.index(row)])

@@ -14,7 +14,7 @@ class Series:
     y: tuple[float, ...]
     lower: tuple[float, ...] = ()
     upper: tuple[float, ...] = ()
-    """With `lower`, a band around the curve."""
+    """`lower` and `upper` are the edges of a band around the curve."""
     points: bool = False
     """Draw markers and no line, as for published figures or data."""
 

@@ -10,15 +10,15 @@ from crisislab.core.spec.units import NUMBER, PERCENT, PERCENT_AS_BP
 from .tables import MODEL, Row, Table
 
 MATURITIES = (1, 2, 3, 5, 7, 10)
-"""Years."""
+"""Models are compared at these maturities, in years."""
 
 QUANTITIES = (
     *(Row(f"spread_{years}y", f"Spread, {years}-year", PERCENT_AS_BP) for years in MATURITIES),
     Row("spread_perpetual", "Spread, perpetual", PERCENT_AS_BP),
     *(Row(f"pd_{years}y", f"Default probability, {years}-year", PERCENT) for years in MATURITIES),
-    Row("q_over_p", "Risk-neutral over actual default, 5-year", NUMBER),
+    Row("q_over_p", "Risk-neutral/actual default ratio, 5-year", NUMBER),
     Row("leverage", "Leverage", PERCENT),
-    Row("equity_premium", "Equity premium, a year", PERCENT),
+    Row("equity_premium", "Annual equity premium", PERCENT),
     Row("skew", "Implied-volatility skew", PERCENT),
 )
 

@@ -29,7 +29,7 @@ class Row:
     label: str
     unit: Unit | None = None
     help: str = ""
-    """The definition. With none, the table's `help` stands for it."""
+    """The row's definition. If it is empty, the table's `help` is used."""
 
     @property
     def heading(self) -> str:
@@ -83,7 +83,7 @@ class Table:
     notes: tuple[str, ...] = ()
     """What a reader must know to use the figures."""
     warnings: tuple[str, ...] = ()
-    """What is amiss in this run, such as a cell that is blank because it is no price."""
+    """Problems in this run, such as a cell left blank because it has no solution."""
     published: Mapping[tuple[str, str], float] = field(default_factory=dict)
     """The paper's figures by (row, column), while the parameters are the paper's."""
     errors: Array | None = None

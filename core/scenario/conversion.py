@@ -18,7 +18,7 @@ from .syntax import Grouped
 Choice = TypeVar("Choice", bound=str)
 
 LONGEST_LIST = 1000
-"""Far more entries than any list of states, ratings or maturities needs."""
+"""This limit is far above what any list of states, ratings or maturities needs."""
 
 
 def convert(parameter: Parameter, given: Any, folder: Path) -> Value:
@@ -48,7 +48,7 @@ def convert_entry(parameter: Parameter, given: Any, folder: Path) -> Value:
 
 
 def convert_file(given: Any, folder: Path) -> str:
-    """The whole path; the empty text for no file."""
+    """The absolute path, or the empty string for no file."""
     text = convert_text(os.fspath(given) if isinstance(given, os.PathLike) else given)
     return str(whole_path(text, folder)) if text else ""
 
@@ -70,7 +70,7 @@ def convert_text(given: Any) -> str:
     if not isinstance(given, str):
         raise _fault(f"Expected text, but found {_describe(given)}.", 'Put it in "quotes".')
     if any(unicodedata.category(letter) in ("Cc", "Cs") for letter in given):
-        raise _fault("The text holds a line break or control character.", "Remove it.")
+        raise _fault("The text contains a line break or control character.", "Remove it.")
     return given
 
 

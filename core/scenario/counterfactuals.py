@@ -11,10 +11,10 @@ from crisislab.core.spec.parameters import Values
 from .conversion import convert_choice, convert_switch, convert_text
 from .draft import Assignment, Draft, Origin
 from .scenario import BASELINE, Counterfactual, applicable
-from .syntax import COUNTERFACTUAL_KEYS, Document, flatten
+from .syntax import COUNTERFACTUAL_KEYS, Document, dotted, flatten
 
 MOST_COUNTERFACTUALS = 50
-"""Each is a column of a table and may cost a full solve."""
+"""Each counterfactual adds a column to a table, and may need a full solution of the model."""
 
 T = TypeVar("T")
 
@@ -42,7 +42,7 @@ def read_counterfactuals(
         fix = "Start each with [[counterfactual]], in double brackets."
         raise InputError(home.place(Problem("Expected a list of tables.", "counterfactual", fix)))
     if len(tables) > MOST_COUNTERFACTUALS:
-        message = f"There are {len(tables)}; the limit is {MOST_COUNTERFACTUALS}."
+        message = f"There are {len(tables)} counterfactuals; the limit is {MOST_COUNTERFACTUALS}."
         raise InputError(home.place(Problem(message, "counterfactual")))
     own: dict[str, Counterfactual] = {}
     warnings = []
@@ -64,7 +64,7 @@ def _name(given: Any) -> str:
 
 
 class _Table:
-    """One `[[counterfactual]]` table, whose faults get their line."""
+    """One `[[counterfactual]]` table. Its errors carry their line numbers."""
 
     def __init__(self, document: Document, index: int) -> None:
         self.document, self.index = document, index
@@ -106,7 +106,7 @@ class _Table:
             raise self.fault("set", "Expected overrides.", 'Write set = { "section.key" = 0 }.')
         draft = Draft(model, values)
         applied = draft.apply(
-            Assignment(".".join(map(str, path)), given, self.origin("set", *path), folder)
+            Assignment(dotted(path), given, self.origin("set", *path), folder)
             for path, given in flatten(changes)
         )
         # A rule may be broken by a later edit of the baseline, which must still save and open.

@@ -12,7 +12,9 @@ from crisislab.core.spec.parameters import Field, Parameter, Value, Values, entr
 from .conversion import convert, convert_entry
 
 MOST_PROBLEMS = 50
-"""Past this many the file is something else, and seeking a fix for each key would take long."""
+"""Checking stops at this many problems: the file is probably not a scenario, and finding a fix for
+every key would be slow.
+"""
 
 
 class Origin(NamedTuple):
@@ -47,7 +49,7 @@ def find_field(model: Model, values: Mapping[str, Value], key: str) -> Field:
 
 def _key_fix(key: str, whole: list[Field], entries: list[Field]) -> str:
     if named := [f.key for f in entries if key.startswith(f.parameter.key)]:
-        return f"Entries go by name: {', '.join(named)}."
+        return f"Refer to an entry by its name: {', '.join(named)}."
     section, _, name = key.casefold().rpartition(".")
     if elsewhere := [f.key for f in whole if name in (f.key.split(".")[1], f.parameter.symbol)]:
         return f"Did you mean {' or '.join(elsewhere)}?"
@@ -154,7 +156,7 @@ class Draft:
         for key in dict.fromkeys(p.entries for p in self.model.parameters):
             names = cast(tuple[str, ...], self.values.get(key)) if isinstance(key, str) else None
             if names is not None and not _good_names(names):
-                fix = "Give at least one name; each must differ, and hold no dot or equals sign."
+                fix = "Give at least one name; each must differ, and contain no dot or equals sign."
                 yield Problem("These names cannot label entries.", str(key), fix)
                 return
         for parameter in self.model.parameters:

@@ -3,11 +3,11 @@
 import json
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from crisislab.core.errors import InputError, Problem, nearest, suggest
 from crisislab.core.files import read_any_text, read_text
@@ -20,13 +20,15 @@ from .conversion import convert_choice, convert_file, convert_text
 from .counterfactuals import read_counterfactuals
 from .draft import Assignment, Draft, Origin
 from .scenario import Scenario
-from .syntax import ESTIMATION_FILES, TOP_LEVEL_KEYS, Document, flatten, parse
+from .syntax import ESTIMATION_FILES, TOP_LEVEL_KEYS, Document, dotted, flatten, parse
 
 LARGEST_SCENARIO = 2**20
-"""Bytes; a real scenario is a thousandth of this."""
+"""A scenario file may hold this many bytes, about a thousand times the usual size."""
 LARGEST_RESULT = 2**28
-"""Bytes, for a JSON export, which holds its tables as well."""
+"""A JSON export, which holds its tables as well, may hold this many bytes."""
 DEEPEST_EXTENDS = 32
+
+T = TypeVar("T")
 
 
 def load(source: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Scenario:
@@ -74,12 +76,12 @@ def _read(path: Path) -> Document:
         fix = f"Its scenario is in {sidecar}."
         raise InputError(Problem("This is an export, not a scenario.", fix=fix, file=str(path)))
     text, guessed = read_any_text(path, LARGEST_SCENARIO)
-    warnings = _code_page_doubts(text, str(path)) if guessed else ()
+    warnings = _encoding_warnings(text, str(path)) if guessed else ()
     return replace(parse(text, str(path)), warnings=warnings)
 
 
-def _code_page_doubts(text: str, file: str) -> tuple[str, ...]:
-    """Refuse what Windows-1252 has plainly garbled, and show a value that rests on it."""
+def _encoding_warnings(text: str, file: str) -> tuple[str, ...]:
+    """Refuse text that Windows-1252 clearly garbles, and quote the first line that it affects."""
     lines = list(enumerate(text.split("\n"), start=1))
     fix = "Save the file as UTF-8."
     for number, line in lines:
@@ -89,7 +91,8 @@ def _code_page_doubts(text: str, file: str) -> tuple[str, ...]:
     for number, line in lines:
         if not line.isascii() and not line.lstrip().startswith("#"):
             message = f"The file is not UTF-8, so it is read as Windows-1252: {line.strip()}"
-            return (str(Problem(message, fix=f"(Wrong? {fix})", file=file, line=number)),)
+            fix = "(If that is wrong, save the file as UTF-8.)"
+            return (str(Problem(message, fix=fix, file=file, line=number)),)
     return ()
 
 
@@ -108,7 +111,7 @@ def _resolve(document: Document, path: Path | None, children: tuple[Path, ...]) 
     counterfactuals, doubts = read_counterfactuals(document, folder, model, values, inherited)
     return Scenario(
         model=model.name,
-        title=_text(document, "title") or (path.stem if path else "Untitled"),
+        title=_converted(document, "title", convert_text) or (path.stem if path else "Untitled"),
         values=values,
         counterfactuals=counterfactuals,
         estimation=estimation,
@@ -123,21 +126,20 @@ def _fault(document: Document, key: str, message: str, fix: str = "") -> InputEr
     return InputError(Problem(message, key, fix, document.file, document.line(key)))
 
 
-def _placed(document: Document, key: str, error: InputError) -> InputError:
-    return _fault(document, key, error.problems[0].message, error.problems[0].fix)
-
-
-def _text(document: Document, key: str) -> str:
+def _converted(document: Document, key: str, convert: Callable[[Any], T]) -> T:
+    """A top-level key's converted value. An error is given the key's file and line."""
     try:
-        return convert_text(document.data.get(key, ""))
+        return convert(document.data.get(key, ""))
     except InputError as error:
-        raise _placed(document, key, error) from error
+        raise _fault(document, key, error.problems[0].message, error.problems[0].fix) from error
 
 
 def _check_format(document: Document) -> None:
     given = document.data.get("format", FORMAT)
     if isinstance(given, bool) or not isinstance(given, int) or given < 1:
-        raise _fault(document, "format", f"{given!r} is no format.", f"Write format = {FORMAT}.")
+        raise _fault(
+            document, "format", f"{given!r} is not a format number.", f"Write format = {FORMAT}."
+        )
     if given > FORMAT:
         message = f"The file has format {given}; crisislab {VERSION} reads up to format {FORMAT}."
         raise _fault(document, "format", message, "Upgrade crisislab to open it.")
@@ -146,10 +148,7 @@ def _check_format(document: Document) -> None:
 def _parent(document: Document, folder: Path, lineage: tuple[Path, ...]) -> Scenario | None:
     if "extends" not in document.data:
         return None
-    try:
-        path = locate(_text(document, "extends"), folder)
-    except InputError as error:
-        raise _placed(document, "extends", error) from error
+    path = _converted(document, "extends", lambda given: locate(convert_text(given), folder))
     if path.resolve() in (child.resolve() for child in lineage):
         circle = " → ".join(each.name for each in (*lineage, path))
         message = f"The files extend each other in a circle: {circle}."
@@ -171,10 +170,7 @@ def _model(document: Document, parent: Scenario | None) -> Model:
             f'Above the first section, add extends = "benchmark" or a model: {", ".join(REGISTRY)}.'
         )
         raise _fault(document, "model", "The file names no model.", fix)
-    try:
-        name = convert_choice(document.data["model"], REGISTRY)
-    except InputError as error:
-        raise _placed(document, "model", error) from error
+    name = _converted(document, "model", lambda given: convert_choice(given, REGISTRY))
     if parent and parent.model != name:
         message = f"The file extends a scenario of the {parent.model} model."
         raise _fault(document, "model", message, "Remove this key or change extends.")
@@ -184,7 +180,7 @@ def _model(document: Document, parent: Scenario | None) -> Model:
 def _assignments(document: Document, folder: Path, draft: Draft) -> Iterator[Assignment]:
     sections = {key: value for key, value in document.data.items() if key not in TOP_LEVEL_KEYS}
     for path, given in flatten(sections):
-        key = ".".join(map(str, path))
+        key = dotted(path)
         origin = Origin(document.file, document.line(*path) or document.line(*path, 0))
         if "." not in key and nearest(key, TOP_LEVEL_KEYS):
             fix = suggest(key, TOP_LEVEL_KEYS)
@@ -201,14 +197,14 @@ def _estimation(
 ) -> dict[str, Any]:
     """The inherited `[estimation]` keys under the document's own, whose lines join `origins`.
 
-    The empty text takes an inherited key away.
+    An empty string removes an inherited key.
     """
     own = document.data.get("estimation", {})
     if not isinstance(own, dict):
         raise _fault(document, "estimation", "Expected a section.", "Write [estimation].")
     for path, line in document.lines.items():
         if path[0] == "estimation":
-            origins[".".join(map(str, path))] = Origin(document.file, line)
+            origins[dotted(path)] = Origin(document.file, line)
     section = {**(parent.estimation if parent else {}), **own}
     for name in own.keys() & ESTIMATION_FILES:
         with suppress(InputError):  # Its faults are reported when the section is used.

@@ -20,7 +20,9 @@ from .scenario import Counterfactual, Scenario, plain
 from .syntax import ESTIMATION_FILES, lower_keywords
 
 _DOTTED_ESTIMATION = re.compile(r"(?m)^\s*estimation\s*\.")
-"""Such keys must become a section first: a table added among them would swallow those below."""
+"""Dotted `estimation.` keys are first turned into a section, since a table added among them would
+capture the keys below it.
+"""
 
 
 def resolved_text(scenario: Scenario) -> str:

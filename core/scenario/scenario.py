@@ -15,10 +15,10 @@ from crisislab.core.spec.registry import find_model
 from crisislab.core.version import FORMAT
 
 from .draft import Assignment, Draft, Origin, find_field
-from .syntax import flatten
+from .syntax import dotted, flatten
 
 BASELINE = "baseline"
-"""The column of the scenario itself beside its counterfactuals."""
+"""This is the key of the scenario's own column, beside those of its counterfactuals."""
 
 
 @dataclass(frozen=True)
@@ -114,14 +114,12 @@ class Scenario:
             raise TypeError('Overrides map keys to values, such as {"preferences.eis": 2}.')
         origin = Origin(source)
         draft = Draft(self.declaration, self.values, self.origins)
-        draft.apply(
-            Assignment(".".join(map(str, path)), given, origin)
-            for path, given in flatten(overrides)
-        )
+        draft.apply(Assignment(dotted(path), given, origin) for path, given in flatten(overrides))
         values = draft.finish(origin)
         kept = applicable(self.counterfactuals, self.declaration, values)
         dropped = (
-            f"The counterfactual {each.name} is left out: it does not fit these states or keys."
+            f"The counterfactual {each.name} is left out: its overrides do not apply to these "
+            "states or keys."
             for each in self.counterfactuals
             if each not in kept
         )
@@ -150,7 +148,7 @@ class Scenario:
 def applicable(
     counterfactuals: Iterable[Counterfactual], model: Model, values: Values
 ) -> tuple[Counterfactual, ...]:
-    """Those that still mean something, once a later layer has changed the states or the form."""
+    """The counterfactuals that still apply after a later layer has changed the states or form."""
     known = {*values, *(f.key for key in values for f in fields_of(model.by_key[key], values))}
 
     def applies(counterfactual: Counterfactual) -> bool:

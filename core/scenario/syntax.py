@@ -25,7 +25,7 @@ _TOKEN = re.compile(
     re.DOTALL,
 )
 """What opens or closes a statement, and the strings and comments in which that does not count."""
-_SLIPS = (
+_COMMON_MISTAKES = (
     (r"^\s*```", "Delete the lines of backticks around the text."),
     (r"(^|\s)(//|;|%\s*[A-Za-z])(?!.*[\]\"'])", "Start a comment with #."),
     (r"[“”‘’„]", "Replace the curly quotes with straight ones."),
@@ -115,6 +115,10 @@ def flatten(table: Mapping[str, Any], prefix: KeyPath = ()) -> Iterator[tuple[Ke
             yield (*prefix, key), value
 
 
+def dotted(path: KeyPath) -> str:
+    return ".".join(map(str, path))
+
+
 def _syntax_problem(error: tomli.TOMLDecodeError, text: str, file: str) -> Problem:
     lines = text.split("\n")
     number = min(error.lineno, len(lines))
@@ -124,7 +128,7 @@ def _syntax_problem(error: tomli.TOMLDecodeError, text: str, file: str) -> Probl
         what = "key" if key else "section"
         fix = "Keep one and delete the other."
         return Problem(f"This {what} is given twice.", key or code.strip(), fix, file, number)
-    fix = next((fix for pattern, fix in _SLIPS if re.search(pattern, code)), "")
+    fix = next((fix for pattern, fix in _COMMON_MISTAKES if re.search(pattern, code)), "")
     return Problem(f"This is not valid TOML: {error.msg}.", key, fix, file, number)
 
 

@@ -14,7 +14,7 @@ from crisislab.core.scenario.conversion import convert_entry
 from crisislab.core.scenario.syntax import parse_value
 
 MOST_POINTS = 10_000
-"""A grid of 100 by 100: finer than a screen or a figure can show."""
+"""This allows a grid of 100 by 100, which is finer than a screen or a figure can show."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,11 @@ class Axis:
         field = scenario.find(self.key)
         if not field.is_numeric:
             entries = [f.key for f in scenario.fields() if f.parameter is field.parameter]
-            fix = f"Sweep one of {', '.join(entries)}." if entries[1:] else "Compare scenarios."
+            fix = (
+                f"Sweep one of {', '.join(entries)}."
+                if entries[1:]
+                else "Compare scenarios instead."
+            )
             raise InputError(Problem("Only a single number can be swept.", self.key, fix))
         try:
             start, stop = (
@@ -73,7 +77,7 @@ def axis_values(scenario: Scenario, axes: Sequence[Axis]) -> dict[str, tuple[flo
     points = math.prod(max(1, axis.points) for axis in axes)
     if points > MOST_POINTS:
         message = f"The sweep has {points:,} points; the limit is {MOST_POINTS:,}."
-        raise InputError(Problem(message, fix="Take fewer."))
+        raise InputError(Problem(message, fix="Use fewer points."))
     values = {scenario.find(axis.key).key: axis.values(scenario) for axis in axes}
     if len(values) < len(axes):
         raise InputError(Problem("This key is varied twice.", axes[0].key, "Keep one."))

@@ -21,13 +21,19 @@ from crisislab.core.spec.units import NUMBER, Unit
 from .points import Reading, read_points, remarks
 
 STEP = 0.02
-"""Of a parameter's distance from zero or, if nearer, from the end of its range: a persistence of
-0.98 moves by 2% of 0.02. Much smaller steps would measure the jumps of a simulation."""
+"""A parameter moves by this share of its distance from zero or, if nearer, from the end of its
+range: a persistence of 0.98 moves by 2% of 0.02. Much smaller steps would measure simulation noise.
+"""
 CHARTED = 8
-"""The largest elasticities, which are drawn as bars."""
+"""The chart shows this many of the largest elasticities."""
 
 COLUMNS = (
-    Column("elasticity", "Elasticity", NUMBER, "Percent change in the result for 1% more."),
+    Column(
+        "elasticity",
+        "Elasticity",
+        NUMBER,
+        "Percent change in the result for a 1% increase in the parameter.",
+    ),
     Column("value", "Value", Unit("", 4), "The parameter's value."),
 )
 
@@ -110,7 +116,7 @@ class _Ranking:
             COLUMNS,
             np.column_stack([found, [move.value for move in self.moves]])[order],
             (Chart(title, "", "Elasticity", heights, "bar", names),),
-            help="The percent change in the result for a rise of 1% in each parameter.",
+            help="The percent change in the result for a 1% increase in each parameter.",
             row_title="Parameter",
             notes=self.notes,
             warnings=remarks(failed),
@@ -124,4 +130,4 @@ def _notes(cell: Cell, table: Table, moves: Sequence[_Move]) -> Iterator[str]:
     if cell.sampling_error(table) > 0:
         yield "The result is simulated, so its elasticities are noisy: try another seed."
     if zero := [move.label for move in moves if not move.value]:
-        yield f"Left out, being zero: {'; '.join(zero)}."
+        yield f"Left out because their value is zero: {'; '.join(zero)}."

@@ -17,7 +17,7 @@ from .layout import Layout, Scale
 from .points import Point, read_points
 
 MOST_NUMBERS = 500_000
-"""Points times cells: a table of fifty results over the largest grid."""
+"""This limit on points × cells allows fifty results over the largest grid."""
 
 
 def sweep(
@@ -49,7 +49,9 @@ def sweep(
     layout = Layout(scales, tuple(cell.as_row(samples[cell.table]) for cell in chosen))
     if len(chosen) * len(layout.points) > MOST_NUMBERS:
         message = f"{len(chosen):,} cells at {len(layout.points):,} points are too many numbers."
-        raise InputError(Problem(message, fix=f"The limit is {MOST_NUMBERS:,}: name fewer cells."))
+        raise InputError(
+            Problem(message, fix=f"The limit is {MOST_NUMBERS:,}: choose fewer cells.")
+        )
     readings = read_points(
         scenario, chosen, layout.points, farm, monitor, lambda so_far: layout.tables(so_far, 1)[0]
     )

@@ -16,10 +16,12 @@ from crisislab.core.spec.units import NUMBER, exact_unit
 from .points import Point, Reading, remarks
 
 MOST_CHARTS = 24
-"""One a cell; a sweep of a whole large table would have hundreds."""
+"""Each cell gets a chart up to this limit; a sweep of a large table would have hundreds."""
 MOST_DECIMALS = 4
-"""Of an axis's labels, unless more are needed to tell them apart."""
-SIMULATED = "Simulated results share their random numbers, but small wiggles are still noise."
+"""An axis's labels have at most this many decimals, unless more are needed to tell them apart."""
+SIMULATED = (
+    "All points use the same random numbers, but small fluctuations are still simulation noise."
+)
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ class Scale:
 
 @dataclass(frozen=True)
 class Layout:
-    """One parameter gives one table, with a column a cell; two give a grid for each cell."""
+    """One parameter gives one table with a column for each cell; two give a grid for each cell."""
 
     scales: tuple[Scale, ...]
     cells: tuple[Row, ...]

@@ -16,10 +16,10 @@ from crisislab.core.results.tables import Table
 from crisislab.core.scenario import Scenario
 
 Point: TypeAlias = Mapping[str, float]
-"""Overrides."""
+"""A point is a set of overrides, by dotted key."""
 
 REDRAW = 0.1
-"""Seconds between partial tables, so that drawing a large sweep does not slow it."""
+"""Partial tables are at least this many seconds apart, so that drawing does not slow a sweep."""
 
 
 class Reading(NamedTuple):
@@ -83,7 +83,7 @@ def read_points(
 
 
 def remarks(readings: Iterable[tuple[str, Reading]]) -> tuple[str, ...]:
-    """A warning for each cause of gaps, and one for doubts, from readings and their places."""
+    """One warning for each reason that points have no solution, and one for all other warnings."""
     groups: dict[str, list[tuple[str, Reading]]] = {}
     for place, reading in readings:
         if reading.remarks:

@@ -1,4 +1,4 @@
-"""One column's cells as numbers or dates. What one cell leaves open, the others may settle."""
+"""One column's cells as numbers or dates. An ambiguous cell may be settled by the others."""
 
 import datetime
 from collections.abc import Callable
@@ -19,7 +19,7 @@ from .numbers import GAP, Number, read_number
 Dates: TypeAlias = NDArray[np.datetime64]
 
 EARLIEST_YEARS = (1900, 1950, 2000)
-"""Offered to the user for years of two digits."""
+"""These are offered to the user as answers when years have only two digits."""
 DATE_FIX = "Write dates as 2004-01-31, 2004-01, 2004Q1 or 2004."
 
 
@@ -34,7 +34,7 @@ class Column:
     hints: Hints
 
     def problem(self, row: int, message: str, fix: str = "") -> Problem:
-        """A fault whose message goes on from the cell's text."""
+        """A problem whose message continues a sentence that begins with the cell's text."""
         text = text_of(self.cells[row])
         shown = repr(text[:60]) if text else "An empty cell"
         return Problem(f"{shown} {message}", self.header, fix, self.file, self.lines[row])
@@ -69,15 +69,19 @@ class Column:
         if text_of(self.cells[row]).startswith("="):
             fix = "Open the workbook in a spreadsheet program and save it, or paste the values."
             return self.problem(row, "is a formula that was saved without its result.", fix)
-        return self.problem(row, "is not a number.", "Correct it, or leave it empty for a gap.")
+        return self.problem(
+            row, "is not a number.", "Correct it, or leave it empty for a missing value."
+        )
 
     def _unit(self, read: list[Number]) -> str:
         rows = [i for i, n in enumerate(read) if n is not GAP and (n.unit or n.point or n.comma)]
         for row in rows:
             if read[row].unit != read[rows[0]].unit:
                 first = f"line {self.lines[rows[0]]}"
-                fix = "Give every number of the column the same sign of its unit, or none."
-                raise InputError(self.problem(row, f"is not marked in the unit of {first}.", fix))
+                fix = "Mark every number in the column with the same unit, or mark none."
+                raise InputError(
+                    self.problem(row, f"is not marked with the same unit as {first}.", fix)
+                )
         return read[rows[0]].unit if rows else ""
 
     def dates(self) -> Dates:
@@ -90,7 +94,7 @@ class Column:
         for row, each in readings.items():
             if "" not in each and convention not in each:
                 fix = "Write all the dates of the column in one way."
-                raise InputError(self.problem(row, f"is no date when read {convention}.", fix))
+                raise InputError(self.problem(row, f"is not a date when read {convention}.", fix))
             days[texts[row]] = each.get("") or each[convention]
         codes = {text: code for code, text in enumerate(days)}
         return np.array(list(days.values()), dtype="datetime64[D]")[[codes[t] for t in texts]]
@@ -100,7 +104,7 @@ class Column:
         try:
             readings = read_date(text_of(self.cells[row]), int(earliest) if earliest else None)
         except ShortYearError:
-            problem = self.problem(row, "does not say its century.", "Any year will do there.")
+            problem = self.problem(row, "does not give its century.", "The hint accepts any year.")
             answers = (f"earliest_year = {year}" for year in EARLIEST_YEARS)
             raise self.hints.doubt(problem, answers) from None
         if not readings:
@@ -112,7 +116,7 @@ class Column:
             return hinted
         fitting = conventions(list(readings.values()))
         open_rows = {row: each for row, each in readings.items() if "" not in each}
-        if not fitting:  # The first date that settles the matter shows up those that differ.
+        if not fitting:  # Follow the least ambiguous date, so that those that differ are reported.
             narrowest = min(open_rows.values(), key=len)
             return next(iter(narrowest))
         if len(fitting) == 1 and fitting != ["excel"]:

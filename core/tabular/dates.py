@@ -25,7 +25,7 @@ _QUARTERS = {"25": 2, "5": 3, "50": 3, "75": 4, "0": 1, "00": 1}
 """The quarter that each fraction of a year begins."""
 
 Readings = dict[str, datetime.date]
-"""A text's date under each convention that fits it; under "" alone if it needs none."""
+"""A text's date under each convention that fits it. An unambiguous date has the one key ""."""
 
 
 class ShortYearError(Exception):

@@ -16,9 +16,9 @@ from crisislab.core.errors import InputError, Problem
 from crisislab.core.files import as_text, read_bytes
 
 LARGEST_DATA = 2**26
-"""Bytes: over a million firm-months, which take some 1.5 GB of memory to read."""
+"""A data file may hold this many bytes: over a million firm-months, or 1.5 GB once in memory."""
 LARGEST_UNPACKED = 2**29
-"""Bytes, for the XML inside a workbook."""
+"""The XML inside a workbook may unpack to this many bytes."""
 DELIMITERS = ("\t", ";", ",", "|")
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
@@ -63,7 +63,7 @@ class Delimited:
         except csv.Error as error:
             if most is None:
                 message = f"The quotation marks do not pair up from here on ({error})."
-                fix = 'Close the quotation; write a mark inside one as "".'
+                fix = 'Close the quotation; write a quotation mark inside it as "".'
                 raise InputError(Problem(message, "", fix, self.file, number)) from error
 
 
@@ -127,7 +127,7 @@ def _formulas(sheet: Worksheet) -> bool:
 def _load(content: bytes, file: str, *, data_only: bool) -> list[Worksheet]:
     import openpyxl
 
-    with warnings.catch_warnings(action="ignore"):  # Of styles and extensions that we do not use.
+    with warnings.catch_warnings(action="ignore"):  # They concern unused styles and extensions.
         book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=data_only)
         sheets = []
         for sheet in book.worksheets:

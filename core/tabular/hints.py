@@ -1,4 +1,4 @@
-"""Hints: the user's answers to what a data file leaves in doubt."""
+"""Hints: the user's answers to ambiguities in a data file."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from crisislab.core.errors import InputError, Problem, suggest
 
 UNITS = {"percent": 1.0, "fraction": 100.0, "bp": 0.01}
-"""Each unit of a rate, in percent."""
+"""One of each unit is worth this many percent."""
 CHOICES = {
     "decimal": ("point", "comma"),
     "dates": ("day-first", "month-first", "year-first", "quarters", "months", "excel"),

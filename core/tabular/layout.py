@@ -13,7 +13,7 @@ from .headers import Wanted, matching
 from .hints import Hints
 
 SAMPLE = 100
-"""The lines among which the header is sought."""
+"""The header is sought among this many lines at the top of the file."""
 
 
 class Layout(NamedTuple):
@@ -107,7 +107,9 @@ def _check_widths(grid: Grid, rows: list[Line], width: int) -> None:
     for number, cells in rows:
         if len(cells) != usual or any(cells[width:]):
             message = f"The line has {len(cells)} cells, but the header has {width}."
-            fix = f'Put a value that holds {grid.delimiter!r} in "quotes", and name every column.'
+            fix = (
+                f'Put a value that contains {grid.delimiter!r} in "quotes", and name every column.'
+            )
             if len(cells) < usual:
                 fix = f"Keep the {grid.delimiter!r} around an empty cell, or delete the line."
             raise InputError(Problem(message, "", fix, grid.file, number))

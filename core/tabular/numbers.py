@@ -10,8 +10,10 @@ GAPS = frozenset(
     ("", ".", "..", "-", "–", "—", "--", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "<na>")
 )
 _PLAIN = re.compile(r"-?(?:0\.[0-9]+|[0-9]+(?:\.[0-9]{1,2}|\.[0-9]{4,})?)")
-"""The usual case, which is worth a short cut: no grouping, and none that could be taken for it."""
-_DRESSED = re.compile(r"([-+]?)\s*[$€£¥]?\s*([-+]?)(.*?)\s*(%|bps?|[$€£¥])?", re.IGNORECASE)
+"""This matches the usual case, a number with no possible thousands separator, for a fast path."""
+_WITH_SIGN_AND_UNIT = re.compile(
+    r"([-+]?)\s*[$€£¥]?\s*([-+]?)(.*?)\s*(%|bps?|[$€£¥])?", re.IGNORECASE
+)
 
 
 def _pattern(mark: str, group: str) -> re.Pattern[str]:
@@ -25,7 +27,7 @@ _STYLES = {"point": (".", _pattern(".", ",")), "comma": (",", _pattern(",", ".")
 
 
 class Number(NamedTuple):
-    """What a cell is worth under each decimal mark; `None` where it is no number under that."""
+    """A cell's value under each decimal mark, or `None` if it is not a number under that mark."""
 
     point: float | None
     comma: float | None
@@ -56,7 +58,7 @@ def read_number(cell: Cell) -> Number:
     text = cell.replace("−", "-").replace("–", "-")
     if text.startswith("(") and text.endswith(")"):  # An accountant's minus sign.
         text = f"-{text[1:-1]}"
-    parts = _DRESSED.fullmatch(text)
+    parts = _WITH_SIGN_AND_UNIT.fullmatch(text)
     if not parts or (parts[1] and parts[2]):
         return Number(None, None)
     sign, suffix = parts[1] + parts[2], (parts[4] or "").casefold()

@@ -1,4 +1,4 @@
-"""A dated consumption series, per head where the population is given."""
+"""A dated consumption series, per capita where the population is given."""
 
 import os
 from dataclasses import dataclass
@@ -24,9 +24,9 @@ CONSUMPTION = Wanted(
 )
 POPULATION = Wanted("population", ("pop",), required=False)
 FREQUENCIES = {1: "monthly", 3: "quarterly", 12: "annual"}
-"""By the months in a period."""
+"""The keys are the number of months in a period."""
 LARGEST_STEP = 2.0
-"""No country's consumption has doubled or halved in a period: such a step is a slip."""
+"""No country's consumption has doubled or halved in one period, so such a step is a data error."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ def read_consumption(
 ) -> Consumption:
     """Read an annual, quarterly or monthly series of levels.
 
-    A column that is per head already is preferred. Any other is divided by the population, if the
+    A column that is already per capita is preferred. Any other is divided by the population, if the
     file has such a column or `population` names a second file with it.
     """
     hints = hints or Hints()
@@ -75,8 +75,8 @@ def read_consumption(
         people = read_sheet(population, wanted, hints.without(CONSUMPTION.name, PER_HEAD.name))
     if POPULATION.name not in people or "capita" in header.casefold():
         return _consumption(months, levels, step, sheet.notes)
-    heads = _heads(people, months, step)
-    undo = "" if population else f' The hint "population = {NO_COLUMN}" stops that.'
+    heads = _population(people, months, step)
+    undo = "" if population else f' The hint "population = {NO_COLUMN}" prevents this.'
     notes = [*sheet.notes, *(people.notes if population else ())]
     notes.append(f"{header} is divided by the population.{undo}")
     return _consumption(months, levels / heads, step, notes)
@@ -87,7 +87,7 @@ def _consumption(months: IntArray, levels: Array, step: int, notes: list[str]) -
     return Consumption(dates, levels, 12 // step, tuple(notes))
 
 
-def _heads(people: Sheet, months: IntArray, step: int) -> Array:
+def _population(people: Sheet, months: IntArray, step: int) -> Array:
     counted, heads, own_step = _levels(people, POPULATION.name)
     if own_step != step or not np.isin(months, counted).all():
         first, last = months[[0, -1]].astype("datetime64[M]")
@@ -111,7 +111,7 @@ def _levels(sheet: Sheet, name: str) -> tuple[IntArray, Array, int]:
         sheet.require(column, ~np.isin(np.arange(len(sheet)), rows[1:][~good]), message, fix)
 
     steps = np.diff(months[rows])
-    require(DATE.name, steps > 0, "is in a month that came before.", "Keep one row a period.")
+    require(DATE.name, steps > 0, "repeats an earlier month.", "Keep one row for each period.")
     step = int(steps.min())
     if step not in FREQUENCIES:
         fix = "Give annual, quarterly or monthly figures."
@@ -120,5 +120,5 @@ def _levels(sheet: Sheet, name: str) -> tuple[IntArray, Array, int]:
     require(DATE.name, steps == step, message, f"Fill in {name}, or cut the series there.")
     smooth = np.abs(np.diff(np.log(levels[rows]))) < np.log(LARGEST_STEP)
     fix = "Give levels in one unit throughout, not growth rates."
-    require(name, smooth, "is over twice or under half the level before it.", fix)
+    require(name, smooth, "is at least twice or at most half the previous level.", fix)
     return months[rows] // step * step, levels[rows], step

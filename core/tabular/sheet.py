@@ -1,7 +1,7 @@
 """A user's table, with its columns found by name and read as text, numbers, rates or dates."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -20,7 +20,7 @@ from .layout import Layout, find_layout
 from .numbers import is_gap, read_number
 
 MARK_SAMPLE = 1000
-"""The rows in which the rest of the file is asked for its decimal mark."""
+"""The file's decimal mark is inferred from this many rows, if a column does not show its own."""
 
 
 def read_sheet(
@@ -106,7 +106,7 @@ class Sheet:
         return self._column(name).dates()
 
     def require(self, name: str | int, good: NDArray[np.bool_], message: str, fix: str) -> None:
-        """Refuse the first row that is not good. The message goes on from the cell's text."""
+        """Refuse the first row that is not `good`. The message follows the text of its cell."""
         if not good.all():
             raise InputError(self._column(name).problem(int(np.argmin(good)), message, fix))
 
@@ -141,14 +141,18 @@ class Sheet:
 
     def _confirm(self, wanted: Wanted, header: str) -> None:
         if is_qualified(wanted, header) and not self.hints.get(wanted.name):
-            message = f"Is this {wanted.name}, despite what its brackets say?"
-            (problem,) = self.fault(message, header=header).problems
+            message = f"Is this column {wanted.name}, despite the remark in brackets?"
             answers = [header] if wanted.required else [header, NO_COLUMN]
-            raise self.hints.doubt(problem, (f"{wanted.name} = {each}" for each in answers))
+            raise self._doubt(message, wanted.name, answers, header)
 
     def _which(self, message: str, wanted: Wanted, positions: list[int]) -> InputError:
-        (problem,) = self.fault(message).problems
-        return self.hints.doubt(problem, (f"{wanted.name} = {self.headers[i]}" for i in positions))
+        return self._doubt(message, wanted.name, (self.headers[i] for i in positions))
+
+    def _doubt(
+        self, message: str, hint: str, values: Iterable[str], header: str = "", fix: str = ""
+    ) -> InputError:
+        (problem,) = self.fault(message, fix, header).problems
+        return self.hints.doubt(problem, (f"{hint} = {value}" for value in values))
 
     def _column(self, name: str | int) -> Column:
         if name == DATE.name and name not in self.positions:
@@ -181,7 +185,7 @@ class Sheet:
         cells = [c for row in rows for i, c in enumerate(row.cells) if i not in dated]
         marks = {read_number(cell).mark for cell in cells if not is_gap(cell)} - {""}
         if not marks and self._layout.grid.delimiter == ",":
-            # Where commas part the cells and no number has one, points do not group thousands.
+            # Where commas separate the cells and no number has one, points do not group thousands.
             numbers = (text_of(cell) for cell in cells if read_number(cell).point is not None)
             return "" if any("," in number for number in numbers) else "point"
         return marks.pop() if len(marks) == 1 else ""
@@ -196,12 +200,15 @@ class Sheet:
             return stated
         if stated:
             message = f"The header says {stated}, but its numbers are about {size:.3g}."
-            (problem,) = self.fault(message, header=header).problems
-            raise self.hints.doubt(problem, (f"{hint} = {unit}" for unit in (*units, stated)))
+            raise self._doubt(message, hint, (*units, stated), header)
         if len(units) != 1:
-            message = f"The unit is not stated, and numbers of about {size:.3g} do not settle it."
+            message = (
+                f"The unit is not stated, and cannot be inferred from numbers of about {size:.3g}."
+            )
             fix = f"Or put it in the header, as in {header} (%)."
-            (problem,) = self.fault(message, fix, header).problems
-            raise self.hints.doubt(problem, (f"{hint} = {unit}" for unit in units or UNITS))
-        self.notes.append(f"{header} states no unit; only {units[0]} suits its median, {size:.3g}.")
+            raise self._doubt(message, hint, units or UNITS, header, fix)
+        self.notes.append(
+            f"{header} states no unit. It is read as {units[0]}, the only unit that suits its "
+            f"median of {size:.3g}."
+        )
         return units[0]

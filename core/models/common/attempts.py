@@ -9,7 +9,7 @@ T = TypeVar("T")
 
 
 class Attempts:
-    """Leaves blank what has no solution, and gives each reason once, with the parts it hit."""
+    """Leaves blank the parts with no solution, and gives each reason once, with those parts."""
 
     def __init__(self) -> None:
         self._refusals: list[tuple[str, NoSolutionError]] = []
@@ -26,7 +26,7 @@ class Attempts:
         return result
 
     def require_any(self) -> None:
-        """Refuse for the first part's reason if none has a solution."""
+        """Raise the first part's `NoSolutionError` if no part has a solution."""
         if not self._solved:
             raise self._refusals[0][1]
 

@@ -6,7 +6,7 @@ RISK_AVERSION = Parameter(
     key="preferences.risk_aversion",
     label="Risk aversion",
     symbol="γ",
-    help="Relative risk aversion; utility is power utility where it equals 1/ψ.",
+    help="Relative risk aversion. When it equals 1/ψ, preferences reduce to power utility.",
     range=Range(0, 100),
     step=0.25,
 )
@@ -54,7 +54,7 @@ def count(key: str, label: str, meaning: str, allowed: Range, default: int, step
 SEED = count(
     "simulation.seed",
     "Seed",
-    "Fixes every random number; edits and counterfactuals share them.",
+    "Seed of the random numbers, which stay the same across edits and counterfactuals.",
     Range(0, 2**53),  # Beyond this, readers of an exported JSON file would round it.
     default=1,
     step=1,

@@ -108,10 +108,10 @@ def test_a_checkpoint_of_format_1_always_opens(scenario, runs, tmp_path):
 @pytest.mark.parametrize(
     ("spoil", "words"),
     [
-        (lambda text: text[:200], "is damaged, or this file is none"),
-        (lambda text: text.replace("0.02", "0.03", 1), "not what was saved"),
+        (lambda text: text[:200], "is not a checkpoint"),
+        (lambda text: text.replace("0.02", "0.03", 1), "changed since it was saved"),
         (lambda text: text.replace('"format": 1', '"format": 2'), "has format 2"),
-        (lambda _: json.dumps([1, 2]), "is damaged, or this file is none"),
+        (lambda _: json.dumps([1, 2]), "is not a checkpoint"),
     ],
 )
 def test_a_damaged_or_newer_checkpoint_is_refused_by_name_and_left_alone(
@@ -145,4 +145,4 @@ def test_saved_runs_are_dropped_once_the_model_has_changed(scenario, tmp_path, m
 def test_a_checkpoint_that_cannot_be_written_costs_only_a_warning(scenario, toy):
     found = estimate(scenario, jobs=1, checkpoint=toy / "under-a-file.json")
     assert not found.stopped
-    assert "No checkpoint could be kept" in found.tables["estimates"].warnings[0]
+    assert "No checkpoint could be saved" in found.tables["estimates"].warnings[0]

@@ -83,6 +83,6 @@ def test_the_worst_fall_is_measured_by_quarters_within_the_years_fitted():
 def test_the_user_can_keep_the_crisis_state_and_choose_the_years(scenario):
     plan = make_plan(with_estimation(scenario, {"crises": False}))
     assert plan.scenario.values == scenario.values
-    assert "hold the crisis of 1929–1933" in plan.targets.warnings[0]
+    assert "include the crisis of 1929–1933" in plan.targets.warnings[0]
     with pytest.raises(InputError, match=r"c.csv: There are 10 years"):
         make_plan(with_estimation(scenario, {"years": [1950, 1960]}))

@@ -53,7 +53,7 @@ def test_bounds_that_hold_no_solution_are_refused_with_the_models_reason(with_se
 def test_a_target_beyond_a_bound_is_reported_as_missed(with_section):
     found = fit(with_section(SOLVE.replace("0, 1", "0, 0.1") % 25))
     assert "at its upper bound" in warnings_of(found)
-    assert "No values were found within the bounds that meet spreads.senior" in warnings_of(found)
+    assert "No values within the bounds were found to match spreads.senior" in warnings_of(found)
 
 
 def test_a_target_beyond_the_solutions_ends_at_their_edge(with_section):
@@ -90,8 +90,11 @@ def test_the_report_is_that_of_generalised_least_squares(with_section):
 @pytest.mark.parametrize(
     ("section", "words"),
     [
-        (TWO + 'targets = { "spreads.senior" = 2, "spreads.junior" = 4 }', "undo all that it does"),
-        (TWO + 'targets = { "defaults.1y.p" = 2, "defaults.5y.p" = 9 }', "it moves no target"),
+        (
+            TWO + 'targets = { "spreads.senior" = 2, "spreads.junior" = 4 }',
+            "fully offset its effect",
+        ),
+        (TWO + 'targets = { "defaults.1y.p" = 2, "defaults.5y.p" = 9 }', "it affects no target"),
         (SOLVE % 2 + 'standard_errors = { "spreads.senior" = 9 }', "weakly identified"),
     ],
 )
@@ -143,4 +146,4 @@ def test_a_fit_that_leaves_the_headline_tables_with_no_solution_says_so(with_sec
         raise NoSolutionError("too-risky", "The bond is too risky.")
 
     monkeypatch.setattr("toy.outputs.defaults", defaults)
-    assert "no solution yet. The bond is too risky." in warnings_of(fit(with_section(SOLVE % 25)))
+    assert "no solution. The bond is too risky." in warnings_of(fit(with_section(SOLVE % 25)))

@@ -79,8 +79,8 @@ def test_a_fault_while_writing_leaves_the_old_files(
     ("path", "format", "message"),
     [
         ("missing/a.md", None, "folder does not exist"),
-        ("a.doc", None, "tells no format"),
-        ("a.json", "csv", "does not go with"),
+        ("a.doc", None, "does not name a format"),
+        ("a.json", "csv", "does not match"),
         ("a", "jsno", "Did you mean json"),
         ("", "json", "A folder or a device"),
         ("a" * 300 + ".md", None, "too long"),

@@ -144,7 +144,7 @@ def test_workers_die_with_a_parent_that_is_killed(tmp_path):
 
 
 def test_a_worker_of_another_version_refuses():
-    with pytest.raises(FarmError, match=r"this is 0\.0\.1"):
+    with pytest.raises(FarmError, match=r"this process has 0\.0\.1"):
         Task(farm_tasks.square, 2, version="0.0.1").run()
 
 

@@ -164,7 +164,7 @@ def test_overrides_take_entries_and_nested_tables_and_are_checked():
     scenario = load("benchmark", {"consumption.drift.crisis": -0.1, "preferences": {"eis": 2}})
     assert scenario.get("consumption.drift") == (0.0275, 0.0108, -0.1)
     assert scenario.get("preferences.eis") == 2
-    with pytest.raises(InputError, match=r"Entries go by name: consumption\.drift\.boom"):
+    with pytest.raises(InputError, match=r"by its name: consumption\.drift\.boom"):
         load("benchmark", {"consumption.drift[2]": 0})
 
 

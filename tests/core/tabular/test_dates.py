@@ -42,7 +42,9 @@ def test_a_dropped_zero_among_months_is_october(dates):
 
 
 def test_mixed_orders_are_refused_at_the_line_that_differs(dates):
-    with pytest.raises(InputError, match=r":3: date: '02/14/2004' is no date when read day-first"):
+    with pytest.raises(
+        InputError, match=r":3: date: '02/14/2004' is not a date when read day-first"
+    ):
         dates("13/02/2004", "02/14/2004")
 
 

@@ -56,9 +56,9 @@ def test_what_was_inferred_of_the_second_file_is_noted(save):
     ("rows", "words"),
     [
         ("2000,1 2001, 2002,1 2003,1", ":4: year: '2002' follows a gap"),
-        ("2000,1 2001,1 2001,1", ":4: year: '2001' is in a month that came before"),
+        ("2000,1 2001,1 2001,1", ":4: year: '2001' repeats an earlier month"),
         ("2000,1.5 2001,-0.2 2002,2", ":3: consumption: '-0.2' is not a level"),
-        ("2000,990 2001,1.01 2002,1.02", ":3: consumption: '1.01' is over twice or under half"),
+        ("2000,990 2001,1.01 2002,1.02", ":3: consumption: '1.01' is at least twice or at most"),
         ("2000,1 2002,1 2004,1", "24 months apart"),
         ("2000,1 2001,1", "only 2 figures"),
     ],

@@ -98,7 +98,7 @@ def test_a_file_as_people_save_it_reads_like_the_clean_one(read, variant):
         (CLEAN.replace("0.45", "about 1"), 2, "'about 1' is not a number"),
         (CLEAN.replace("1.5", "inf"), 4, "'inf' is not a number"),
         (CLEAN.replace("1.5", '"1,5"'), 4, "one decimal mark"),
-        (CLEAN.replace("1.5", "1.5%"), 4, "not marked in the unit"),
+        (CLEAN.replace("1.5", "1.5%"), 4, "not marked with the same unit"),
         (CLEAN.replace("1234.5", "1,234.5"), 2, "has 5 cells"),
         (CLEAN.replace(",,", ","), 3, "has 3 cells"),
         (CLEAN.replace("-7", '"-7'), 3, "quotation marks"),
