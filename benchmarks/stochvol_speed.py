@@ -20,8 +20,8 @@ from crisislab.core.models.stochvol.passage import first_passage
 from crisislab.core.numerics.threads import serial_blas
 
 YEARS = 10
-PATIENCE = 3.0
-"""CPU seconds for one QuantLib price, beyond which its grid is refined no further."""
+MOST_SECONDS = 3.0
+"""QuantLib's grid is refined no further once one price takes this many CPU seconds."""
 
 
 def quantlib_probability(
@@ -43,7 +43,7 @@ def quantlib_probability(
     return option.NPV()
 
 
-def race(name: str, law: Dynamics, distance: float, variance: float) -> None:
+def compare_with_quantlib(name: str, law: Dynamics, distance: float, variance: float) -> None:
     ours = partial(first_passage, law, distance, variance, quarters(YEARS))
     exact = ours(STANDARD.doubled().doubled())[-1]
     curve, our_time, _ = timed(ours, 9)
@@ -54,10 +54,10 @@ def race(name: str, law: Dynamics, distance: float, variance: float) -> None:
     grid = (25, 25, 12)
     while True:
         theirs = partial(quantlib_probability, law, distance, variance, YEARS, grid)
-        chance, time, _ = timed(theirs, 1)
-        error, label = abs(chance / exact - 1), "QuantLib, {} × {} × {}".format(*grid)
+        probability, time, _ = timed(theirs, 1)
+        error, label = abs(probability / exact - 1), "QuantLib, {} × {} × {}".format(*grid)
         print(f"{label:<28}{error:>9.1e}{1000 * time:>10.1f}{time / our_time:>11.1f}")
-        if error <= our_error or time > PATIENCE:
+        if error <= our_error or time > MOST_SECONDS:
             break
         grid = (2 * grid[0], 2 * grid[1], 2 * grid[2])
     bound = "" if error <= our_error else "more than "
@@ -66,12 +66,14 @@ def race(name: str, law: Dynamics, distance: float, variance: float) -> None:
 
 def main() -> None:
     scenario = load("stochvol")
-    print("The first table has 1 s, and a calibration of six ratings 4 s.")
+    print("Targets: 1 s for the first table, and 4 s for a calibration of six ratings.")
     print_table_costs(scenario)
     firm = firm_from(scenario.values)
     with serial_blas():
-        race("The Baa firm under Q", firm.risk_neutral, firm.distance, firm.variance)
-        race(
+        compare_with_quantlib(
+            "The Baa firm under Q", firm.risk_neutral, firm.distance, firm.variance
+        )
+        compare_with_quantlib(
             "The BBB estimates of Table 2.9", Dynamics(0.019, 0.9, 0.052, 0.31, -0.61), 1.12, 0.052
         )
 

@@ -23,7 +23,7 @@ MODEL = Model(
         Output(
             name="counterfactuals",
             label="Counterfactuals",
-            help="The summary in each world (Table 2.A, Figures 2 and 4).",
+            help="The summary in each counterfactual (Table 2.A, Figures 2 and 4).",
             compute="outputs.summary:counterfactuals",
             headline=True,
         ),
@@ -42,7 +42,7 @@ MODEL = Model(
         Output(
             name="premia",
             label="Premia",
-            help="What default risk earns, by surplus ratio, at the mean loss rate (Figure 3).",
+            help="Default risk premia by surplus ratio, at the mean loss rate (Figure 3).",
             compute="outputs.by_surplus:premia",
         ),
         Output(
@@ -66,7 +66,7 @@ MODEL = Model(
         Output(
             name="idiosyncratic",
             label="Idiosyncratic",
-            help="The spread as more of a rating's defaults fall outside disasters (Figure 6).",
+            help="The spread as more of a rating's defaults occur outside disasters (Figure 6).",
             compute="outputs.experiments:idiosyncratic",
         ),
         Output(
@@ -78,7 +78,7 @@ MODEL = Model(
         Output(
             name="state",
             label="State",
-            help="Prices at the mean state, and at the state on view.",
+            help="Prices at the mean state, and at the state set by view.surplus and view.loss.",
             compute="outputs.state:state",
         ),
         Output(
@@ -96,7 +96,7 @@ MODEL = Model(
         Output(
             name="history",
             label="History",
-            help="The spread gap that your consumption series implies, in each world (Table 2.B).",
+            help="The spread gap implied by your consumption data, by counterfactual (Table 2.B).",
             compute="outputs.history:history",
             needs="data.consumption",
         ),
@@ -110,7 +110,7 @@ MODEL = Model(
         Output(
             name="comparable",
             label="Comparable",
-            help="The quantities that other models have too, over the stationary distribution.",
+            help="The quantities shared with other models, as stationary means.",
             compute="outputs.comparable:comparable",
         ),
     ),

@@ -1,4 +1,4 @@
-"""From a user's consumption series to the model's state, and their market spreads beside it."""
+"""The shocks in a user's consumption series, and the market spreads for the same periods."""
 
 from collections.abc import Sequence
 
@@ -21,10 +21,12 @@ from .economy import Economy
 from .simulation import Shocks
 
 MOST_PERIODS = 12_000
-"""A thousand years of months; each period is a row of a table."""
+"""The limit is a thousand years of monthly data, since each period is a row of a table."""
 TYPICAL_SPREAD = (0.1, 9.0)
 TYPICAL_YIELD = (0.3, 29.0)
-"""Percent. Each range spans less than a factor of 100, so at most one unit can suit a column."""
+"""Typical spreads and yields are in percent. Each range spans less than a factor of 100, so at most
+one unit can suit a column.
+"""
 SPREAD_HEADERS = ("credit spread", "default spread", "gap")
 
 
@@ -40,10 +42,11 @@ def consumption_series(values: Values) -> Consumption:
 
 
 def observed_shocks(economy: Economy, series: Consumption, values: Values) -> Shocks:
-    """The shock of each period but the first.
+    """The shock of each period but the first: dz is consumption growth less its expectation.
 
-    The data do not say how a period's surprise dz came about. As one jump it multiplies γ − β by
-    1 − α dz, as in (2), here cut off at 0; as a diffusion, by exp(−α dz − α²σ² dt/2).
+    The data do not say whether dz came as a jump or as a diffusion. As one jump it multiplies γ − β
+    by max(1 − α dz, 0), following equation (2) of the paper. As a diffusion it multiplies γ − β by
+    exp(−α dz − α²σ² dt/2).
     """
     step, alpha = 1 / series.per_year, economy.habit_sensitivity
     in_sample = values.text("data.expected_growth") == "sample"
@@ -61,7 +64,7 @@ def market_spreads(
 ) -> tuple[Array, tuple[str, ...]]:
     """The market's mean spread in percent in each period but the first, and how it was read.
 
-    `pair` names the rating on view and its reference. A period with no quote is NaN.
+    `pair` names the selected rating and its reference. A period with no quote is NaN.
     """
     sheet, quotes = _read_quotes(values, pair)
     months = sheet.dates().astype("datetime64[M]") - series.dates[1].astype("datetime64[M]")
@@ -85,7 +88,7 @@ def _read_quotes(values: Values, pair: Sequence[str]) -> tuple[Sheet, Array]:
     if spread.name not in sheet:
         if all(name in sheet for name in pair):
             risky, safe = (sheet.percentages(name, TYPICAL_YIELD) for name in pair)
-            sheet.notes.append(f"The market's spread is {pair[0]} less {pair[1]}.")
+            sheet.notes.append(f"The market's spread is {pair[0]} minus {pair[1]}.")
             return sheet, risky - safe
         if any(name in sheet for name in pair):
             (missing,) = (name for name in pair if name not in sheet)

@@ -1,4 +1,4 @@
-"""One-month puts on the claim to consumption, by quadrature (section 5.3).
+"""One-month puts on the claim to consumption, by quadrature (section 5.3 of the paper).
 
 Given the Brownian end point and the number of disasters, all that is left random in γ is the
 timing of its small inflow from mean reversion. That inflow is replaced by its conditional mean.
@@ -17,14 +17,15 @@ from .bonds import Bonds, price
 from .economy import Economy
 
 EXPIRY = 1 / 12
+"""The options expire in one month; time is in years."""
 MOST_DISASTERS = 30
-"""In one month."""
+"""At most this many disasters are counted before expiry."""
 NEGLIGIBLE = 1e-9
-"""The risk-neutral probability of more disasters than are counted."""
+"""Larger numbers of disasters are ignored once their risk-neutral probability is below this."""
 FARTHEST = 36.0
-"""Standard deviations: the normal density underflows soon after."""
+"""Shocks stay within this many standard deviations, since the normal density soon underflows."""
 WIDTH = 7.0
-"""Standard deviations around the mass of the integrand: all but 1e-11 of it."""
+"""This many standard deviations around the integrand's peak hold all but 1e-11 of its mass."""
 BISECTIONS = 20
 """The payoff vanishes at the exercise point, so the put's error is the square of that point's."""
 SHOCK_NODES, SHOCK_WEIGHTS = roots_sh_legendre(32)
@@ -32,12 +33,17 @@ TIME_NODES, TIME_WEIGHTS = roots_sh_legendre(4)
 
 
 def put_prices(economy: Economy, surplus: Array, moneyness: Array) -> Array:
-    """Puts over the spot price, shape (surplus ratios, strikes); a strike is moneyness × spot."""
+    """Put prices over the spot price, E[M max(K − P, 0)]/P₀, with shape (surplus ratios, strikes).
+
+    M is the discount factor to expiry, P is equity at expiry, and the strike K is moneyness × P₀.
+    The expectation is a Poisson sum over the number of disasters, and a Gauss-Legendre integral
+    over the Brownian shocks at which the put is exercised.
+    """
     # Axes: state, strike, number of disasters, Brownian end point.
     start = surplus[:, None, None, None]
     spot = economy.price_ratio(start)
     strike = moneyness[:, None, None] * spot
-    disasters, chances = _disaster_counts(economy)
+    disasters, probabilities = _disaster_counts(economy)
     low = np.full((len(surplus), len(moneyness), len(disasters), 1), -FARTHEST)
     high = -low
     for _ in range(BISECTIONS):  # Equity rises with the shock, so puts pay below one point.
@@ -50,7 +56,9 @@ def put_prices(economy: Economy, surplus: Array, moneyness: Array) -> Array:
     shocks = bottom + (top - bottom) * SHOCK_NODES
     equity, discount = _at_expiry(economy, start, disasters, shocks)
     density = (top - bottom) * SHOCK_WEIGHTS * np.exp(-0.5 * shocks**2) / math.sqrt(2 * math.pi)
-    return np.sum(chances * density * discount * np.maximum(strike - equity, 0) / spot, axis=(2, 3))
+    return np.sum(
+        probabilities * density * discount * np.maximum(strike - equity, 0) / spot, axis=(2, 3)
+    )
 
 
 def implied_volatilities(economy: Economy, surplus: Array, moneyness: Array) -> Array:
@@ -82,7 +90,12 @@ def _disaster_counts(economy: Economy) -> tuple[Array, Array]:
 def _at_expiry(
     economy: Economy, surplus: Array, disasters: Array, shocks: Array
 ) -> tuple[Array, Array]:
-    """Equity at expiry over today's consumption, and the discount factor."""
+    """Equity at expiry T over C₀, and the discount factor exp(−ρT) (γ_T/γ₀)
+    C₀/C_T.
+
+    γ_T − β = (γ₀ − β) G(1) + k(γ̄ − β) T ∫₀¹ G(s) ds, where G(s) is the mean growth of γ − β over
+    the last fraction s of the month, given the Brownian end point and the number of disasters.
+    """
     alpha, size, floor = (
         economy.habit_sensitivity,
         economy.disaster_size,
@@ -91,17 +104,17 @@ def _at_expiry(
     deviation = economy.volatility * math.sqrt(EXPIRY)
     variance = (alpha * deviation) ** 2
     trend = (alpha * economy.disaster_rate * size - economy.habit_reversion) * EXPIRY
-    growth = trend - 0.5 * variance - alpha * deviation * shocks  # Of ln(γ − β), disasters apart.
+    growth = trend - 0.5 * variance - alpha * deviation * shocks  # of ln(γ − β) without disasters
 
-    def kept(part: float) -> Array:
-        """The mean growth of what joins γ − β with this part of the month to go."""
+    def mean_growth(part: float) -> Array:
+        """G(part): the mean growth factor of γ − β over this last fraction of the month."""
         bridge = 0.5 * variance * part * (1 - part)
         return np.exp(part * growth + bridge) * (1 - part * alpha * size) ** disasters
 
     inflow = economy.habit_reversion * (economy.mean_risk_aversion - floor) * EXPIRY
-    gamma = floor + (1 / surplus - floor) * kept(1.0)
+    gamma = floor + (1 / surplus - floor) * mean_growth(1.0)
     for part, weight in zip(TIME_NODES, TIME_WEIGHTS, strict=True):
-        gamma += inflow * weight * kept(part)
+        gamma += inflow * weight * mean_growth(part)
     calm = economy.drift * EXPIRY - 0.5 * deviation**2 + deviation * shocks
     consumption = np.exp(calm + size * disasters)
     discount = math.exp(-economy.time_preference * EXPIRY) * gamma * surplus / consumption

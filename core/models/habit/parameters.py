@@ -9,34 +9,34 @@ from crisislab.core.models.common.parameters import SEED, TIME_PREFERENCE, count
 from crisislab.core.spec.parameters import Parameter, Range, Values
 
 MOST_RATINGS = 25
-"""More notches than any agency has."""
+"""The limit allows more rating notches than any agency has."""
 NAMES = "ratings.names"
 
-_yearly = partial(Parameter, unit="annual")
-_reversion = partial(_yearly, label="Mean reversion", range=Range(0, 5), step=0.01)
-_intensity = partial(_yearly, shape="list", entries=NAMES, range=Range(0, 1))
+_annual = partial(Parameter, unit="annual")
+_reversion = partial(_annual, label="Mean reversion", range=Range(0, 5), step=0.01)
+_intensity = partial(_annual, shape="list", entries=NAMES, range=Range(0, 1))
 _setting = partial(Parameter, setting=True)
 _text = partial(_setting, kind="text", default="")
 _file = partial(_setting, kind="file", default="")
 
 CONSUMPTION = (
-    _yearly(
+    _annual(
         key="consumption.drift",
         label="Drift",
         symbol="μ",
-        help="Expected consumption growth while no disaster strikes.",
+        help="Expected consumption growth in the absence of disasters.",
         range=Range(-0.2, 0.2),
         step=0.001,
     ),
-    _yearly(
+    _annual(
         key="consumption.volatility",
         label="Volatility",
         symbol="σ",
-        help="Volatility of consumption growth while no disaster strikes.",
+        help="Volatility of consumption growth in the absence of disasters.",
         range=Range(0.001, 0.2),
         step=0.001,
     ),
-    _yearly(
+    _annual(
         key="consumption.disaster_rate",
         label="Disaster rate",
         symbol="λ",
@@ -48,7 +48,7 @@ CONSUMPTION = (
         key="consumption.disaster_size",
         label="Disaster size",
         symbol="J",
-        help="The jump in log consumption; −0.1625 is a fall of 15%.",
+        help="The jump in log consumption; −0.1625 is a decline of 15%.",
         range=Range(-1, 0),
         step=0.005,
     ),
@@ -66,9 +66,9 @@ HABIT = (
     ),
     Parameter(
         key="habit.least_risk_aversion",
-        label="Least risk aversion",
+        label="Min. risk aversion",
         symbol="β",
-        help="The floor under risk aversion.",
+        help="The lower bound on risk aversion.",
         range=Range(1, 1000),
         step=0.5,
     ),
@@ -97,14 +97,14 @@ LOSS = (
         key="loss.sensitivity",
         label="Sensitivity",
         symbol="αL",
-        help="How much the loss rate rises for each unit fall in log consumption.",
+        help="How much the loss rate rises for each unit decline in log consumption.",
         range=Range(0, 20),
         step=0.1,
     ),
     Parameter(
         key="loss.recovery",
         label="Recovery rule",
-        help="face-value pays 1 − L at default; terminal pays it at maturity, at the L of then.",
+        help="face-value pays 1 − L at default; terminal pays it at maturity, with that day's L.",
         kind="choice",
         choices=("face-value", "terminal"),
         default="face-value",
@@ -112,7 +112,13 @@ LOSS = (
 )
 
 RATINGS = (
-    _text(key=NAMES, label="Ratings", help="Their names.", shape="list", default=("Aaa", "Baa")),
+    _text(
+        key=NAMES,
+        label="Ratings",
+        help="The names of the rating classes.",
+        shape="list",
+        default=("Aaa", "Baa"),
+    ),
     _intensity(
         key="ratings.systematic_intensity",
         label="Systematic",
@@ -134,22 +140,26 @@ VIEW = (
         label="Maturity",
         symbol="τ",
         unit="years",
-        help="Of the zero-coupon bonds, wherever a table names none.",
+        help="Maturity of the zero-coupon bonds, unless a table states another.",
         range=Range(0.01, 50),
         default=5.0,
         step=1,
     ),
-    _text(key="view.rating", label="Rating", help="The rating on view; if empty, the last."),
+    _text(
+        key="view.rating",
+        label="Rating",
+        help="The rating that tables focus on; if empty, the last in the list.",
+    ),
     _text(
         key="view.reference",
         label="Reference rating",
-        help="The gap is the spread over this rating's; if empty, the first.",
+        help="The spread gap is measured against this rating; if empty, the first in the list.",
     ),
     _setting(
         key="view.surplus",
         label="Surplus ratio",
         symbol="S",
-        help="The surplus ratio in the table state; at most 1/β.",
+        help="The surplus ratio at which the state table is priced; at most 1/β.",
         range=Range(1e-6, 1),
         default=0.03,
         step=0.001,
@@ -158,7 +168,7 @@ VIEW = (
         key="view.loss",
         label="Loss rate",
         symbol="L",
-        help="The loss rate in the table state.",
+        help="The loss rate at which the state table is priced.",
         range=Range(-1, 3),
         default=0.586,
         step=0.02,
@@ -176,8 +186,8 @@ SIMULATION = (
     ),
     _setting(
         key="simulation.steps_per_year",
-        label="Steps a year",
-        help="Time steps of the simulation.",
+        label="Steps per year",
+        help="Number of time steps in each simulated year.",
         kind="integer",
         range=Range(4, 104),
         default=12,
@@ -202,27 +212,27 @@ DATA = (
     _file(
         key="data.population",
         label="Population file",
-        help="Dated population, where the consumption file is not per head and has none.",
+        help="Dated population, if the consumption file is not per capita and has no population.",
     ),
     _text(
         key="data.consumption_hints",
         label="Consumption hints",
-        help="Settles doubts about those two files, as in: consumption = PCE; dates = day-first.",
+        help="How to read the consumption and population files, such as: dates = day-first.",
     ),
     _file(
         key="data.spreads",
         label="Spread file",
-        help="Dated market spreads: a column spread, or a column of yields for each rating.",
+        help="Dated market spreads: a column named spread, or a column of yields for each rating.",
     ),
     _text(
         key="data.spread_hints",
         label="Spread hints",
-        help="Settles doubts about that file, as in: spread = Gap; spread.unit = bp.",
+        help="How to read the spread file, such as: spread = Gap; spread.unit = bp.",
     ),
     _setting(
         key="data.expected_growth",
         label="Expected growth",
-        help="A shock is growth less this: the series' own mean, or the model's.",
+        help="The mean subtracted from growth to give a shock: the sample's or the model's.",
         kind="choice",
         choices=("sample", "model"),
         default="sample",
@@ -251,7 +261,7 @@ def check(values: Values) -> Iterator[Problem]:
     for name, intensity in zip(names, values.numbers("ratings.systematic_intensity"), strict=True):
         if intensity > rate:
             yield Problem(
-                f"{name} defaults in disasters at {intensity:g} a year, "
+                f"{name} has an annual systematic default intensity of {intensity:g}, "
                 f"but consumption.disaster_rate is only {rate:g}.",
                 "ratings.systematic_intensity",
                 "Move the excess to ratings.idiosyncratic_intensity.",

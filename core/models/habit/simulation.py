@@ -15,14 +15,16 @@ from crisislab.core.spec.parameters import Values
 from .economy import Economy, State
 
 CHAINS = 20
-"""Independent paths in a stationary sample. Their scatter gives its standard errors."""
+"""A stationary sample has this many independent paths, whose dispersion gives standard errors."""
 BURN_IN = 10
-"""In units of 1/k: the start then has a weight of under 0.0001."""
+"""The burn-in lasts this many times 1/k years, after which the start has a weight under 0.0001."""
 SLOWEST_REVERSION = 0.01
-"""A year. Any slower, and a sample would not forget its start."""
+"""With a lower annual rate of mean reversion, a sample would still depend on its starting point."""
 
 
-class Design(NamedTuple):
+class SampleDesign(NamedTuple):
+    """The size, time step and seed of a stationary sample."""
+
     years: int
     steps_per_year: int
     seed: int
@@ -33,10 +35,10 @@ class Design(NamedTuple):
 
 
 class Shocks(NamedTuple):
-    """What happens in each of a run of equal steps."""
+    """The consumption shocks of a sequence of equal time steps."""
 
     step: float
-    """Years."""
+    """The length of a step, in years."""
     surprise: Array
     """dz: the growth of log consumption less its expectation."""
     habit_factor: Array
@@ -44,7 +46,12 @@ class Shocks(NamedTuple):
 
 
 def model_shocks(economy: Economy, step: float, normals: Array, disasters: Array) -> Shocks:
-    """The shocks of steps with these standard normal draws and counts of disasters."""
+    """The shocks of steps of length Δ, given standard normal draws ε and counts of disasters n.
+
+    The surprise is dz = σ√Δ ε + J(n − λΔ). It multiplies γ − β by
+
+        (1 − αJ)ⁿ exp(−α(σ√Δ ε − λJΔ) − α²σ²Δ/2).
+    """
     alpha, size = economy.habit_sensitivity, economy.disaster_size
     calm = economy.volatility * math.sqrt(step) * normals - economy.disaster_rate * size * step
     growth = disasters * math.log1p(-alpha * size) - alpha * calm
@@ -52,17 +59,21 @@ def model_shocks(economy: Economy, step: float, normals: Array, disasters: Array
     return Shocks(step, calm + size * disasters, factor)
 
 
-def follow(economy: Economy, shocks: Shocks, burn_in: int = 0, every: int = 1) -> State:
-    """The state after every so many steps, starting from (γ̄, L̄).
+def state_path(economy: Economy, shocks: Shocks, burn_in: int = 0, every: int = 1) -> State:
+    """The state after every `every` steps of length Δ, starting from (γ̄, L̄).
 
-    Half of a step's inflow to γ − β comes before its shock and half after, which keeps γ above β,
-    keeps its mean exact, and errs only in the square of the step. A burn-in of that many steps
-    comes first, on the last of the same shocks.
+    With X = (γ − β)/(γ̄ − β), h = tanh(kΔ/2) and the step's habit factor f, one step is
+
+        X ← exp(−kΔ) f (X + h) + h,    L − L̄ ← exp(−k_L Δ)(L − L̄) − α_L w dz,
+
+    where w makes the variance of L exact. Adding half of the mean reversion before the shock and
+    half after keeps γ above β, keeps its mean exact, and leaves an error of order Δ². The path is
+    preceded by `burn_in` steps, which reuse the last of the same shocks.
     """
     habit, loss = economy.habit_reversion * shocks.step, economy.loss_reversion * shocks.step
     gap = economy.mean_risk_aversion - economy.least_risk_aversion
     decays = (math.exp(-habit), math.exp(-loss))
-    excess, memory = _follow(
+    excess, memory = _state_recursion(
         shocks.habit_factor, shocks.surprise, decays, math.tanh(habit / 2), burn_in, every
     )
     weight = math.sqrt(-math.expm1(-2 * loss) / (2 * loss)) if loss else 1.0  # Exact variance.
@@ -73,7 +84,7 @@ def follow(economy: Economy, shocks: Shocks, burn_in: int = 0, every: int = 1) -
 
 
 @kernel
-def _follow(
+def _state_recursion(
     factors: Array,
     surprises: Array,
     decays: tuple[float, float],
@@ -81,7 +92,7 @@ def _follow(
     burn_in: int,
     every: int,
 ) -> tuple[Array, Array]:
-    """(γ − β)/(γ̄ − β), and the decaying sum of surprises."""
+    """The recursion for (γ − β)/(γ̄ − β), and for the exponentially weighted sum of surprises."""
     steps = len(factors)
     excesses, memories = np.empty(steps // every), np.empty(steps // every)
     excess, memory = 1.0, 0.0
@@ -95,8 +106,10 @@ def _follow(
     return excesses, memories
 
 
-def stationary_sample(economy: Economy, design: Design, report: Callable[[float], None]) -> State:
-    """States a year apart, shape (chains, years of each). `report` is given the fraction done."""
+def stationary_sample(
+    economy: Economy, design: SampleDesign, report: Callable[[float], None]
+) -> State:
+    """Annual draws of the state, shape (chains, years). `report` is given the fraction done."""
     burn_in = math.ceil(BURN_IN / _slowest_reversion(economy)) * design.steps_per_year
     years = design.years // CHAINS
     steps = years * design.steps_per_year
@@ -111,7 +124,7 @@ def stationary_sample(economy: Economy, design: Design, report: Callable[[float]
         count = int(economy.disaster_rate * years + random.random())
         disasters = np.bincount((steps * random.random(count)).astype(int), minlength=steps)
         shocks = model_shocks(economy, 1 / design.steps_per_year, normals, disasters.astype(float))
-        return follow(economy, shocks, burn_in, design.steps_per_year)
+        return state_path(economy, shocks, burn_in, design.steps_per_year)
 
     return State(*map(np.array, zip(*thread_map(chain, range(CHAINS)), strict=True)))
 
@@ -125,7 +138,7 @@ def _slowest_reversion(economy: Economy) -> float:
         if reversion < SLOWEST_REVERSION:
             raise NoSolutionError(
                 "not-stationary",
-                f"The {section} wanders too far to have long-run moments. "
+                f"The {section} process reverts too slowly to have long-run moments. "
                 f"Raise {section}.reversion to {SLOWEST_REVERSION} or more, "
                 f"or set {section}.sensitivity to 0.",
             )

@@ -23,20 +23,20 @@ MODEL = Model(
         Output(
             name="calibration",
             label="Calibration",
-            help="Each rating's spread once its default rate is met (Table 2.1).",
+            help="Each rating's spread once its default rate is matched (Table 2.1).",
             compute="outputs.ratings:calibration",
             headline=True,
         ),
         Output(
             name="counterfactuals",
             label="Counterfactuals",
-            help="The firm, and the calibration done again, in each world (Tables 2.2 and 2.7).",
+            help="The firm and the recalibrated ratings by counterfactual (Tables 2.2 and 2.7).",
             compute="outputs.summary:counterfactuals",
         ),
         Output(
             name="defaults",
             label="Defaults",
-            help="The firm's actual and risk-neutral chance of default by each maturity.",
+            help="The firm's actual and risk-neutral default probabilities by maturity.",
             compute="outputs.curves:defaults",
         ),
         Output(
@@ -60,7 +60,7 @@ MODEL = Model(
         Output(
             name="six_targets",
             label="Six targets",
-            help="The nearest that each rating comes to its equity volatility too (Table 2.4).",
+            help="The closest fit when equity volatility is also a target (Table 2.4).",
             compute="outputs.ratings:six_targets",
         ),
         Output(

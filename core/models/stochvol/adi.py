@@ -16,15 +16,16 @@ from crisislab.core.numerics.jit import kernel
 from .grid import Generator
 
 IMPLICIT_WEIGHT = 0.5 + math.sqrt(3) / 6
-"""w: stable at any step with a mixed derivative, and damps the jump at the boundary."""
+"""This w is stable at any step despite the mixed derivative, and damps the jump at the boundary."""
 STEPS_AT_ONCE = 40
-"""Bounds the memory: all the steps of the finest grid would take 240 MB."""
+"""Steps are taken in batches to bound memory: all those of the finest grid would take 240 MB."""
 
 
 def march(generator: Generator, times: Array) -> Iterator[Array]:
-    """The chance of default from each node by each time after the first, which is zero.
+    """The default probability from each node by each of `times` after the first, which is zero.
 
-    It comes in pieces of shape (some times, distance, variance), each overwritten by the next.
+    It solves u_t = F(u), with u = 1 on the boundary and u = 0 elsewhere at t = 0. The result comes
+    in pieces of shape (some times, distance, variance), each overwritten by the next.
     """
     shape = generator.along_distance.shape[1:]
     history = np.empty((STEPS_AT_ONCE + 1, *shape))

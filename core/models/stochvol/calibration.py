@@ -1,7 +1,8 @@
-"""The calibration of Huang and Huang (2003) to one rating's targets (appendix C.1).
+"""The calibration of Huang and Huang (2003) to one rating's targets (appendix C.1 of the paper).
 
-Leverage, recovery and the equity premium are met by construction. The default rate then fixes
-the asset volatility (four targets), and the spread fixes the variance premium (five).
+Leverage, recovery and the equity premium are inputs, so they are matched by construction. The
+default rate then determines the asset volatility (four targets), and the market spread determines
+the variance risk premium (five targets).
 """
 
 import math
@@ -18,14 +19,14 @@ from crisislab.core.spec.parameters import Values
 from .credit import default_curve, firm_bonds
 from .equity import equity_of
 from .firm import Firm, firm_from
-from .grid import STANDARD, Size
+from .grid import STANDARD, GridSize
 from .parameters.economy import VOLATILITIES
 
 RISK_NEUTRAL_REVERSIONS = (0.01, 200.0)
-"""The range of κ* that is searched. Below it, the spread has all but stopped rising."""
+"""The search for κ* covers this range. At its lower end the spread has almost stopped rising."""
 SEARCH_TOLERANCE = 1e-6
-"""In logs: a thousandth of a basis point of spread."""
-MATCH = 1e-3
+"""This tolerance, in logs, amounts to a thousandth of a basis point of spread."""
+MATCH_TOLERANCE = 1e-3
 """A target counts as met within this share of its value."""
 
 
@@ -39,12 +40,13 @@ class Rating:
     spread: float
     """The market spread less its liquidity part; NaN if there is none."""
     equity_volatility: float
-    """NaN if there is none."""
+    """The target for equity volatility; NaN if there is none."""
     years: int
     printed: bool
-    """Whether the spread that is matched, and that stands for π_D, is the printed one."""
+    """Whether the spread that is matched, and used as the debt premium π_D, is the coupon less r.
+    """
     debt_premium: str
-    """What stands for π_D with four targets: the `model`'s spread, the `market`'s, or `zero`."""
+    """The debt premium π_D with four targets: the `model`'s spread, the `market`'s, or `zero`."""
 
 
 def ratings_from(values: Values) -> list[Rating]:
@@ -71,27 +73,27 @@ def ratings_from(values: Values) -> list[Rating]:
 
 @dataclass(frozen=True)
 class Calibrator:
-    """The searches for one rating. `pulse` is called before each solve, to allow cancellation."""
+    """The searches for one rating. `report_progress` runs before each solve, and may cancel."""
 
     rating: Rating
-    pulse: Callable[[], None] = lambda: None
-    size: Size = STANDARD
+    report_progress: Callable[[], None] = lambda: None
+    size: GridSize = STANDARD
     tolerance: float = SEARCH_TOLERANCE
 
     def default_probability(self, firm: Firm) -> float:
-        """Under P, at the rating's maturity."""
-        self.pulse()
+        """The actual probability of default by the rating's maturity."""
+        self.report_progress()
         return float(default_curve(firm, firm.actual, self.rating.years, self.size)[-1])
 
     def spread(self, firm: Firm) -> float:
-        """At the rating's maturity and in its convention."""
-        self.pulse()
+        """The par bond spread at the rating's maturity, in the rating's convention."""
+        self.report_progress()
         curve = default_curve(firm, firm.risk_neutral, self.rating.years, self.size)
         spreads = firm_bonds(firm, curve)
         return float((spreads.printed if self.rating.printed else spreads.true)[-1])
 
     def equity_volatility(self, firm: Firm) -> float:
-        self.pulse()
+        self.report_progress()
         return float(equity_of(firm, size=self.size).volatility[0])
 
     def four_targets(self) -> Firm:
@@ -116,7 +118,7 @@ class Calibrator:
         return firm
 
     def meets_spread(self, firm: Firm) -> bool:
-        return abs(self.spread_gap(firm)) <= max(MATCH, 10 * self.tolerance)
+        return abs(self.spread_gap(firm)) <= max(MATCH_TOLERANCE, 10 * self.tolerance)
 
     def spread_gap(self, firm: Firm) -> float:
         """The firm's spread over the market's, less one."""
@@ -128,32 +130,45 @@ class Calibrator:
         return self.rating.spread
 
     def guess(self) -> Firm:
-        """The rating's firm, at about the constant volatility that would give its default rate."""
-        firm, chance, years = self.rating.firm, self.rating.default_probability, self.rating.years
+        """The rating's firm at a starting volatility s, from a constant-variance approximation.
+
+        s solves N(−(z + mT − s²T/2)/(s√T)) = p. Under first passage p is half the default rate, and
+        otherwise all of it.
+        """
+        firm, years = self.rating.firm, self.rating.years
+        probability = self.rating.default_probability
         # Touching the boundary is about twice as likely as ending below it.
-        quantile = -float(ndtri(chance / 2 if firm.first_passage else chance))
+        quantile = -float(ndtri(probability / 2 if firm.first_passage else probability))
         room = max(firm.distance + firm.actual.drift * years, firm.distance / 2)
         volatility = (math.sqrt(quantile**2 + 2 * room) - quantile) / math.sqrt(years)
         return replace(firm, volatility=volatility)
 
-    def _meet_default(self, firm: Firm, settle: Callable[[Firm], Firm] = lambda f: f) -> Firm:
-        """Search from the firm's volatility. `settle` gives a trial firm its debt premium."""
+    def _meet_default(
+        self, firm: Firm, with_debt_premium: Callable[[Firm], Firm] = lambda f: f
+    ) -> Firm:
+        """The firm at the volatility that matches the default rate, searching from its own.
+
+        `with_debt_premium` gives each trial firm its debt premium.
+        """
         target = self.rating.default_probability
 
         def trial(log_volatility: float) -> Firm:
-            return settle(replace(firm, volatility=math.exp(log_volatility)))
+            return with_debt_premium(replace(firm, volatility=math.exp(log_volatility)))
 
         def gap(log_volatility: float) -> float:
             # Normal quantiles make the gap nearly linear.
-            chance = self.default_probability(tried := trial(log_volatility))
-            # Less volatility would then only make default surer, and each solve costlier.
-            if target < 0.5 < chance and tried.distance < -tried.actual.drift * self.rating.years:
+            probability = self.default_probability(tried := trial(log_volatility))
+            # Less volatility would then only make default more likely, and each solve costlier.
+            if (
+                target < 0.5 < probability
+                and tried.distance < -tried.actual.drift * self.rating.years
+            ):
                 message = (
                     f"No asset volatility gives a default probability of {100 * target:.3g}%: the "
                     "drift alone carries assets to the boundary. Lower the payout or the leverage."
                 )
                 raise NoSolutionError("default-rate-out-of-reach", message)
-            return float(ndtri(np.clip(chance, 1e-12, 1 - 1e-12)) - ndtri(target))
+            return float(ndtri(np.clip(probability, 1e-12, 1 - 1e-12)) - ndtri(target))
 
         low, high = math.log(VOLATILITIES.low), math.log(VOLATILITIES.high)
         root = rising_root(gap, math.log(firm.volatility), 0.04, (low, high), self.tolerance)
@@ -168,7 +183,11 @@ class Calibrator:
         return found
 
     def nearest_five(self, firm: Firm, guess: float) -> Firm:
-        """Search from a guess of κ*. π_D is the market spread, so λ leaves the default rate be."""
+        """The firm that matches the default rate and comes nearest to the market spread.
+
+        π_D is the market spread, so λ does not affect the actual default rate. The volatility is
+        therefore found first, and then κ* = κ + λ, starting from `guess`.
+        """
         if firm.vol_of_variance == 0:
             message = "The variance is not random, so it can carry no premium."
             raise NoSolutionError("no-variance-risk", message)

@@ -12,14 +12,19 @@ from .dynamics import Dynamics
 from .passage import unresolved
 
 NEGLIGIBLE = 1e-13
-"""The size of the characteristic function at which its integral is cut off."""
+"""The Fourier integral is cut off where the characteristic function falls below this."""
 MOST_PANELS = 20_000
-"""Of the quadrature; ordinary parameters need fewer than fifty."""
+"""The quadrature has at most this many panels; ordinary parameters need fewer than fifty."""
 PANEL_NODES, PANEL_WEIGHTS = np.polynomial.legendre.leggauss(16)
 
 
 def black_cox(drift: ArrayLike, variance: float, distance: ArrayLike, times: ArrayLike) -> Array:
-    """The chance of first passage under constant variance (Black and Cox, 1976). Broadcasts."""
+    """The probability of first passage by time t under constant variance V (Black and Cox, 1976):
+
+        N(−(z + gt)/√(Vt)) + exp(−2gz/V) N((gt − z)/√(Vt)),
+
+    where z is the log distance to the boundary and g = drift − V/2. The arguments broadcast.
+    """
     growth, z, years = np.asarray(drift) - variance / 2, np.asarray(distance), np.asarray(times)
     deviation = np.sqrt(variance * years)
     ends_below = ndtr(-(z + growth * years) / deviation)
@@ -28,19 +33,25 @@ def black_cox(drift: ArrayLike, variance: float, distance: ArrayLike, times: Arr
 
 
 def black_cox_exponent(drift: ArrayLike, variance: float, rate: ArrayLike) -> Array:
-    """γ such that p_D = exp(−γz) under constant variance."""
+    """γ = (g + √(g² + 2rV))/V, with g = drift − V/2.
+
+    Under constant variance, the value of 1 paid at default is p_D = exp(−γz).
+    """
     growth = np.asarray(drift) - variance / 2
     return (growth + np.sqrt(growth**2 + 2 * np.asarray(rate) * variance)) / variance
 
 
 def ends_below(dynamics: Dynamics, distance: float, variance: float, times: Array) -> Array:
-    """The chance that assets are below the boundary at each time, whatever they did before."""
-    chances = [_ends_below(dynamics, distance, variance, float(years)) for years in times]
-    return np.clip(chances, 0.0, 1.0)
+    """The probability that assets are below the boundary at each time, whatever their path."""
+    probabilities = [_ends_below(dynamics, distance, variance, float(years)) for years in times]
+    return np.clip(probabilities, 0.0, 1.0)
 
 
 def _ends_below(dynamics: Dynamics, distance: float, variance: float, years: float) -> float:
-    """Gil-Pelaez's inversion of Heston's (1993) transform, by Gauss-Legendre panels."""
+    """Prob(z_t < 0) = ½ − (1/π) ∫₀^∞ Im φ(u)/u du, where φ is the characteristic function of z_t.
+
+    This is Gil-Pelaez's inversion of Heston's (1993) transform, by Gauss-Legendre panels.
+    """
     total = dynamics.total_variance(variance, years)
     deviation, forward = math.sqrt(total), distance + dynamics.drift * years
     if dynamics.vol_of_variance == 0:
@@ -49,10 +60,10 @@ def _ends_below(dynamics: Dynamics, distance: float, variance: float, years: flo
     small = _log_transform(dynamics, variance, years, trials).real < math.log(NEGLIGIBLE)
     end = trials[small.argmax() if small.any() else -1]
     # A panel spans at most about one turn of the integrand; those near zero are halved again
-    # and again, for the sake of the fat tails that a lasting variance gives.
+    # and again, for the sake of the fat tails that a persistent variance gives.
     width = 6 / (abs(forward) + total / 2 + 3 * deviation)
     if end > width * MOST_PANELS:
-        raise unresolved("chance of ending below the boundary")
+        raise unresolved("probability of ending below the boundary")
     edges = width * np.concatenate([[0], 2.0 ** np.arange(-10, 0), np.arange(1, end / width + 1)])
     halves = np.diff(edges)[:, None] / 2
     u = (edges[:-1, None] + halves * (1 + PANEL_NODES)).ravel()

@@ -15,28 +15,28 @@ from crisislab.core.numerics.memo import remember
 from .closed_forms import black_cox, ends_below
 from .dynamics import Dynamics
 from .firm import Firm
-from .grid import STANDARD, Size
+from .grid import STANDARD, GridSize
 from .passage import as_distribution, first_passage
 
 SHORT_END = 2
-"""Years. The far tail of so short a horizon is resolved better on a grid of its own."""
+"""The small probabilities of this many first years are solved on a grid of their own."""
 LEAST_FIRST_PAYMENT = 0.01
 """With less than this share of the first payment expected, a spread is mostly the grid's error."""
 
 
 def quarters(years: int) -> Array:
-    """The dates of a curve."""
+    """The dates of a curve, in years: the end of each quarter."""
     return np.arange(1, 4 * years + 1) / 4
 
 
-def default_curve(firm: Firm, dynamics: Dynamics, years: int, size: Size = STANDARD) -> Array:
+def default_curve(firm: Firm, dynamics: Dynamics, years: int, size: GridSize = STANDARD) -> Array:
     """The firm's curve under the given measure, by its rule of default."""
     return _curve(dynamics, firm.distance, firm.variance, firm.first_passage, years, size)
 
 
 @remember(4096)
 def _curve(
-    dynamics: Dynamics, distance: float, variance: float, passage: bool, years: int, size: Size
+    dynamics: Dynamics, distance: float, variance: float, passage: bool, years: int, size: GridSize
 ) -> Array:
     times = quarters(years)
     if not passage:
@@ -47,7 +47,7 @@ def _curve(
 
 
 def term_structure(firm: Firm, dynamics: Dynamics, years: int) -> Array:
-    """`default_curve`, with more care for the small probabilities of the first years."""
+    """`default_curve`, with the first years solved separately for greater accuracy."""
     curve = default_curve(firm, dynamics, years)
     if years <= SHORT_END or not firm.first_passage:
         return curve
@@ -62,11 +62,16 @@ class BondSpreads(NamedTuple):
     """The par coupon less that of a default-free bond."""
     printed: Array
     """The par coupon less r, as the paper's tables have it. It is lower by a constant, 15.4 bp
-    at r = 8%, because r compounds yearly and coupons come twice a year; so it can be negative."""
+    at r = 8%, because r compounds annually and coupons are half-yearly. It can be negative."""
 
 
 def bond_spreads(curve: Array, rate: float, recovery: float) -> BondSpreads:
-    """From equation (C.1.3), in which default cuts every later payment to its recovery."""
+    """The spreads of par bonds with half-yearly coupons, given the risk-neutral default curve Q.
+
+    Default cuts every later payment to its recovery R, so 1 promised at time t is worth v(t) = (1 −
+    (1 − R) Q(t))/(1 + r)^t. The annual coupon that prices a bond of maturity T at par is 2(1 −
+    v(T))/Σ v(tᵢ), summed over the coupon dates. Equation (C.1.3) of the paper.
+    """
     paid = 1 - (1 - recovery) * curve[1::2]
     _require_first_payment(paid[0])
     values = paid * (1 + rate) ** -(np.arange(1, len(paid) + 1) / 2)
@@ -76,9 +81,13 @@ def bond_spreads(curve: Array, rate: float, recovery: float) -> BondSpreads:
 
 
 def cds_spreads(curve: Array, rate: ArrayLike, recovery: ArrayLike) -> Array:
-    """The spread of a swap to each quarter, equation (2.20): no premium accrues at default.
+    """The annual CDS spread for each quarterly maturity: discounted expected loss ÷ annuity,
 
-    The curve may have a second axis, with a rate and a recovery for each of its entries.
+        (1 − R) Σ d(tᵢ) (Q(tᵢ) − Q(tᵢ₋₁)) / (¼ Σ d(tᵢ) (1 − Q(tᵢ))),
+
+    with recovery R, default curve Q and d(t) = (1 + r)^−t. No premium accrues at default. Equation
+    (2.20) of the paper. The curve may have a second axis, with a rate and a recovery for each of
+    its entries.
     """
     _require_first_payment(1 - curve[0].max())
     times = np.arange(1, len(curve) + 1).reshape(-1, *[1] * (curve.ndim - 1)) / 4
@@ -101,7 +110,7 @@ def firm_cds(firm: Firm, curve: Array) -> Array:
 def _require_first_payment(share: float) -> None:
     if share < LEAST_FIRST_PAYMENT:
         message = (
-            "The firm is all but sure to default before its first payment, so no spread pays for "
+            "The firm is almost certain to default before its first payment, so no spread covers "
             "the loss. Lower the leverage, the boundary or the volatility."
         )
         raise NoSolutionError("immediate-default", message)

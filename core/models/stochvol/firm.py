@@ -16,25 +16,25 @@ class Firm:
     """The parameters of one firm. Amounts are per unit of the face value of its debt."""
 
     leverage: float
-    """L, face value over assets (C.1.2)."""
+    """L, the face value of debt over assets. Equation (C.1.2) of the paper."""
     boundary: float
-    """X_D over face value."""
+    """X_D, the asset value at which the firm defaults, over face value."""
     rate: float
     payout: float
     recovery: float
     volatility: float
-    """√θ."""
+    """√θ, the long-run volatility of assets."""
     start: float
-    """√V₀ over √θ."""
+    """√(V₀/θ), today's asset volatility over its long-run level."""
     mean_reversion: float
     vol_of_variance: float
     correlation: float
     variance_premium: float
-    """λ = κ* − κ, which is −kσ."""
+    """The variance risk premium λ = κ* − κ = −kσ, where k is the price of variance risk."""
     equity_premium: float
     debt_premium: float
     coupon: float
-    """c, a year, on the perpetual debt from which equity is valued."""
+    """c, the annual coupon on the perpetual debt from which equity is valued."""
     tax: float
     liquidation_cost: float
     first_passage: bool
@@ -42,12 +42,12 @@ class Firm:
 
     @property
     def distance(self) -> float:
-        """z₀ = ln(X/X_D)."""
+        """z₀ = ln(X/X_D), today's log distance to the default boundary."""
         return -math.log(self.leverage * self.boundary)
 
     @property
     def variance(self) -> float:
-        """V₀."""
+        """V₀, today's variance of assets."""
         return (self.start * self.volatility) ** 2
 
     @property
@@ -56,19 +56,19 @@ class Firm:
 
     @property
     def asset_premium(self) -> float:
-        """π_X, equation (C.1.1)."""
+        """The asset risk premium π_X = (1 − L) π_E + L π_D. Equation (C.1.1) of the paper."""
         return (1 - self.leverage) * self.equity_premium + self.leverage * self.debt_premium
 
     @property
     def actual(self) -> Dynamics:
-        """The dynamics under P."""
+        """The dynamics under the actual measure P: the drift is r − δ + π_X, with payout rate δ."""
         drift = self.rate - self.payout + self.asset_premium
         shocks = self.vol_of_variance, self.correlation
         return Dynamics(drift, self.mean_reversion, self.volatility**2, *shocks)
 
     @property
     def risk_neutral(self) -> Dynamics:
-        """The dynamics under Q: κ* = κ + λ and θ* = κθ/κ*."""
+        """The dynamics under the pricing measure Q: drift r − δ, κ* = κ + λ and θ* = κθ/κ*."""
         reversion = self.mean_reversion + self.variance_premium
         if reversion <= 0:
             message = (
@@ -81,7 +81,7 @@ class Firm:
         return Dynamics(self.rate - self.payout, reversion, level, *shocks)
 
     def variance_ratio(self, years: float) -> float:
-        """Expected variance `years` ahead under Q over that under P: (2.6) over (2.5)."""
+        """Expected variance `years` ahead under Q over that under P. Equations (2.6) and (2.5)."""
         priced = self.risk_neutral.expected_variance(self.variance, years)
         return priced / self.actual.expected_variance(self.variance, years)
 

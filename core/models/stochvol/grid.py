@@ -13,11 +13,13 @@ from crisislab.core.numerics.arrays import Array
 from .dynamics import Dynamics, States
 
 DEVIATIONS_BEYOND = 4.0
-"""How far the grid reaches past the farthest start. To matter, a path must go there and back."""
+"""The grid reaches this many standard deviations past the farthest starting point. That suffices,
+because a path must go there and back to affect the result.
+"""
 TAIL_LENGTHS = 14.0
-"""The variance passes the top of its grid with a chance of about exp(−14)."""
+"""The variance exceeds the top of its grid with a probability of about exp(−14)."""
 SPLINE_DEGREE = 5
-"""Leaves an interpolation error well below that of the extrapolated differences."""
+"""This degree leaves an interpolation error well below that of the extrapolated differences."""
 
 
 @dataclass(frozen=True)
@@ -57,21 +59,21 @@ def cardinal_splines(cells: int) -> BSpline:
     return make_interp_spline(np.linspace(0, 1, cells + 1), np.eye(cells + 1), k=SPLINE_DEGREE)
 
 
-class Size(NamedTuple):
+class GridSize(NamedTuple):
     """Cells in distance and in variance, and steps in time."""
 
     distance: int
     variance: int
     steps: int
 
-    def doubled(self) -> "Size":
-        return Size(2 * self.distance, 2 * self.variance, 2 * self.steps)
+    def doubled(self) -> "GridSize":
+        return GridSize(2 * self.distance, 2 * self.variance, 2 * self.steps)
 
 
-STANDARD = Size(60, 24, 40)
-"""The coarser of the two grids whose results are extrapolated."""
-DRAFT = Size(32, 12, 20)
-"""About a seventh of the work, for the inner loops of searches."""
+STANDARD = GridSize(60, 24, 40)
+"""This is the coarser of the two grids whose results are extrapolated."""
+DRAFT = GridSize(32, 12, 20)
+"""This grid takes about a seventh of the work, and serves the inner loops of searches."""
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,7 @@ class Grid:
         return np.einsum("...is,si->...s", values @ along_variance.T, along_distance)
 
 
-def grid_for(dynamics: Dynamics, states: States, horizon: float, size: Size) -> Grid:
+def grid_for(dynamics: Dynamics, states: States, horizon: float, size: GridSize) -> Grid:
     """A grid that holds the paths from these states. It moves smoothly with every argument."""
     highest, typical = float(states.variance.max()), float(states.variance.mean())
     level = max(highest, dynamics.expected_variance(highest, horizon))
@@ -132,13 +134,13 @@ class Generator(NamedTuple):
 def generator(dynamics: Dynamics, grid: Grid) -> Generator:
     """The generator of these dynamics on this grid."""
     z, v = grid.distance.nodes, grid.variance.nodes
-    (z_slope, z_bend), (v_slope, v_bend) = _differences(z), _differences(v)
+    (z_slope, z_curvature), (v_slope, v_curvature) = _differences(z), _differences(v)
     z_drift = dynamics.drift - v / 2
-    along_z = z_bend[:, :, None] * (v / 2) + z_slope[:, :, None] * z_drift
-    along_z[:, 1] += np.outer(z_bend[:, 1], _added_diffusion(v / 2, z_drift, z[2] - z[1]))
+    along_z = z_curvature[:, :, None] * (v / 2) + z_slope[:, :, None] * z_drift
+    along_z[:, 1] += np.outer(z_curvature[:, 1], _added_diffusion(v / 2, z_drift, z[2] - z[1]))
     along_z[:2, -1] = np.outer([-1, 1], np.minimum(z_drift, 0) / (z[-1] - z[-2]))
     v_drift = dynamics.mean_reversion * (dynamics.long_run_variance - v)
-    along_v = v_bend * (dynamics.vol_of_variance**2 * v / 2) + v_slope * v_drift
+    along_v = v_curvature * (dynamics.vol_of_variance**2 * v / 2) + v_slope * v_drift
     along_v[:2, -1] = np.array([-1, 1]) * min(v_drift[-1], 0) / (v[-1] - v[-2])
     near, far = v_drift[0] / (v[2] - v[1]) * np.array([v[2] / v[1], -v[1] / v[2]])
     along_v[1:, 0] = -near - far, near
@@ -147,11 +149,11 @@ def generator(dynamics: Dynamics, grid: Grid) -> Generator:
 
 
 def _added_diffusion(diffusion: Array, drift: Array, gap: float) -> Array:
-    """What the first node needs so that the boundary never enters it with a negative weight.
+    """The extra diffusion at the first node that keeps the boundary's weight from being negative.
 
     Where the variance is near zero and assets drift upwards, u drops from 1 within less than a
-    cell, and central differences would send ripples across the grid. Elsewhere this adds nothing
-    to speak of: it is a smooth maximum, of the fourth power.
+    cell, and central differences would oscillate across the grid. Elsewhere the addition is
+    negligible: the diffusion d becomes (d⁴ + n⁴)^¼, a smooth maximum of d and the needed n.
     """
     needed = np.maximum(drift, 0) * gap / 2
     return (diffusion**4 + needed**4) ** 0.25 - diffusion
@@ -161,16 +163,16 @@ def _differences(nodes: Array) -> tuple[Array, Array]:
     """The weights, each (3, nodes), of the first and second derivative; zero at both ends."""
     gaps = np.diff(nodes)
     before, after = gaps[:-1], gaps[1:]
-    slope, bend = np.zeros((2, 3, len(nodes)))
-    bend[0, 1:-1] = 2 / (before * (before + after))
-    bend[2, 1:-1] = 2 / (after * (before + after))
-    slope[0, 1:-1] = -bend[0, 1:-1] * after / 2
-    slope[2, 1:-1] = bend[2, 1:-1] * before / 2
-    for weights in (slope, bend):
+    slope, curvature = np.zeros((2, 3, len(nodes)))
+    curvature[0, 1:-1] = 2 / (before * (before + after))
+    curvature[2, 1:-1] = 2 / (after * (before + after))
+    slope[0, 1:-1] = -curvature[0, 1:-1] * after / 2
+    slope[2, 1:-1] = curvature[2, 1:-1] * before / 2
+    for weights in (slope, curvature):
         weights[1] = -weights[0] - weights[2]
-    return slope, bend
+    return slope, curvature
 
 
 def extrapolate(coarse: Array, fine: Array) -> Array:
-    """Richardson's estimate from a method of second order, on a grid and on its double."""
+    """Richardson's estimate for a second-order method, fine + (fine − coarse)/3."""
     return fine + (fine - coarse) / 3

@@ -1,4 +1,10 @@
-"""The chance that assets touch the default boundary by each date."""
+"""The probability that assets touch the default boundary by each date.
+
+It solves the backward equation u_t = F(u), with u = 1 on the boundary and u = 0 elsewhere at t = 0,
+where F is the generator in `grid.Generator`.
+"""
+
+from collections.abc import Callable
 
 import numpy as np
 
@@ -7,33 +13,49 @@ from crisislab.core.numerics.arrays import Array
 
 from .adi import march
 from .dynamics import Dynamics, States
-from .grid import STANDARD, Grid, Size, cardinal_splines, extrapolate, generator, grid_for
+from .grid import STANDARD, Grid, GridSize, cardinal_splines, extrapolate, generator, grid_for
 
-AGREEMENT = 2e-3
-"""A larger gap between the probabilities of two grids sends us to a finer one. What is left
-after extrapolation is usually below a twentieth of the gap."""
-LEAST_AGREEMENT = 1e-2
-"""With a larger gap between the finest two grids, the result is refused."""
+GRID_TOLERANCE = 2e-3
+"""The grid is refined while two successive grids' probabilities differ by more than this. The error
+left after extrapolation is usually below a twentieth of the difference.
+"""
+LARGEST_GRID_GAP = 1e-2
+"""The result is refused if the two finest grids differ by more than this."""
 MOST_REFINEMENTS = 2
-"""Each costs eight times the last."""
+"""Refinements are few because each costs eight times as much as the last."""
 
 
 def first_passage(
-    dynamics: Dynamics, distance: float, variance: float, times: Array, size: Size = STANDARD
+    dynamics: Dynamics, distance: float, variance: float, times: Array, size: GridSize = STANDARD
 ) -> Array:
     """The probability of default by each of the rising `times`, from one state."""
     start = States(np.array([distance]), np.array([variance]))
     grid = grid_for(dynamics, start, float(times[-1]), size)
-    fine = on_grid(dynamics, grid, start, times)
-    for _ in range(MOST_REFINEMENTS + 1):
+    curve = refine(lambda each: on_grid(dynamics, each, start, times), grid, "default probability")
+    return as_distribution(curve)[:, 0]
+
+
+def refine(
+    solve: Callable[[Grid], Array],
+    grid: Grid,
+    what: str,
+    refinements: int = MOST_REFINEMENTS,
+    compared: slice = slice(None),
+) -> Array:
+    """The solution extrapolated from a grid and its double, refined until the two agree.
+
+    Only the `compared` rows need agree. `what` names the quantity in a refusal.
+    """
+    fine = solve(grid)
+    for _ in range(refinements + 1):
         grid = grid.doubled()
-        coarse, fine = fine, on_grid(dynamics, grid, start, times)
-        gap = np.abs(fine - coarse).max()
-        if gap <= AGREEMENT:
+        coarse, fine = fine, solve(grid)
+        gap = np.abs(fine - coarse)[compared].max()
+        if gap <= GRID_TOLERANCE:
             break
-    if not gap <= LEAST_AGREEMENT:
-        raise unresolved("default probability")
-    return as_distribution(extrapolate(coarse, fine))[:, 0]
+    if not gap <= LARGEST_GRID_GAP:
+        raise unresolved(what)
+    return extrapolate(coarse, fine)
 
 
 def on_grid(dynamics: Dynamics, grid: Grid, states: States, times: Array) -> Array:
@@ -46,15 +68,15 @@ def on_grid(dynamics: Dynamics, grid: Grid, states: States, times: Array) -> Arr
 
 
 def as_distribution(probabilities: Array) -> Array:
-    """Without the grid's noise, which can dip below zero or fall with time (the first axis)."""
+    """The probabilities clipped to [0, 1] and made non-decreasing in time (the first axis)."""
     return np.maximum.accumulate(np.clip(probabilities, 0.0, 1.0), axis=0)
 
 
 def unresolved(what: str) -> NoSolutionError:
     """The refusal for a figure on which the finest grids disagree."""
     message = (
-        f"The {what} does not settle as the grid is refined. That happens a hair from the "
-        "boundary, and when the variance lingers near zero or is tiny beside the drift. Lower the "
-        "leverage or the volatility of variance, or raise the volatility or its mean reversion."
+        f"The {what} does not converge as the grid is refined. That happens very near the "
+        "boundary, and when the variance stays near zero or is tiny relative to the drift. Lower "
+        "the leverage or the volatility of variance, or raise the volatility or its mean reversion."
     )
     return NoSolutionError("unresolved", message)

@@ -1,6 +1,7 @@
-"""p_D = E[exp(−rτ)], today's value of 1 paid at default, equation (2.12).
+"""p_D = E[exp(−rτ)], the present value of 1 paid at the time of default τ.
 
-It solves F(p) = r p with p = 1 on the boundary, where F is the risk-neutral generator.
+Equation (2.12) of the paper. It solves F(p) = r p with p = 1 on the boundary, where F is the
+risk-neutral generator.
 """
 
 from itertools import product
@@ -12,16 +13,18 @@ from crisislab.core.numerics.arrays import Array
 
 from .closed_forms import black_cox_exponent
 from .dynamics import Dynamics, States
-from .grid import STANDARD, Grid, Size, extrapolate, generator, grid_for
-from .passage import AGREEMENT, LEAST_AGREEMENT, unresolved
+from .grid import STANDARD, Grid, GridSize, generator, grid_for
+from .passage import refine
 
 ORDERS = ((0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2))
-"""The derivatives in (z, V) that `default_claim` gives, in order."""
+"""`default_claim` returns the derivatives of these orders in (z, V)."""
 DISCOUNT_LIVES = 3.0
 """The grid is laid out for a horizon of this many times 1/r."""
 
 
-def default_claim(dynamics: Dynamics, rate: float, states: States, size: Size = STANDARD) -> Array:
+def default_claim(
+    dynamics: Dynamics, rate: float, states: States, size: GridSize = STANDARD
+) -> Array:
     """p_D and its derivatives in the order of `ORDERS`: shape (6, states)."""
     if all(dynamics.stays_at(variance) for variance in states.variance):
         exponent = black_cox_exponent(dynamics.drift, dynamics.long_run_variance, rate)
@@ -29,16 +32,13 @@ def default_claim(dynamics: Dynamics, rate: float, states: States, size: Size = 
         factors = [(-exponent) ** in_z * (in_v == 0) for in_z, in_v in ORDERS]
         return np.outer(factors, np.exp(-exponent * states.distance))
     grid = grid_for(dynamics, states, DISCOUNT_LIVES / rate, size)
-    fine = _with_derivatives(dynamics, rate, grid, states)
-    for _ in range(2):
-        grid = grid.doubled()
-        coarse, fine = fine, _with_derivatives(dynamics, rate, grid, states)
-        gap = np.abs(fine[0] - coarse[0]).max()
-        if gap <= AGREEMENT:
-            break
-    if not gap <= LEAST_AGREEMENT:
-        raise unresolved("value of a claim on default")
-    claim = extrapolate(coarse, fine)
+    claim = refine(
+        lambda each: _with_derivatives(dynamics, rate, each, states),
+        grid,
+        "value of a claim on default",
+        refinements=1,
+        compared=slice(1),
+    )
     claim[0] = np.clip(claim[0], 0.0, 1.0)
     return claim
 

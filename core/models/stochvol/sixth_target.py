@@ -14,23 +14,23 @@ from scipy.optimize import brentq, minimize_scalar
 
 from crisislab.core.errors import NoSolutionError
 
-from .calibration import MATCH, Calibrator
+from .calibration import MATCH_TOLERANCE, Calibrator
 from .firm import Firm
 from .grid import DRAFT
 
 MEAN_REVERSIONS = (0.1, 20.0)
-"""The range of κ that is searched: half-lives from seven years to two weeks."""
+"""The search for κ covers this range: half-lives from seven years to two weeks."""
 SCAN_POINTS = 7
 DRAFT_TOLERANCE = 3e-4
-"""Of the five-target searches at each trial κ. The best is solved again in full."""
+"""The five-target search at each trial κ has this tolerance. The best is solved again in full."""
 ROOT_TOLERANCE = 1e-3
-"""In ln κ. Equity volatility moves by under a fifth of that."""
+"""A root is found to this tolerance in ln κ. Equity volatility moves by under a fifth of that."""
 NEAREST_TOLERANCE = 0.03
-"""The same where there is no root, and the nearest fit is sought."""
+"""Where there is no root, the nearest fit is found to this tolerance in ln κ."""
 SPREAD_PRIORITY = 100.0
-"""How much more a miss of the spread counts than one of equity volatility."""
+"""A relative error in the spread counts this many times as much as one in equity volatility."""
 NO_VALUE = 1e3
-"""Stands for the gap of a trial that has no solution, or whose equity is worthless."""
+"""This stands for the error of a trial that has no solution, or whose equity is worthless."""
 
 
 class _Trial(NamedTuple):
@@ -52,7 +52,7 @@ def meet_six_targets(calibrator: Calibrator) -> Firm:
 
 
 class _Search:
-    """Over x = ln κ."""
+    """The search over x = ln κ: a scan, then a root search or, failing that, a minimisation."""
 
     def __init__(self, draft: Calibrator) -> None:
         self.draft = draft
@@ -65,7 +65,7 @@ class _Search:
         for higher, lower in pairwise(scan):
             if self.trial(higher).gap * self.trial(lower).gap <= 0:
                 root = brentq(lambda x: self.trial(x).gap, lower, higher, xtol=ROOT_TOLERANCE)
-                if self._loss(root) <= MATCH:
+                if self._loss(root) <= MATCH_TOLERANCE:
                     return float(root)
         index = scan.index(min(scan, key=self._loss))
         bounds = scan[min(index + 1, len(scan) - 1)], scan[max(index - 1, 0)]

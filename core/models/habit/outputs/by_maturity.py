@@ -19,9 +19,9 @@ from .view import Pricer, View
 
 MATURITIES = (*range(1, 11), 15, 20, 30)
 CHARTED = (1, 2, 3, 5, 7, 10)
-"""The span of the paper's figure."""
+"""The chart covers the same maturities as Figure 4 of the paper."""
 CHARTED_YEARS = 2500
-"""Of each chain, for a chart: the error is then a fraction of a basis point."""
+"""A chart uses this many years of each chain, which leaves an error of a fraction of 1 bp."""
 RISKLESS = Column("riskless", "Yield", PERCENT, "The mean yield of the default-free bond.")
 
 

@@ -12,13 +12,13 @@ from crisislab.core.spec.units import NUMBER, PERCENT, PERCENT_AS_BP
 
 from ..bonds import DEFAULT_FREE, Rating
 from ..economy import Economy, State
-from .rows import INTENSITY_RATIO
+from .rows import INTENSITY_RATIO, SHORT_RATE
 from .view import Pricer, View
 
 PERCENTS = np.arange(1, 101)
-"""The surplus ratios of curves, in percent of the highest, 1/β."""
+"""Curves are drawn at these surplus ratios, in percent of the maximum, 1/β."""
 LISTED = np.array([2, *range(10, 101, 10)]) - 1
-"""The positions of those that tables list."""
+"""Tables list the surplus ratios at these positions."""
 SURPLUS_AXIS = "Surplus ratio"
 
 
@@ -32,7 +32,7 @@ def surplus_rows(economy: Economy) -> tuple[Row, ...]:
         Row(
             f"surplus_{percent}",
             f"{s:.3g}",
-            help=f"S is {percent}% of its highest; γ is {1 / s:.4g}.",
+            help=f"S is {percent}% of its maximum; γ is {1 / s:.4g}.",
         )
         for percent, s in zip(PERCENTS[LISTED], ratios, strict=True)
     )
@@ -45,14 +45,11 @@ def surplus_chart(title: str, unit: str, economy: Economy, curves: Mapping[str, 
 
 
 def spread_columns(view: View) -> tuple[Column, ...]:
-    """One for each rating, and then the gap."""
-    over = "A zero-coupon {} bond's yield over that of the {} one."
+    """A column for each rating's spread, and then one for the gap."""
     ratings = (
-        Column(f"spread_{r.name}", r.name, PERCENT_AS_BP, over.format(r.name, "default-free"))
-        for r in view.ratings
+        Column(f"spread_{r.name}", r.name, PERCENT_AS_BP, view.spread_help(r)) for r in view.ratings
     )
-    definition = over.format(view.rating.name, view.reference.name)
-    return (*ratings, Column("gap", view.gap_label, PERCENT_AS_BP, definition))
+    return (*ratings, view.gap_column)
 
 
 def spread_chart(view: View, pricer: Pricer) -> Chart:
@@ -60,8 +57,8 @@ def spread_chart(view: View, pricer: Pricer) -> Chart:
     return Chart(f"{view.maturity:g}-year spreads", SURPLUS_AXIS, "bp", curves)
 
 
-def worlds_chart(views: Mapping[str, View], *, reference: bool) -> Chart:
-    """Figure 2: the spread of the rating on view, or of its reference, in each world."""
+def counterfactual_chart(views: Mapping[str, View], *, reference: bool) -> Chart:
+    """The spread of the selected rating, or of its reference, in each counterfactual (Figure 2)."""
     chosen = {label: view.reference if reference else view.rating for label, view in views.items()}
     curves = (_spread_curve(views[label], each, label, Pricer()) for label, each in chosen.items())
     return Chart(f"{next(iter(chosen.values())).name} spread", SURPLUS_AXIS, "bp", tuple(curves))
@@ -84,12 +81,12 @@ def premia(job: Job) -> Table:
     charts: list[Chart] = []
     for rating in view.ratings:
         extra = 100 * bonds.premium(rating, state) - riskless
-        definition = f"The {rating.name} bond's expected return a year over the default-free one's."
+        definition = view.premium_help(rating)
         columns[Column(f"premium_{rating.name}", rating.name, PERCENT_AS_BP, definition)] = extra
         curves = {"Spread": 100 * pricer.spread(view, rating, state), "Premium": 100 * extra}
         chart = surplus_chart(f"{rating.name}: spread and premium", "bp", economy, curves)
         charts.insert(0 if rating == view.rating else len(charts), chart)
-    definition = "The default-free bond's expected return a year over the short rate."
+    definition = "Term premium: the default-free bond's annual expected return over the short rate."
     columns[Column("riskless", "Term", PERCENT, definition)] = riskless
     ratios = economy.intensity_ratio(state.surplus)
     columns[Column("intensity_ratio", "Intensity Q/P", NUMBER, INTENSITY_RATIO.help)] = ratios
@@ -105,11 +102,11 @@ def equity(job: Job) -> Table:
     rate = 100 * economy.short_rate(surplus)
     columns = {
         Column(
-            "premium", "Premium", PERCENT, "Expected return a year over the short rate."
+            "premium", "Premium", PERCENT, "Annual expected return over the short rate."
         ): premium,
-        Column("jump_premium", "Jumps", PERCENT, "The part that disasters earn."): jumps,
+        Column("jump_premium", "Jumps", PERCENT, "The premium for disaster risk."): jumps,
         Column("volatility", "Vol.", PERCENT, "Annual volatility, disasters included."): volatility,
-        Column("short_rate", "Rate", PERCENT, "The real riskless rate a year."): rate,
+        Column("short_rate", "Rate", PERCENT, SHORT_RATE.help): rate,
     }
     charts = (
         surplus_chart("Equity premium", "%", economy, {"Total": premium, "For disasters": jumps}),

@@ -16,7 +16,7 @@ from .view import View
 FINE_PERCENT = Unit("%", 3)
 RATIO = Unit("", 2)
 HORIZON = 5
-"""Years: that of the default rates to which the paper calibrates."""
+"""The paper calibrates to cumulative default rates over this many years."""
 
 
 def calibration(job: Job) -> Table:
@@ -28,13 +28,16 @@ def calibration(job: Job) -> Table:
 
 def _disasters(economy: Economy) -> Iterator[tuple[Row, float]]:
     size = economy.disaster_size
-    definition = "The fall in consumption in a disaster."
-    yield Row("disaster_fall", "Fall in a disaster", PERCENT, definition), -100 * math.expm1(size)
-    definition = "The loss rate after a disaster at the mean; above 100%, recovery is negative."
+    definition = "The decline in consumption in a disaster."
+    yield (
+        Row("disaster_fall", "Decline in a disaster", PERCENT, definition),
+        -100 * math.expm1(size),
+    )
+    definition = "The loss rate after a disaster, L̄ − αL J; above 100%, recovery is negative."
     loss = 100 * (economy.mean_loss - economy.loss_sensitivity * size)
     yield Row("disaster_loss", "Loss in a disaster", PERCENT, definition), loss
     at_zero, at_one = economy.intensity_ratio(np.array([0.0, 1.0]))
-    definition = "The intensity ratio (25) is a line in the surplus ratio: this is its "
+    definition = "The intensity ratio Q = exp(−J)(1 − α(1 − βS)J) is linear in S: this is its "
     yield (
         Row("ratio_intercept", "Intensity Q/P at S = 0", RATIO, f"{definition}intercept."),
         at_zero,
@@ -45,15 +48,21 @@ def _disasters(economy: Economy) -> Iterator[tuple[Row, float]]:
 def _rating(economy: Economy, rating: Rating) -> Iterator[tuple[Row, float]]:
     name, rate = rating.name, economy.disaster_rate
     definition = f"The actual probability of default within {HORIZON} years."
-    chance = -100 * math.expm1(-HORIZON * rating.intensity)
-    yield Row(f"pd_{name}", f"{name} default (P), {HORIZON}-year", FINE_PERCENT, definition), chance
-    definition = "λ⊥: the intensity a year of the disasters that a firm survives."
-    spared = 100 * (rate - rating.systematic)
+    probability = 100 * rating.default_probability(HORIZON)
     yield (
-        Row(f"survived_{name}", f"{name} disasters survived a year", FINE_PERCENT, definition),
-        spared,
+        Row(f"pd_{name}", f"{name} default (P), {HORIZON}-year", FINE_PERCENT, definition),
+        probability,
     )
-    definition = "The correlation of defaults with disasters, (12); blank if either never comes."
+    definition = "λ⊥ = λ − λs: the annual intensity of the disasters that a firm survives."
+    survived = 100 * (rate - rating.systematic)
+    yield (
+        Row(f"survived_{name}", f"{name} disasters survived, annual", FINE_PERCENT, definition),
+        survived,
+    )
+    definition = (
+        "The correlation of defaults with disasters, λs/√(λ(λs + λi)), equation (12) of the paper; "
+        "blank if either never occurs."
+    )
     scale = math.sqrt(rate * rating.intensity)
     correlation = 100 * rating.systematic / scale if scale else math.nan
     yield Row(f"correlation_{name}", f"{name} correlation", PERCENT, definition), correlation

@@ -1,6 +1,5 @@
-"""The quantities that the habit model shares with others, for the rating on view."""
+"""The quantities that the habit model shares with others, for the selected rating."""
 
-import math
 from dataclasses import replace
 
 from crisislab.core.engine.job import Job
@@ -25,8 +24,8 @@ def comparable(job: Job) -> Table:
             mean(pricer.spread(at, rating, state)).value, definition
         )
         figures[f"pd_{years}y"] = Defined(
-            -100 * math.expm1(-years * rating.intensity),
-            f"Actual, from the constant default intensity of {rating.name}, which is an input.",
+            100 * rating.default_probability(years),
+            f"Actual probability, from the default intensity of {rating.name}, which is an input.",
         )
     if rating.intensity:
         priced = 100 * replace(view, maturity=HORIZON).bonds.forward_default(rating, state)

@@ -11,13 +11,13 @@ from crisislab.core.results.charts import Chart, series
 from crisislab.core.results.tables import Column, Row, Table
 from crisislab.core.spec.units import NUMBER, PERCENT_AS_BP
 
-from .sample import deviation, mean, sample, sample_of, step_warnings
+from .sample import mean, sample, sample_of, standard_deviation, step_warnings
 from .view import Pricer, View
 
 SHARES = (0, 5, *range(10, 101, 10))
-"""Percent of a rating's default intensity."""
+"""These percentages of a rating's default intensity are made idiosyncratic."""
 CHANGES = (-30, -15, 0, 15, 30)
-"""Percent."""
+"""Each parameter is changed by these percentages."""
 VARIED = {
     "habit_sensitivity": "Habit α",
     "loss_sensitivity": "Loss αL",
@@ -35,8 +35,8 @@ def idiosyncratic(job: Job) -> Table:
             ratios = rating.intensity_ratio(view.economy, state.surplus)
             values[done] = mean(pricer.spread(view, rating, state)).value, mean(ratios).value
     too_risky = view.rating.intensity > view.economy.disaster_rate
-    why = f"The first rows are blank: {name} would default in disasters more often than they come."
-    definition = "Its risk-neutral over its actual default intensity; blank if it never defaults."
+    why = f"The first rows are blank: {name}'s systematic intensity would exceed the disaster rate."
+    definition = "Risk-neutral over actual default intensity; blank if the rating never defaults."
     axis = "Idiosyncratic share, %"
     return Table(
         f"Idiosyncratic default of {name}",
@@ -51,7 +51,7 @@ def idiosyncratic(job: Job) -> Table:
             Chart("Mean intensity ratio", axis, "Q over P", (series(name, SHARES, values[:, 1]),)),
         ),
         row_title="Share",
-        notes=("The total default intensity stays as it is.",),
+        notes=("The total default intensity is held fixed.",),
         warnings=(*[why] * too_risky, *pricer.warnings, *step_warnings(job)),
     )
 
@@ -66,7 +66,7 @@ def sensitivity(job: Job) -> Table:
         state = sample_of(job, economy, done, len(cases)) if change else job.once(sample)
         try:
             gap = pricer.gap(replace(view, economy=economy), state)
-            values[done] = mean(gap).value, deviation(gap).value
+            values[done] = mean(gap).value, standard_deviation(gap).value
         except NoSolutionError as error:
             warnings.append(f"{rows[done].label} has no solution. {error}")
     columns = (

@@ -16,7 +16,7 @@ from crisislab.core.tabular import Consumption
 
 from ..economy import State
 from ..history import consumption_series, market_spreads, observed_shocks
-from ..simulation import follow
+from ..simulation import state_path
 from .path import time_chart
 from .rows import LOSS_COLUMN, SURPLUS_COLUMN
 from .view import ROUNDING, Pricer, View
@@ -25,12 +25,12 @@ MARKET = Column("market", "Market", help="Your spread series, averaged within ea
 PAPER_SAMPLE = "Published figures, where shown, are for the paper's own data: the US, 1919 to 2010."
 ROWS = (
     Row("mean", "Mean", PERCENT_AS_BP, "The mean of the gap over the periods."),
-    Row("sd", "S.d.", PERCENT_AS_BP, "Its standard deviation."),
-    Row("min", "Lowest", PERCENT_AS_BP, "Its lowest value."),
-    Row("max", "Highest", PERCENT_AS_BP, "Its highest value."),
+    Row("sd", "S.d.", PERCENT_AS_BP, "The standard deviation of the gap."),
+    Row("min", "Minimum", PERCENT_AS_BP, "The lowest value of the gap."),
+    Row("max", "Maximum", PERCENT_AS_BP, "The highest value of the gap."),
     Row("rmse", "Relative RMSE", NUMBER, "The root mean square of (market − model)/market."),
     Row("rmse_model", "  over model", NUMBER, "The root mean square of (market − model)/model."),
-    Row("correlation", "Correlation", NUMBER, "With the market; blank for a constant gap."),
+    Row("correlation", "Correlation", NUMBER, "Correlation with the market; blank if constant."),
     Row("periods", "Periods", COUNT, "How many periods the column describes."),
 )
 
@@ -42,7 +42,7 @@ class History(NamedTuple):
     state: State
     gap: Array
     market: Array
-    """All blank if the user gave none."""
+    """The market spread; all NaN if the user gave none."""
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
 
@@ -52,7 +52,7 @@ class History(NamedTuple):
 
     @property
     def labels(self) -> list[str]:
-        """1931, 1931Q2 or 1931-04."""
+        """The name of each period, such as 1931, 1931Q2 or 1931-04."""
         months = self.consumption.dates[1:].astype("datetime64[M]").tolist()
         form = {1: "{0}", 4: "{0}Q{1}", 12: "{0}-{2:02}"}[self.consumption.per_year]
         return [form.format(m.year, (m.month + 2) // 3, m.month) for m in months]
@@ -68,7 +68,7 @@ class History(NamedTuple):
 def implied_history(job: Job) -> History:
     view, pricer, consumption = View.read(job.values), Pricer(), consumption_series(job.values)
     shocks = observed_shocks(view.economy, consumption, job.values)
-    state = follow(view.economy, shocks)
+    state = state_path(view.economy, shocks)
     gap, notes = pricer.gap(view, state), [*consumption.notes]
     market = np.full_like(gap, np.nan)
     if job.values.text("data.spreads"):
@@ -77,15 +77,15 @@ def implied_history(job: Job) -> History:
         notes += read
     notes.append("The state starts at the means of γ and L, in the first period of the series.")
     if cut := np.count_nonzero(shocks.habit_factor == 0):
-        notes.append(f"In {cut} periods, growth was so high that (2) was cut off at γ = β.")
+        notes.append(f"In {cut} periods, growth was so high that γ was cut off at its floor, β.")
     return History(consumption, state, gap, market, tuple(notes), pricer.warnings)
 
 
 def history(job: Job) -> Table:
-    view, worlds = View.read(job.values), across_counterfactuals(job, implied_history)
+    view, cases = View.read(job.values), across_counterfactuals(job, implied_history)
     baseline = job.once(implied_history)
-    values = worlds.values(lambda each: _statistics(each.gap, each.market))
-    columns, notes = worlds.columns, (*baseline.notes, PAPER_SAMPLE)
+    values = cases.values(lambda each: _statistics(each.gap, each.market))
+    columns, notes = cases.columns, (*baseline.notes, PAPER_SAMPLE)
     if baseline.has_market:
         own = np.array(_statistics(baseline.market, baseline.market))
         own[[row.unit is NUMBER for row in ROWS]] = np.nan
@@ -95,11 +95,14 @@ def history(job: Job) -> Table:
         notes += ("Only periods with a market spread count; an RMSE is blank if it divides by 0.",)
     else:
         notes += ("Errors and correlations are blank until data.spreads names a file.",)
-    curves = worlds.curves(lambda each: (each.years, 100 * each.gap))
+    curves = cases.curves(lambda each: (each.years, 100 * each.gap))
     charts = (
         Chart(view.gap_label, "Year", "bp", (curves[0], *baseline.market_series())),
         Chart(
-            f"{view.gap_label} in each world", "Year", "bp", (*curves, *baseline.market_series())
+            f"{view.gap_label} by counterfactual",
+            "Year",
+            "bp",
+            (*curves, *baseline.market_series()),
         ),
     )
     counted = ~np.isnan(baseline.market if baseline.has_market else baseline.years)
@@ -111,7 +114,7 @@ def history(job: Job) -> Table:
         values,
         charts,
         notes=notes,
-        warnings=worlds.warnings_with(lambda each: each.warnings),
+        warnings=cases.warnings_with(lambda each: each.warnings),
     )
 
 
@@ -121,7 +124,10 @@ def history_path(job: Job) -> Table:
     if found.has_market:
         columns[Column(MARKET.key, MARKET.label, PERCENT_AS_BP, MARKET.help)] = found.market
     growth = Column(
-        "growth", "Growth in the period", PERCENT, "Of log consumption, from the period before."
+        "growth",
+        "Growth in the period",
+        PERCENT,
+        "The change in log consumption since the last period.",
     )
     drivers = {
         growth: 100 * found.consumption.growth,

@@ -19,22 +19,28 @@ from .sample import mean, sample, sample_of, step_warnings
 from .view import Pricer, View
 
 DEPTHS = (10, 8, 6)
-"""Percent out of the money: the three measures of (27)."""
+"""A skew is the implied volatility this many percent out of the money, less that at the money.
+These are the three measures in equation (27) of the paper.
+"""
 DISASTER_SIZES = (0, 3, 6, 9, 12, 15, 18, 21)
-"""Percent of consumption."""
+"""The sizes of disasters are percentage declines in consumption."""
 SKEW = "Implied volatility of a one-month put struck {}% below the index, less that at the index."
 MEAN_NODES, LEFT_TAIL = 100, 1e-5
-"""Surplus ratios at which options are priced for a mean, and the share of the sample below them."""
+"""A mean interpolates between this many surplus ratios, with this share of the sample below them.
+"""
 FAST_HABIT = 0.4
-"""kασ. In trials up to this, puts were within 1% of a simulation; at 1.6, some were 9% low."""
+"""In trials with kασ up to this, puts were within 1% of a simulation; at 1.6, some were 9% low."""
 NO_VOLATILITY = "Blank cells are puts too near their bounds to have an implied volatility."
 
 
 def option_warnings(job: Job) -> tuple[str, ...]:
     economy = Economy.read(job.values)
-    rough = economy.habit_reversion * economy.habit_sensitivity * economy.volatility > FAST_HABIT
-    why = "With so fast a habit, far puts at high surplus ratios are too cheap: skews are too low."
-    return (*step_warnings(job), *[why] * rough)
+    speed = economy.habit_reversion * economy.habit_sensitivity * economy.volatility
+    why = (
+        "Habit moves too fast for the option approximation: at high surplus ratios, deep "
+        "out-of-the-money puts are too cheap, so skews are too low."
+    )
+    return (*step_warnings(job), *[why] * (speed > FAST_HABIT))
 
 
 def skew_curves(economy: Economy, surplus: Array, depths: tuple[int, ...] = DEPTHS) -> Array:
@@ -65,7 +71,7 @@ def skews(job: Job) -> Table:
         *(Column(f"skew_{d}", f"Skew {d}", PERCENT, SKEW.format(d)) for d in DEPTHS),
     )
     gap = 100 * Pricer().gap(view, surplus_states(economy))
-    by_depth = {f"{depth}% out": curve for depth, curve in zip(DEPTHS, curves[1:], strict=True)}
+    by_depth = {f"{depth}% OTM": curve for depth, curve in zip(DEPTHS, curves[1:], strict=True)}
     charts = (
         surplus_chart("Skew", "%", economy, by_depth),
         Chart(
@@ -97,11 +103,11 @@ def disasters(job: Job) -> Table:
             gap = mean(pricer.gap(replace(view, economy=economy), state)).value
             values[done] = gap, mean_skew(economy, state)
         except NoSolutionError as error:
-            warnings.append(f"A fall of {size}% has no solution. {error}")
+            warnings.append(f"A decline of {size}% has no solution. {error}")
     gaps, means = 100 * values[:, 0], values[:, 1]
     if np.isnan(means).sum() > len(warnings):
         warnings.append(NO_VOLATILITY)
-    axis = "Fall in consumption, %"
+    axis = "Decline in consumption, %"
     return Table(
         "The size of disasters",
         tuple(Row(f"fall_{size}", f"{size}%") for size in DISASTER_SIZES),
@@ -115,6 +121,6 @@ def disasters(job: Job) -> Table:
             Chart("Mean skew", axis, "%", (series("Skew", DISASTER_SIZES, means),)),
             Chart("Skew and spread", f"{view.gap_label}, bp", "%", (series("Skew", gaps, means),)),
         ),
-        row_title="Fall",
+        row_title="Decline",
         warnings=(*warnings, *pricer.warnings, *option_warnings(job)),
     )

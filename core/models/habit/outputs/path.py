@@ -12,23 +12,23 @@ from crisislab.core.spec.units import COUNT, NUMBER
 
 from ..bonds import Rating
 from ..economy import Economy
-from ..simulation import CHAINS, Design, follow, model_shocks
+from ..simulation import CHAINS, SampleDesign, model_shocks, state_path
 from .rows import LOSS_COLUMN, SURPLUS_COLUMN
 from .view import Pricer, View
 
 COHORT = 1000
-"""Firms of each rating at the start. Those that default are not replaced."""
+"""Each rating starts with this many firms. Those that default are not replaced."""
 
 
 def path(job: Job) -> Table:
-    view, design, pricer = View.read(job.values), Design.read(job.values), Pricer()
+    view, design, pricer = View.read(job.values), SampleDesign.read(job.values), Pricer()
     economy, years = view.economy, np.arange(1.0, job.values.integer("simulation.path_years") + 1)
     # Separate streams, so that an edit of the disaster rate or the length keeps the other draws.
     calm, rare, firms = np.random.default_rng([design.seed, CHAINS]).spawn(3)
     step, shape = 1 / design.steps_per_year, (len(years), design.steps_per_year)
     normals, disasters = calm.standard_normal(shape), _disasters(economy, shape, rare)
     shocks = model_shocks(economy, step, normals.ravel(), disasters.ravel())
-    state = follow(economy, shocks, every=design.steps_per_year)
+    state = state_path(economy, shocks, every=design.steps_per_year)
     growth = shocks.surprise.reshape(shape).sum(axis=1) + economy.expected_growth
     gap, counts = pricer.gap(view, state), disasters.sum(axis=1)
     curves = {
@@ -45,7 +45,7 @@ def path(job: Job) -> Table:
     )
     columns = {
         **curves,
-        Column("disasters", "Disasters", COUNT, "In the year."): counts,
+        Column("disasters", "Disasters", COUNT, "The number of disasters in the year."): counts,
         **defaults,
     }
     return Table(
@@ -72,7 +72,7 @@ def _column(rating: Rating) -> Column:
 
 
 def _disasters(economy: Economy, shape: tuple[int, int], random: np.random.Generator) -> Array:
-    """Poisson counts, shape (years, steps): arrivals at one a year, thinned to the rate."""
+    """Poisson counts, shape (years, steps): arrivals at a unit rate, thinned to the rate λ."""
     counts, year = np.zeros(shape), random.exponential()
     while year < shape[0]:
         counts.flat[int(year * shape[1])] += random.random() < economy.disaster_rate
@@ -83,6 +83,10 @@ def _disasters(economy: Economy, shape: tuple[int, int], random: np.random.Gener
 def _defaults(
     economy: Economy, rating: Rating, disasters: Array, random: np.random.Generator
 ) -> Array:
+    """The number of defaults in a cohort in each year.
+
+    A firm survives a year with n disasters with probability (1 − λs/λ)ⁿ exp(−λi).
+    """
     struck = rating.systematic / economy.disaster_rate if rating.systematic else 0.0
     survival = np.cumprod((1 - struck) ** disasters * math.exp(-rating.idiosyncratic))
     gone = (random.random((COHORT, 1)) >= survival).sum(axis=0)

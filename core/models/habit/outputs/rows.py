@@ -9,25 +9,27 @@ INTENSITY_RATIO = Row(
     "intensity_ratio",
     "Intensity ratio (Q/P)",
     NUMBER,
-    "Risk-neutral over actual intensity of disasters, and so of systematic default, (25).",
+    "Risk-neutral over actual intensity of disasters, and so of systematic default; equation (25).",
 )
-SHORT_RATE = Row("short_rate", "Short rate", PERCENT, "The real riskless rate a year.")
+SHORT_RATE = Row("short_rate", "Short rate", PERCENT, "The annual real riskless rate.")
 EQUITY_PREMIUM = Row(
     "equity_premium",
     "Equity premium",
     PERCENT,
-    "Expected return a year on the claim to consumption, over the short rate.",
+    "Annual expected return on the claim to consumption, over the short rate.",
 )
 JUMP_SHARE = Row(
-    "jump_share", "  disasters' share", PERCENT, "The premium for disasters, over the whole."
+    "jump_share", "  share for disasters", PERCENT, "The share of the premium due to disaster risk."
 )
 EQUITY_VOL = Row(
     "equity_volatility",
     "Equity vol.",
     PERCENT,
-    "Instantaneous volatility a year, disasters included.",
+    "Annualised instantaneous volatility, disasters included.",
 )
-DIFFUSIVE_VOL = Row("diffusive_volatility", "  diffusive", PERCENT, "The same without disasters.")
+DIFFUSIVE_VOL = Row(
+    "diffusive_volatility", "  diffusive", PERCENT, "Equity volatility without disasters."
+)
 
 SURPLUS_COLUMN = Column(
     "surplus", "Surplus", SURPLUS, "S: consumption less habit, over consumption."

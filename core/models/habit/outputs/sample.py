@@ -9,12 +9,12 @@ from crisislab.core.numerics.arrays import Array
 from crisislab.core.numerics.sampling import BLANK, Simulated, standard_error
 
 from ..economy import Economy, State
-from ..simulation import Design, stationary_sample
+from ..simulation import SampleDesign, stationary_sample
 
 MOST_UNPRICED = 0.05
-"""With a larger share of states left out, a mean describes another distribution: it is blank."""
+"""A mean is blank if a larger share of states has no price, since it would be unrepresentative."""
 COARSE_STEP = 0.5
-"""(α²σ² + k) dt. Up to this, the step moves the mean surplus ratio by under 1%."""
+"""While (α²σ² + k) dt is below this, the time step moves the mean surplus ratio by under 1%."""
 
 
 def sample(job: Job) -> State:
@@ -27,11 +27,11 @@ def sample_of(job: Job, economy: Economy, part: int = 0, parts: int = 1) -> Stat
     def report(done: float) -> None:
         job.report((part + done) / parts, "Simulating")
 
-    return stationary_sample(economy, Design.read(job.values), report)
+    return stationary_sample(economy, SampleDesign.read(job.values), report)
 
 
 def step_warnings(job: Job) -> tuple[str, ...]:
-    economy, steps = Economy.read(job.values), Design.read(job.values).steps_per_year
+    economy, steps = Economy.read(job.values), SampleDesign.read(job.values).steps_per_year
     speed = (economy.habit_sensitivity * economy.volatility) ** 2 + economy.habit_reversion
     if speed / steps <= COARSE_STEP:
         return ()
@@ -49,7 +49,8 @@ def mean(numbers: Array) -> Simulated:
     return Simulated(level + by_chain.mean(), float(standard_error(by_chain)))
 
 
-def deviation(numbers: Array) -> Simulated:
+def standard_deviation(numbers: Array) -> Simulated:
+    """The standard deviation, with its standard error by the delta method."""
     variance = mean((numbers - mean(numbers).value) ** 2)
     root = math.sqrt(variance.value)
     return Simulated(root, variance.error / (2 * root) if root else 0.0)

@@ -18,10 +18,10 @@ from .view import Pricer, View
 PRICE = Unit("", 5)
 COLUMNS = (
     Column("mean", "At means", help="At the means of risk aversion and of the loss rate."),
-    Column("on_view", "On view", help="At view.surplus and view.loss."),
+    Column("on_view", "Selected", help="At view.surplus and view.loss."),
 )
 LOADINGS = {"alpha1": (1, "1"), "alpha2": (0, "S"), "alpha3": (3, "L"), "alpha4": (2, "S × L")}
-"""The position of each coefficient of (20) in a claim, and what it multiplies."""
+"""Each α in P = α1 + α2 S + α3 L + α4 SL has this position in a claim, and this factor."""
 
 
 def state(job: Job) -> Table:
@@ -32,7 +32,7 @@ def state(job: Job) -> Table:
     possible = 2 if surplus[1] <= highest else 1
     at = State(np.array(surplus[:possible]), np.array(loss[:possible]))
     listed, values = zip(*_bonds(view, at, pricer), *_equity(economy, at.surplus), strict=True)
-    why = f"The state on view is blank: view.surplus cannot be above 1/β, which is {highest:.4g}."
+    why = f"The selected state is blank: view.surplus cannot be above 1/β, which is {highest:.4g}."
     return Table(
         f"Single states, with {view.maturity:g}-year bonds",
         listed,
@@ -49,7 +49,7 @@ def _bonds(view: View, at: State, pricer: Pricer) -> Iterator[tuple[Row, Array]]
     yield Row("loss", "Loss rate in default", PERCENT, "L, before any disaster."), 100 * at.loss
     for rating in view.ratings:
         yield view.spread_row(rating), pricer.spread(view, rating, at)
-    definition = f"The {name} bond's expected return a year over the default-free one's."
+    definition = view.premium_help(view.rating)
     extra = bonds.premium(view.rating, at) - bonds.premium(DEFAULT_FREE, at)
     yield Row("bond_premium", f"{name} premium", PERCENT_AS_BP, definition), 100 * extra
     definition = "The price of the default-free bond, which pays 1."
@@ -59,7 +59,7 @@ def _bonds(view: View, at: State, pricer: Pricer) -> Iterator[tuple[Row, Array]]
     definition = f"The price of the {name} bond, which promises 1."
     yield Row("price", f"{name} price", PRICE, definition), np.where(prices > 0, prices, np.nan)
     for key, (position, factor) in LOADINGS.items():
-        definition = f"α{key[-1]} of (20): that price's coefficient on {factor}."
+        definition = f"α{key[-1]} in P = α1 + α2 S + α3 L + α4 SL, equation (20) of the paper."
         yield Row(key, f"  on {factor}", PRICE, definition), np.full_like(prices, claim[position])
 
 

@@ -15,13 +15,13 @@ from crisislab.core.spec.units import NUMBER, PERCENT, PERCENT_AS_BP
 from ..economy import Economy, State
 from . import rows
 from .by_maturity import gap_curve
-from .by_surplus import spread_chart, worlds_chart
-from .sample import deviation, mean, ratio, sample, step_warnings
+from .by_surplus import counterfactual_chart, spread_chart
+from .sample import mean, ratio, sample, standard_deviation, step_warnings
 from .view import Pricer, View
 
 STATIONARY = "Each figure is a mean over the stationary distribution, unless it says otherwise."
 PAPER_GAP = ("Baa−Aaa", 5)
-"""What the paper's figures for the data describe."""
+"""The paper's market data are for this pair of ratings and this maturity."""
 
 
 class Moments(NamedTuple):
@@ -53,26 +53,26 @@ def summary(job: Job) -> Table:
 
 
 def counterfactuals(job: Job) -> Table:
-    worlds, baseline = across_counterfactuals(job, moments), job.once(moments)
+    cases, baseline = across_counterfactuals(job, moments), job.once(moments)
     listed = tuple(row for row, _ in baseline.figures.values())
-    values = worlds.values(
+    values = cases.values(
         lambda m: [m.figures.get(row.key, (row, BLANK))[1].value for row in listed]
     )
-    views = {column.label: each.view for column, each in worlds.solved()}
+    views = {column.label: each.view for column, each in cases.solved()}
     curves = across_counterfactuals(job, gap_curve).curves(lambda points: points)
     charts = (
-        worlds_chart(views, reference=False),
+        counterfactual_chart(views, reference=False),
         Chart(f"Mean {baseline.view.gap_label} by maturity", "Years", "bp", curves),
-        worlds_chart(views, reference=True),
+        counterfactual_chart(views, reference=True),
     )
     return Table(
         f"Counterfactuals, with {baseline.view.maturity:g}-year bonds",
         listed,
-        worlds.columns,
+        cases.columns,
         values,
         charts,
-        notes=(f"{STATIONARY} All worlds share their random numbers.",),
-        warnings=worlds.warnings_with(lambda each: each.warnings),
+        notes=(f"{STATIONARY} All counterfactuals use the same random numbers.",),
+        warnings=cases.warnings_with(lambda each: each.warnings),
     )
 
 
@@ -81,7 +81,10 @@ def _credit(view: View, state: State, pricer: Pricer) -> Iterator[tuple[Row, Sim
     gap = spreads[view.rating] - spreads.get(view.reference, 0.0)
     yield Row("gap_mean", f"{view.gap_label}, mean", PERCENT_AS_BP, view.gap_help), mean(gap)
     definition = "The standard deviation of that gap across states."
-    yield Row("gap_sd", f"{view.gap_label}, s.d.", PERCENT_AS_BP, definition), deviation(gap)
+    yield (
+        Row("gap_sd", f"{view.gap_label}, s.d.", PERCENT_AS_BP, definition),
+        standard_deviation(gap),
+    )
     for rating, spread in spreads.items():
         yield view.spread_row(rating), mean(spread)
 
@@ -101,13 +104,16 @@ def _states(state: State) -> Iterator[tuple[Row, Simulated]]:
     yield Row("surplus_mean", "Surplus ratio", rows.SURPLUS, definition), mean(state.surplus)
     loss = 100 * state.loss
     yield (
-        Row("loss_mean", "Loss rate in default", PERCENT, "The mean of L, default or none."),
+        Row("loss_mean", "Loss rate in default", PERCENT, "The mean of L over all states."),
         mean(loss),
     )
-    yield Row("loss_sd", "  s.d.", PERCENT, "The standard deviation of L."), deviation(loss)
+    yield (
+        Row("loss_sd", "  s.d.", PERCENT, "The standard deviation of L."),
+        standard_deviation(loss),
+    )
     centred = loss - mean(loss).value
     memory = ratio(centred[:, 1:] * centred[:, :-1], centred[:, 1:] ** 2)
-    definition = "The correlation of L with itself a year before; blank if it is constant."
+    definition = "The correlation of L with its value one year earlier; blank if it is constant."
     yield Row("loss_autocorrelation", "  1-year autocorrelation", NUMBER, definition), memory
     definition = "The share of time in which L is above 1, so that recovery is negative."
     yield (

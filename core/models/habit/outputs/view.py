@@ -1,4 +1,4 @@
-"""The bonds that a scenario looks at, with a warning wherever one has no sound price."""
+"""The bonds that a scenario selects, with warnings for negative prices and negative spreads."""
 
 from dataclasses import dataclass, field
 from typing import Self
@@ -14,14 +14,17 @@ from ..bonds import DEFAULT_FREE, Bonds, Rating
 from ..economy import Economy, State
 
 ROUNDING = 1e-9
-"""Percent: a spread nearer to zero than this has no sign."""
+"""A spread smaller than this, in percent, is treated as zero."""
 RARE = 0.001
-"""The share of states with a negative spread that passes without a warning. The loss rate is
-unbounded, so a large sample always has a few."""
+"""Negative spreads in up to this share of states pass without a warning. The loss rate is
+unbounded, so a large sample always has a few.
+"""
 
 
 @dataclass(frozen=True)
 class View:
+    """The economy, and the ratings, maturity and recovery rule that the tables report on."""
+
     economy: Economy
     ratings: tuple[Rating, ...]
     rating: Rating
@@ -77,10 +80,13 @@ class View:
             "over that of a default-free one."
         )
 
+    def premium_help(self, rating: Rating) -> str:
+        return f"The {rating.name} bond's annual expected return over the default-free bond's."
+
 
 @dataclass
 class Pricer:
-    """Gives spreads in percent, and remembers the bonds that had no sound price."""
+    """Computes spreads in percent, and records the bonds with a negative price or spread."""
 
     _unpriced: dict[str, float] = field(default_factory=dict)
     _negative: dict[str, float] = field(default_factory=dict)
@@ -102,7 +108,7 @@ class Pricer:
     @property
     def warnings(self) -> tuple[str, ...]:
         unpriced = (
-            f"Some prices are not positive, as losses can pass 100%: {_list(self._unpriced)}."
+            f"Some prices are not positive, as losses can exceed 100%: {_list(self._unpriced)}."
             " Those states are blank, and are left out of means."
         )
         negative = (

@@ -1,8 +1,9 @@
-"""Two-step GMM on a firm's mean pricing errors, equations (2.22)-(2.24).
+"""Two-step GMM on a firm's mean pricing errors.
 
-The first step is least squares on every month's errors, which is consistent and pins the
-parameters down far better than seven means do. The second weighs the means by the inverse of
-their Newey-West covariance.
+Let f_t be month t's model prices less the observed ones, and g their mean over the months. The
+first step is least squares on every f_t, which is consistent and identifies the parameters far
+better than seven means do. The second minimises g′S⁻¹g, where S is the Newey-West covariance of the
+errors at the first step's estimate. Equations (2.22) to (2.24) of the paper.
 """
 
 from collections.abc import Callable
@@ -25,7 +26,7 @@ from ..dynamics import Dynamics
 from .pricing import Market, Pricer, constant_variance_prices
 
 FEWEST_MONTHS = 24
-"""The covariance of seven means cannot be judged from fewer."""
+"""The covariance of seven means cannot be estimated from fewer months than this."""
 TOLERANCE = 1e-3
 """A search stops once a step lowers its objective by less than this share."""
 MOST_STEPS = 100
@@ -40,7 +41,7 @@ STOCHASTIC = {
     "vol_of_variance": (0.01, 1.5),
 }
 CONSTANT = {"volatility": (0.01, 1.5)}
-"""The bounds of each model's parameters. The boundary comes after them."""
+"""These are the bounds of each model's parameters. The default boundary comes after them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +53,7 @@ class Estimates:
     """Standard errors; NaN for an estimate that is at a bound or is not identified."""
     converged: bool
     prices: Array
-    """The counterpart of `History.observed`."""
+    """The fitted spreads and equity volatility, laid out as `History.observed`."""
 
     @property
     def point(self) -> Array:
@@ -68,19 +69,19 @@ class Fit:
     test: JTest
 
 
-def fit_constant(market: Market, pulse: Callable[[], None]) -> Fit:
+def fit_constant(market: Market, report_progress: Callable[[], None]) -> Fit:
     """The model of Black and Cox (1976), with its volatility and boundary free."""
     box = _box(market, CONSTANT)
 
     def prices(point: Array) -> Array:
-        pulse()
+        report_progress()
         return constant_variance_prices(market, *point)
 
-    start = np.array([np.sqrt(market.rough_variance.mean()), 0.7 * min(box.upper[-1], 1.4)])
-    return _Problem(market, (*CONSTANT, "boundary"), box, prices).solve(start)
+    start = np.array([np.sqrt(market.approximate_variance.mean()), 0.7 * min(box.upper[-1], 1.4)])
+    return _GmmProblem(market, (*CONSTANT, "boundary"), box, prices).solve(start)
 
 
-def fit_stochastic(market: Market, two_pass: bool, pulse: Callable[[], None]) -> Fit:
+def fit_stochastic(market: Market, two_pass: bool, report_progress: Callable[[], None]) -> Fit:
     """The model with Heston variance, under the pricing measure.
 
     In two passes, as in the paper, each month's variance is first a rule of thumb and then the
@@ -90,7 +91,7 @@ def fit_stochastic(market: Market, two_pass: bool, pulse: Callable[[], None]) ->
     box, names = _box(market, STOCHASTIC), (*STOCHASTIC, "boundary")
 
     def pricer(point: Array) -> Pricer:
-        pulse()
+        report_progress()
         rho, kappa, theta, sigma, boundary = point
         return Pricer(market, Dynamics(0.0, kappa, theta, sigma, rho), boundary)
 
@@ -98,14 +99,14 @@ def fit_stochastic(market: Market, two_pass: bool, pulse: Callable[[], None]) ->
         at_point = pricer(point)
         return at_point.prices(at_point.implied_variance())
 
-    def given(variance: Array) -> _Problem:
-        return _Problem(market, names, box, lambda point: pricer(point).prices(variance))
+    def given(variance: Array) -> _GmmProblem:
+        return _GmmProblem(market, names, box, lambda point: pricer(point).prices(variance))
 
-    level = 1.5 * market.rough_variance.mean()
+    level = 1.5 * market.approximate_variance.mean()
     start = np.array([-0.3, 1.0, level, 0.3, 0.7 * min(box.upper[-1], 1.0)])
     if not two_pass:
-        return _Problem(market, names, box, implied, slice(-1)).solve(start)
-    first = given(market.rough_variance).solve(start).gmm.point
+        return _GmmProblem(market, names, box, implied, slice(-1)).solve(start)
+    first = given(market.approximate_variance).solve(start).gmm.point
     return given(pricer(first).implied_variance()).solve(first)
 
 
@@ -115,7 +116,7 @@ def _box(market: Market, bounds: dict[str, tuple[float, float]]) -> Box:
 
 
 @dataclass(frozen=True, eq=False)
-class _Problem:
+class _GmmProblem:
     market: Market
     names: tuple[str, ...]
     box: Box
@@ -123,19 +124,21 @@ class _Problem:
     moments: slice = field(default_factory=lambda: slice(None))
     """The columns of the prices whose errors count."""
 
-    def misses(self, point: Array) -> Array:
-        """f_t of equation (2.22), shape (months, moments)."""
+    def pricing_errors(self, point: Array) -> Array:
+        """Model less observed prices, shape (months, moments): f_t in equation (2.22)."""
         return (self.prices(point) - self.market.history.observed)[:, self.moments]
 
     def solve(self, start: Array) -> Fit:
         first = self._first_step(start)
-        covariance = newey_west(self.misses(first.point))
+        covariance = newey_west(self.pricing_errors(first.point))
         root = optimal_root(covariance)
-        found, slopes = self._search(lambda p: root @ self.misses(p).mean(axis=0), first.point)
+        found, slopes = self._search(
+            lambda p: root @ self.pricing_errors(p).mean(axis=0), first.point
+        )
         # The residuals are weighted already, so their covariance is the identity.
         identity = np.eye(len(root))
         second = self._estimates(found, standard_errors(slopes, identity, identity))
-        test = j_test(self.misses(found.point).mean(axis=0), covariance, len(start))
+        test = j_test(self.pricing_errors(found.point).mean(axis=0), covariance, len(start))
         return Fit(first, second, test)
 
     def _first_step(self, start: Array) -> Estimates:
@@ -144,11 +147,11 @@ class _Problem:
         if months < FEWEST_MONTHS:
             message = f"It has {months} complete months; a fit needs {FEWEST_MONTHS}."
             raise NoSolutionError("too-few-months", message)
-        # Spreads share one scale, lest a tiny short spread outweigh the rest.
+        # Spreads share one scale, so that a tiny short-term spread cannot outweigh the rest.
         scales = np.full(history.observed.shape[1], max(history.cds.mean(), 1e-6))
         scales[-1] = history.equity_volatility.mean()
         scales = scales[self.moments]
-        found, slopes = self._search(lambda p: (self.misses(p) / scales).ravel(), start)
+        found, slopes = self._search(lambda p: (self.pricing_errors(p) / scales).ravel(), start)
         # Least squares is GMM on its own first-order conditions, one set for each month.
         scores = (slopes * found.residuals[:, None]).reshape(months, -1, len(start)).sum(axis=1)
         root = np.linalg.pinv(np.linalg.qr(slopes, mode="r")).T
@@ -156,7 +159,7 @@ class _Problem:
         return self._estimates(found, errors)
 
     def _search(self, residuals: Callable[[Array], Array], start: Array) -> tuple[LocalFit, Array]:
-        """The least squares, and the slopes of the residuals there."""
+        """The least-squares solution, and the Jacobian of the residuals there."""
         batch = one_by_one(residuals)
         found = least_squares(batch, start, self.box, tolerance=TOLERANCE, most_steps=MOST_STEPS)
         return found, jacobian(batch, found.point, found.residuals, self.box, central=True)

@@ -10,11 +10,11 @@ from crisislab.core.tabular import DATE, Hints, Sheet, Wanted, read_sheet
 from crisislab.core.tabular.columns import Dates
 
 MATURITIES = (1, 2, 3, 5, 7, 10)
-"""Years."""
+"""A panel may quote CDS spreads at these maturities, in years."""
 FEWEST_MATURITIES = 5
-"""With the volatility of equity, one more moment than there are parameters."""
+"""With equity volatility, this many spreads give one more moment than there are parameters."""
 MOST_FIRMS = 2000
-"""Forty times the paper's sample; each firm takes seconds."""
+"""The limit is forty times the paper's sample; each firm takes seconds to fit."""
 MOST_MONTHS = 1200
 
 _CDS = {
@@ -39,31 +39,31 @@ _WANTED = (
 
 
 @dataclass(frozen=True)
-class _Rule:
-    """For a column of rates: its usual median in percent, its range, and the key that stands in."""
+class _ColumnRule:
+    """A column's typical median in percent, its allowed range, and the key used if it is absent."""
 
     typical: tuple[float, float]
     allowed: tuple[float, float]
     fallback: str = ""
 
 
-_CDS_RULE = _Rule((0.1, 25), (0, 10))
+_CDS_RULE = _ColumnRule((0.1, 25), (0, 10))
 _RULES = {
-    "equity_volatility": _Rule((3, 250), (0.005, 10)),
-    "leverage": _Rule((1.01, 100), (0.001, 0.999)),
-    "payout": _Rule((0.15, 14), (-0.1, 0.5), "firm.payout"),
-    "rate": _Rule((0.1, 20), (-0.05, 0.5), "market.rate"),
-    "recovery": _Rule((1.01, 100), (0, 0.999), "debt.recovery"),
+    "equity_volatility": _ColumnRule((3, 250), (0.005, 10)),
+    "leverage": _ColumnRule((1.01, 100), (0.001, 0.999)),
+    "payout": _ColumnRule((0.15, 14), (-0.1, 0.5), "firm.payout"),
+    "rate": _ColumnRule((0.1, 20), (-0.05, 0.5), "market.rate"),
+    "recovery": _ColumnRule((1.01, 100), (0, 0.999), "debt.recovery"),
 }
 
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """One firm's complete months, in order. All figures are fractions, and rates are a year."""
+    """One firm's complete months, in order. All figures are fractions, and rates are annual."""
 
     name: str
     rating: str
-    """Its last; empty if the file has none."""
+    """The firm's last rating; empty if the file has none."""
     dates: Dates
     maturities: IntArray
     cds: Array
@@ -121,32 +121,34 @@ def _spreads(sheet: Sheet) -> tuple[IntArray, Array]:
         missing = ", ".join(wanted.name for years, wanted in _CDS.items() if years not in names)
         raise sheet.fault(message, f"Add columns from among: {missing}.")
     anchor = names.get(5, names.get(7, ""))
-    scale = _size(sheet.percentages(anchor, _CDS_RULE.typical)) / _size(sheet.numbers(anchor))
+    scale = _median_magnitude(sheet.percentages(anchor, _CDS_RULE.typical)) / _median_magnitude(
+        sheet.numbers(anchor)
+    )
     notes, columns = list(sheet.notes), []
     for name in names.values():
         # A short spread may be a hundredth of a long one, so its own size is no guide to its unit.
-        expected = scale * _size(sheet.numbers(name))
+        expected = scale * _median_magnitude(sheet.numbers(name))
         columns.append(
-            _checked(sheet, name, _Rule((expected / 2, expected * 2), _CDS_RULE.allowed))
+            _checked(sheet, name, _ColumnRule((expected / 2, expected * 2), _CDS_RULE.allowed))
         )
     sheet.notes[:] = notes
     return np.array(list(names)), np.column_stack(columns)
 
 
-def _size(numbers: Array) -> float:
+def _median_magnitude(numbers: Array) -> float:
     sizes = np.abs(numbers[np.nan_to_num(numbers) != 0])
     return float(np.median(sizes)) if sizes.size else 1.0
 
 
-def _column(sheet: Sheet, name: str, rule: _Rule, values: Values) -> Array:
+def _column(sheet: Sheet, name: str, rule: _ColumnRule, values: Values) -> Array:
     if name in sheet:
         return _checked(sheet, name, rule)
     value = values.number(rule.fallback)
-    sheet.notes.append(f"There is no {name} column, so {rule.fallback} = {value:g} stands in.")
+    sheet.notes.append(f"There is no {name} column, so {rule.fallback} = {value:g} is used.")
     return np.full(len(sheet), value)
 
 
-def _checked(sheet: Sheet, name: str, rule: _Rule) -> Array:
+def _checked(sheet: Sheet, name: str, rule: _ColumnRule) -> Array:
     fractions, (low, high) = sheet.percentages(name, rule.typical) / 100, rule.allowed
     message = f"is not between {100 * low:g}% and {100 * high:g}%."
     fix = "Correct it, or leave the cell empty to drop the month."

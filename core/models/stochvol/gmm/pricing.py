@@ -18,14 +18,14 @@ from ..closed_forms import black_cox, black_cox_exponent
 from ..credit import cds_spreads, quarters
 from ..dynamics import Dynamics, States
 from ..equity import equity_slopes, volatility_of
-from ..grid import Grid, Size, extrapolate, grid_for
+from ..grid import Grid, GridSize, extrapolate, grid_for
 from ..passage import as_distribution, on_grid
 from ..perpetual import DISCOUNT_LIVES, claim_on_grid
 from .panel import History
 
-SIZE = Size(32, 16, 32)
-"""Keeps the error of a mean spread below a tenth of its sampling error, with quotes good to 2%."""
-CLAIM_SIZE = Size(20, 10, 0)
+SIZE = GridSize(32, 16, 32)
+"""This grid keeps a mean spread's error below a tenth of its sampling error, at 2% quote noise."""
+CLAIM_SIZE = GridSize(20, 10, 0)
 """p_D is far smoother than a default curve: this gives equity volatility to about 0.01%."""
 LOWEST_RATE = 0.001
 """Perpetual debt has no value at a rate of zero, so equity is valued at this rate at least."""
@@ -33,7 +33,7 @@ DRIFT_SPACING = 0.025
 ROOT_RATE_SPACING = 0.07
 """With nodes this far apart, in r − δ and in √r, interpolation is good to about 0.1%."""
 INVERSION_TOLERANCE = 1e-11
-"""Of log volatility: far below the finite differences that are taken of the result."""
+"""This tolerance in log volatility is far below the finite differences taken of the result."""
 MOST_INVERSION_STEPS = 40
 
 
@@ -54,8 +54,8 @@ class Market:
         return np.maximum(self.history.rate, LOWEST_RATE)
 
     @cached_property
-    def rough_variance(self) -> Array:
-        """The paper's first guess: √V = (1 − L) σ_E."""
+    def approximate_variance(self) -> Array:
+        """The paper's rule of thumb for the variance of assets: √V = (1 − L) σ_E."""
         return ((1 - self.history.leverage) * self.history.equity_volatility) ** 2
 
     @cached_property
@@ -75,14 +75,14 @@ class Market:
         return -np.log(boundary * self.history.leverage)
 
     def cds(self, curves: Array) -> Array:
-        """Shape (months, maturities), from default curves of shape (quarters, months)."""
+        """CDS spreads, shape (months, maturities), from curves of shape (quarters, months)."""
         spreads = cds_spreads(curves, self.history.rate, self.history.recovery)
         return spreads[4 * self.history.maturities - 1].T
 
     def loadings(self, boundary: float, claim: Array) -> tuple[Array, Array]:
         """E_z/E and E_V/E, from p_D and its two slopes."""
-        burden = (1 - self.tax) * (1 + self.coupon_spread / self.equity_rate)
-        value, slope, vega = equity_slopes(1 / self.history.leverage, burden, boundary, claim)
+        coupon_value = (1 - self.tax) * (1 + self.coupon_spread / self.equity_rate)
+        value, slope, vega = equity_slopes(1 / self.history.leverage, coupon_value, boundary, claim)
         if not (value > 0).all():
             raise NoSolutionError("worthless-equity", "Equity is not positive in some month.")
         return slope / value, vega / value
@@ -98,7 +98,7 @@ def _nodes(points: Array, spacing: float) -> tuple[Array, Array]:
 
 
 def constant_variance_prices(market: Market, volatility: float, boundary: float) -> Array:
-    """Black and Cox's counterpart of `History.observed`."""
+    """Spreads and equity volatility in the Black-Cox model, laid out as `History.observed`."""
     distance, variance = market.distance(boundary), volatility**2
     curves = black_cox(market.drift, variance, distance, market.times[:, None])
     exponent = black_cox_exponent(market.drift, variance, market.equity_rate)
@@ -115,7 +115,7 @@ class Pricer:
     """
 
     def __init__(
-        self, market: Market, dynamics: Dynamics, boundary: float, size: Size = SIZE
+        self, market: Market, dynamics: Dynamics, boundary: float, size: GridSize = SIZE
     ) -> None:
         self.market, self.dynamics, self.boundary, self.size = market, dynamics, boundary, size
         self.distance = market.distance(boundary)
@@ -124,7 +124,7 @@ class Pricer:
         self._claim = extrapolate(self._claims(coarse), self._claims(coarse.doubled())[..., ::2])
 
     def prices(self, variance: Array) -> Array:
-        """The model's counterpart of `History.observed`, at each month's variance."""
+        """Spreads and equity volatility at each month's variance, as in `History.observed`."""
         states = States(self.distance, variance)
         coarse = self._grid(self.market.times[-1], self.size)
         curves = extrapolate(self._curves(coarse, states), self._curves(coarse.doubled(), states))
@@ -132,6 +132,7 @@ class Pricer:
         return np.column_stack([cds, self.equity_volatility(variance)])
 
     def equity_volatility(self, variance: Array) -> Array:
+        """σ_E = √(V (a² + b² + 2ρab)) in each month, with a = E_z/E and b = σ E_V/E."""
         level, slope = (self._claim * self._axis.weights(variance)).sum(axis=2)
         vega = (self._claim[0] * self._axis.weights(variance, 1)).sum(axis=1)
         a, e_v = self.market.loadings(self.boundary, np.array([level, slope, vega]))
@@ -145,7 +146,7 @@ class Pricer:
         def gap(x: Array) -> Array:
             return np.log(self.equity_volatility(np.exp(x)) / target)
 
-        x = np.log(self.market.rough_variance)
+        x = np.log(self.market.approximate_variance)
         miss, slope = gap(x), np.full(len(x), 0.5)
         for _ in range(MOST_INVERSION_STEPS):
             if np.abs(miss).max() < INVERSION_TOLERANCE:
@@ -162,8 +163,8 @@ class Pricer:
         """Equity is at least as volatile as assets, but for a small variance term."""
         return 1.5 * float(self.market.history.equity_volatility.max()) ** 2
 
-    def _grid(self, horizon: float, size: Size) -> Grid:
-        variance = np.append(self.market.rough_variance, self._top_variance / 1.5)
+    def _grid(self, horizon: float, size: GridSize) -> Grid:
+        variance = np.append(self.market.approximate_variance, self._top_variance / 1.5)
         return grid_for(self.dynamics, States(self.distance, variance), horizon, size)
 
     def _curves(self, grid: Grid, states: States) -> Array:

@@ -17,7 +17,7 @@ from .panel import MATURITIES, History
 from .pricing import Market, Pricer
 
 DAYS = 21
-"""Steps in a month."""
+"""A month is simulated in this many daily steps."""
 FIRST_MONTH = np.datetime64("2002-01")
 HIGHEST_LEVERAGE = 0.99
 """Leverage as a panel has it, debt over debt plus equity, is below one."""
@@ -69,7 +69,10 @@ def simulate(firm: Firm, months: int, noise: float, random: np.random.Generator)
 
 
 def _path(firm: Firm, months: int, random: np.random.Generator) -> tuple[Array, Array]:
-    """Leverage and variance at the start of each month that the firm stays in the panel."""
+    """Leverage and variance at the start of each month that the firm stays in the panel.
+
+    The steps are Euler's under the actual measure, with negative variance truncated at zero.
+    """
     law, step = firm.actual, 1 / (12 * DAYS)
     own = math.sqrt(1 - law.correlation**2)
     highest = min(HIGHEST_LEVERAGE, 1 / firm.boundary)

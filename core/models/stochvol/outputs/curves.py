@@ -30,7 +30,7 @@ PRINTED = Column(
     "The par coupon less r, as in the paper's tables, which floor it at zero.",
 )
 BLACK_COX = "The same firm with its variance fixed at the long-run mean θ, under first passage."
-AT_MATURITY = "The same firm, if only its assets on the date of each payment count."
+AT_MATURITY = "The same firm, if default depends only on its assets on each payment date."
 
 
 def constant_variance(firm: Firm) -> Firm:
@@ -59,7 +59,7 @@ def spreads(job: Job) -> Table:
     times = quarters(years[-1])[1::2]
     chart = column_chart("Spreads", "Years", "bp", times, columns[:-1], 100 * values[:, :-1])
     gap = 1e4 * (bonds.true[-1] - bonds.printed[-1])
-    note = f"The paper's convention, under Printed, is {gap:.1f} bp below the bond's true spread."
+    note = f"Printed is the paper's convention, which is {gap:.1f} bp below the true bond spread."
     return Table(
         "Spreads by maturity",
         maturity_rows(years, definition="Spreads of {years}-year contracts."),
@@ -81,16 +81,20 @@ def defaults(job: Job) -> Table:
         Column("black_cox", "Black-Cox (Q)", SMALL_PERCENT, f"Under Q. {BLACK_COX}"),
         Column("at_maturity", "At maturity (Q)", SMALL_PERCENT, f"Under Q. {AT_MATURITY}"),
     )
-    chances = 100 * np.column_stack([actual, priced, *others])
-    values = np.insert(chances, 2, risk_adjustment(priced, actual), axis=1)[4 * years - 1]
+    probabilities = 100 * np.column_stack([actual, priced, *others])
+    values = np.insert(probabilities, 2, risk_adjustment(priced, actual), axis=1)[4 * years - 1]
     ratio = Column("q_over_p", "Q over P", NUMBER, "Risk-neutral over actual probability.")
-    blank = f"Q over P is blank where the actual chance is below {100 * SMALLEST_FOR_RATIO:.4f}%."
+    blank = f"Q over P is blank where the actual probability is below {SMALLEST_FOR_RATIO:.4%}."
     return Table(
         "Default probabilities",
-        maturity_rows(years, definition="Chance of default by the end of year {years}."),
+        maturity_rows(years, definition="Probability of default by the end of year {years}."),
         (*columns[:2], ratio, *columns[2:]),
         values,
-        (column_chart("Default probability", "Years", "%", quarters(years[-1]), columns, chances),),
+        (
+            column_chart(
+                "Default probability", "Years", "%", quarters(years[-1]), columns, probabilities
+            ),
+        ),
         row_title="Maturity",
         warnings=(blank,) if np.isnan(values).any() else (),
     )

@@ -19,7 +19,7 @@ HIGHEST_CHARTED = 2.0
 """Equity volatility explodes as equity nears zero; beyond 200% it would flatten the chart."""
 
 VOLATILITY = Row(
-    "volatility", "Equity volatility", PERCENT, "√(V (a² + b² + 2ρab)), today, a year."
+    "volatility", "Equity volatility", PERCENT, "Today's annual volatility, √(V (a² + b² + 2ρab))."
 )
 ASYMMETRY = Row(
     "asymmetry",
@@ -28,9 +28,16 @@ ASYMMETRY = Row(
     "Correlation of equity returns with changes in the variance of equity.",
 )
 ROWS = (
-    Row("value", "Equity over assets", PERCENT, "Equation (2.9): assets less perpetual debt."),
+    Row(
+        "value",
+        "Equity over assets",
+        PERCENT,
+        "The residual claim behind the perpetual debt; equation (2.9).",
+    ),
     VOLATILITY,
-    Row("asset_volatility", "Asset volatility", PERCENT, "√V, today, a year."),
+    Row(
+        "asset_volatility", "Asset volatility", PERCENT, "Today's annual volatility of assets, √V."
+    ),
     ASYMMETRY,
     Row(
         "variance_correlation",
@@ -40,9 +47,14 @@ ROWS = (
     ),
     Row("asset_loading", "Loading on assets a", NUMBER, "Elasticity of equity to assets."),
     Row("variance_loading", "Loading on variance b", NUMBER, "σ times ∂E/∂V over E."),
-    Row("default_claim", "Value of 1 at default", NUMBER, "p_D, equation (2.12)."),
-    Row("debt", "Debt over assets", PERCENT, "Equation (2.8): the value of the perpetual debt."),
-    Row("firm_value", "Firm value over assets", PERCENT, "Equation (2.7): equity plus debt."),
+    Row(
+        "default_claim",
+        "Value of 1 at default",
+        NUMBER,
+        "p_D, the present value of 1 paid at default; equation (2.12).",
+    ),
+    Row("debt", "Debt over assets", PERCENT, "The value of the perpetual debt; equation (2.8)."),
+    Row("firm_value", "Firm value over assets", PERCENT, "Equity plus debt; equation (2.7)."),
     Row("spread_perpetual", "Perpetual spread", PERCENT_AS_BP, "Coupon over debt value, less r."),
 )
 
@@ -123,7 +135,7 @@ def _charts(firm: Firm) -> tuple[Chart, ...]:
     value = series("Equity", x, np.where(found.value > 0, x * found.value, np.nan))
     debt = series("Debt", x, x * debt_value(firm, found.claim))
     return (
-        Chart("Volatility", x_label, "% a year", volatilities),
+        Chart("Volatility", x_label, "Annual, %", volatilities),
         Chart("Correlation of equity returns", x_label, "Correlation", correlations),
         Chart("Value", x_label, "% of assets", (value, debt)),
     )

@@ -13,7 +13,7 @@ from crisislab.core.spec.units import NUMBER, Unit
 from ..gmm.fit import CONSTANT, STOCHASTIC, Estimates, Fit, fit_constant, fit_stochastic
 from ..gmm.pricing import LOWEST_RATE, Market
 from .panel import groups, user_panel
-from .progress import Outcomes, work_through
+from .progress import Outcomes, solve_each
 
 FINE = Unit("", 4)
 PARAMETERS = {
@@ -28,18 +28,23 @@ PARAMETERS = {
     )
 }
 LEVELS = (5, 1)
-"""Of significance, in percent."""
+"""The J test is reported at these significance levels, in percent."""
 TESTS = (
     Column("j", "J", Unit("", 2), "Hansen's statistic."),
     Column("degrees", "df", Unit("", 0), "Moments less parameters."),
-    Column("p_value", "p-value", NUMBER, "Of J, from the χ² distribution; for single firms."),
+    Column("p_value", "p-value", NUMBER, "The χ² p-value of J; for single firms only."),
     *(
-        Column(f"kept_{n}", f"Kept at {n}%", Unit("", 2), "Share of the firms not rejected.")
+        Column(
+            f"kept_{n}",
+            f"Passes at {n}%",
+            Unit("", 2),
+            "Share of firms where J does not reject the model.",
+        )
         for n in LEVELS
     ),
 )
-YEARLY = "κ* and θ* are risk-neutral. They and σ are for time in years, not months."
-WEAK = (
+ANNUAL_NOTE = "κ* and θ* are risk-neutral. They and σ are annual, not monthly."
+WEAK_IDENTIFICATION = (
     "A few mean errors barely identify five parameters, so the standard errors are wide. The "
     "table gmm_first_step uses every month and is far more precise."
 )
@@ -58,16 +63,16 @@ def markets(job: Job) -> dict[str, Market]:
 def stochastic_fits(job: Job) -> Outcomes[Fit]:
     two_pass = job.values.text("data.variance") == "two-pass"
 
-    def fit(market: Market, pulse: Callable[[], None]) -> Fit:
-        return fit_stochastic(market, two_pass, pulse)
+    def fit(market: Market, report_progress: Callable[[], None]) -> Fit:
+        return fit_stochastic(market, two_pass, report_progress)
 
-    found = work_through(job, "Fitting firms", job.once(markets), fit)
+    found = solve_each(job, "Fitting firms", job.once(markets), fit)
     found.require_any("No firm can be fitted.")
     return found
 
 
 def constant_fits(job: Job) -> Outcomes[Fit]:
-    found = work_through(job, "Fitting Black-Cox", job.once(markets), fit_constant)
+    found = solve_each(job, "Fitting Black-Cox", job.once(markets), fit_constant)
     found.require_any("No firm can be fitted.")
     return found
 
@@ -75,21 +80,27 @@ def constant_fits(job: Job) -> Outcomes[Fit]:
 def stochastic(job: Job) -> Table:
     table = _table(job, "GMM, stochastic variance", job.once(stochastic_fits), tuple(STOCHASTIC))
     return replace(
-        table, notes=(YEARLY, WEAK, *table.notes), warnings=(*bias(job), *table.warnings)
+        table,
+        notes=(ANNUAL_NOTE, WEAK_IDENTIFICATION, *table.notes),
+        warnings=(*two_pass_warnings(job), *table.warnings),
     )
 
 
 def first_step(job: Job) -> Table:
     fits, title = job.once(stochastic_fits), "Least squares, stochastic variance"
     table = _table(job, title, fits, tuple(STOCHASTIC), first=True)
-    return replace(table, notes=(YEARLY, *table.notes), warnings=(*bias(job), *table.warnings))
+    return replace(
+        table,
+        notes=(ANNUAL_NOTE, *table.notes),
+        warnings=(*two_pass_warnings(job), *table.warnings),
+    )
 
 
 def constant(job: Job) -> Table:
     return _table(job, "GMM, constant variance", job.once(constant_fits), tuple(CONSTANT))
 
 
-def bias(job: Job) -> tuple[str, ...]:
+def two_pass_warnings(job: Job) -> tuple[str, ...]:
     """The warning that goes with every result of the paper's two passes."""
     return (TWO_PASS,) if job.values.text("data.variance") == "two-pass" else ()
 
@@ -118,7 +129,7 @@ def _table(
         np.array(values),
         row_title="Firm",
         notes=panel.notes,
-        warnings=(*fits.warnings, *_doubts(fits.names, steps), *_low_rates(job)),
+        warnings=(*fits.warnings, *_fit_warnings(fits.names, steps), *_low_rates(job)),
     )
 
 
@@ -136,12 +147,12 @@ def _figures(step: Estimates) -> Iterator[float]:
 
 
 def _test_figures(fit: Fit) -> list[float]:
-    chance = fit.test.p_value
-    kept = (math.nan if math.isnan(chance) else float(100 * chance >= n) for n in LEVELS)
-    return [fit.test.statistic, fit.test.degrees, chance, *kept]
+    probability = fit.test.p_value
+    kept = (math.nan if math.isnan(probability) else float(100 * probability >= n) for n in LEVELS)
+    return [fit.test.statistic, fit.test.degrees, probability, *kept]
 
 
-def _doubts(order: tuple[str, ...], steps: dict[str, Estimates]) -> Iterator[str]:
+def _fit_warnings(order: tuple[str, ...], steps: dict[str, Estimates]) -> Iterator[str]:
     solved = [(name, steps[name]) for name in order if name in steps]
     if names := [name for name, step in solved if not step.converged]:
         yield f"The search ran out of steps for {', '.join(names)}."
@@ -153,7 +164,7 @@ def _doubts(order: tuple[str, ...], steps: dict[str, Estimates]) -> Iterator[str
     if blanks:
         yield (
             "An estimate at its bound, or not identified, has no standard error, and the firm's "
-            f"other errors and tests are rough: {'; '.join(blanks)}."
+            f"other errors and tests are approximate: {'; '.join(blanks)}."
         )
 
 

@@ -65,13 +65,13 @@ def summary(job: Job) -> Table:
     panel = job.once(user_panel)
     years = panel.firms[0].maturities
     columns = (
-        Column("months", "Months", COUNT, "Months with no gap."),
+        Column("months", "Months", COUNT, "Months with complete data."),
         Column("equity_volatility", "Annual equity vol", PERCENT, "Mean over the months."),
         Column("leverage", "Leverage", PERCENT, "Mean over the months."),
         Column("payout", "Annual payout", PERCENT, "Mean over the months."),
         *(Column(f"cds_{n}y", f"CDS {n}y", PERCENT_AS_BP, "Mean over the months.") for n in years),
         *(
-            Column(f"sd_{n}y", f"SD {n}y", PERCENT_AS_BP, "Of the CDS over the months.")
+            Column(f"sd_{n}y", f"SD {n}y", PERCENT_AS_BP, "Standard deviation of the CDS spread.")
             for n in years
         ),
     )

@@ -14,18 +14,20 @@ from crisislab.core.results.tables import Column, Table
 from crisislab.core.spec.units import PERCENT, PERCENT_AS_BP
 
 from ..gmm.panel import History
-from .gmm import bias, constant_fits, stochastic_fits
+from .gmm import constant_fits, stochastic_fits, two_pass_warnings
 from .panel import groups, user_panel
 
 COLUMNS = (
-    Column("cds_mean", "CDS mean", PERCENT_AS_BP, "Model less data, over months and maturities."),
-    Column("cds_absolute", "CDS abs", PERCENT_AS_BP, "The mean size of that error."),
+    Column("cds_mean", "CDS mean", PERCENT_AS_BP, "Mean error in spreads, model minus data."),
+    Column("cds_absolute", "CDS abs", PERCENT_AS_BP, "The mean absolute error."),
     Column("cds_relative", "CDS rel", PERCENT, "The mean error as a share of the quote."),
-    Column("cds_absolute_relative", "CDS abs rel", PERCENT, "The mean size of that share."),
-    Column("vol_mean", "Vol mean", PERCENT, "Equity volatility, model less data, in points."),
-    Column("vol_absolute", "Vol abs", PERCENT, "The mean size of that error."),
+    Column("cds_absolute_relative", "CDS abs rel", PERCENT, "The mean absolute percentage error."),
+    Column(
+        "vol_mean", "Vol mean", PERCENT, "Mean error in equity volatility, in percentage points."
+    ),
+    Column("vol_absolute", "Vol abs", PERCENT, "The mean absolute error."),
     Column("vol_relative", "Vol rel", PERCENT, "The mean error as a share of the data."),
-    Column("vol_absolute_relative", "Vol abs rel", PERCENT, "The mean size of that share."),
+    Column("vol_absolute_relative", "Vol abs rel", PERCENT, "The mean absolute percentage error."),
 )
 SOURCES = {"observed": "Observed", "stochastic": "Stochastic variance", "black_cox": "Black-Cox"}
 NOTE = (
@@ -61,7 +63,7 @@ def errors(job: Job) -> Table:
         tuple(_charts(pd.concat(fitted_panel(job)))),
         row_title="Firm",
         notes=(NOTE, *panel.notes),
-        warnings=(*bias(job), *refused),
+        warnings=(*two_pass_warnings(job), *refused),
     )
 
 
@@ -102,7 +104,7 @@ def _charts(fitted: pd.DataFrame) -> Iterator[Chart]:
     years = 5 if "cds_5y_observed" in means else 7
     for name, title, unit in (
         (f"cds_{years}y", f"{years}-year CDS spread", "bp"),
-        ("equity_volatility", "Equity volatility", "% a year"),
+        ("equity_volatility", "Equity volatility", "Annual, %"),
     ):
         lines = (
             series(label, means.index, means[f"{name}_{key}"]) for key, label in SOURCES.items()

@@ -1,4 +1,4 @@
-"""Working through ratings or firms, of which some may have no solution, as the table fills in."""
+"""Solving for each rating or firm in parallel, with progress, where some may have no solution."""
 
 import threading
 from collections.abc import Callable, Mapping
@@ -33,26 +33,26 @@ class Outcomes(Generic[R]):
             raise NoSolutionError(first.reason, f"{message} {self.names[0]}: {first}")
 
 
-def work_through(
+def solve_each(
     job: Job,
     step: str,
     items: Mapping[str, T],
     solve: Callable[[T, Callable[[], None]], R],
     show: Callable[[Outcomes[R]], None] = lambda _: None,
 ) -> Outcomes[R]:
-    """`solve(item, pulse)` for each item, on all cores, and `show` of the outcomes after each.
+    """Run `solve` on each item, on all cores, and pass the outcomes so far to `show` after each.
 
-    `pulse` reports progress, and is where cancellation takes effect.
+    `solve` is given the item and a function that reports progress, where cancellation takes effect.
     """
     found: Outcomes[R] = Outcomes(tuple(items))
     recording = threading.Lock()
 
-    def pulse() -> None:
+    def report_progress() -> None:
         job.report((len(found.results) + len(found.refusals)) / len(items), step)
 
     def one(name: str) -> None:
         try:
-            result = solve(items[name], pulse)
+            result = solve(items[name], report_progress)
         except NoSolutionError as error:
             with recording:
                 found.refusals[name] = error

@@ -13,12 +13,12 @@ from crisislab.core.results.charts import Chart, bars
 from crisislab.core.results.tables import Column, Row, Table
 from crisislab.core.spec.units import NUMBER, PERCENT, PERCENT_AS_BP, Unit
 
-from ..calibration import MATCH, RISK_NEUTRAL_REVERSIONS, Calibrator, Rating, ratings_from
+from ..calibration import MATCH_TOLERANCE, RISK_NEUTRAL_REVERSIONS, Calibrator, Rating, ratings_from
 from ..credit import default_curve, firm_bonds
 from ..firm import Firm
 from ..sixth_target import meet_six_targets
 from .curves import PRINTED
-from .progress import Outcomes, work_through
+from .progress import Outcomes, solve_each
 
 Figures: TypeAlias = dict[str, float]
 Calibrated: TypeAlias = Outcomes[Figures]
@@ -27,21 +27,23 @@ _COLUMNS = (
     Column("volatility", "Vol", PERCENT, "√θ: the asset volatility that gives the default rate."),
     Column("spread", "Spread", PERCENT_AS_BP, "The par coupon less that of a default-free bond."),
     PRINTED,
-    Column("market", "Market", PERCENT_AS_BP, "The market spread, less any liquidity part."),
+    Column("market", "Market", PERCENT_AS_BP, "The market spread, less any liquidity premium."),
     Column("share", "Share", Unit("%", 1), "The model's spread over the market's."),
-    Column("pd_p", "Cum. default (P)", PERCENT, "Actual chance of default by the maturity."),
-    Column("pd_q", "Cum. default (Q)", PERCENT, "Risk-neutral chance of default by the maturity."),
-    Column("asset_premium", "Asset premium", PERCENT, "(1 − L) πE + L πD, a year."),
+    Column("pd_p", "Cum. default (P)", PERCENT, "Actual probability of default by maturity."),
+    Column("pd_q", "Cum. default (Q)", PERCENT, "Risk-neutral probability of default by maturity."),
+    Column("asset_premium", "Asset premium", PERCENT, "The annual premium (1 − L) πE + L πD."),
     Column("variance_premium", "λ", Unit("", 2), "The variance premium κ* − κ."),
     Column("risk_price", "k", Unit("", 2), "The price of variance risk, −λ/σ."),
     Column("mean_reversion", "κ", Unit("", 2), "The actual mean reversion of variance."),
     Column("ratio_3m", "Q/P 3 months", NUMBER, "Expected variance in three months, Q over P."),
     Column("ratio_1m", "Q/P 1 month", NUMBER, "Expected variance in a month, Q over P."),
-    Column("ratio_long_run", "Q/P long run", NUMBER, "θ* over θ."),
+    Column("ratio_long_run", "Q/P long run", NUMBER, "Long-run variance, Q over P: θ*/θ."),
     Column("equity_volatility", "Equity vol", PERCENT, "The model's volatility of equity."),
     Column("equity_target", "Target", PERCENT, "The target for the volatility of equity."),
-    Column("equity_miss", "Miss", PERCENT, "Equity volatility less its target, in points."),
-    Column("spread_miss", "Spread miss", PERCENT_AS_BP, "The matched spread less the market's."),
+    Column(
+        "equity_miss", "Error", PERCENT, "Equity volatility less its target, in percentage points."
+    ),
+    Column("spread_miss", "Spread error", PERCENT_AS_BP, "The matched spread less the market's."),
 )
 COLUMNS = {column.key: column for column in _COLUMNS}
 PREMIUM = ("variance_premium", "ratio_3m", "ratio_1m", "ratio_long_run", "risk_price")
@@ -56,8 +58,12 @@ def calibrate(
 ) -> Calibrated:
     """Every rating's figures by column key."""
     ratings = {rating.name: rating for rating in ratings_from(job.values)}
-    return work_through(
-        job, "Calibrating", ratings, lambda rating, pulse: measure(Calibrator(rating, pulse)), show
+    return solve_each(
+        job,
+        "Calibrating",
+        ratings,
+        lambda rating, report_progress: measure(Calibrator(rating, report_progress)),
+        show,
     )
 
 
@@ -68,15 +74,15 @@ def by_rating(found: Calibrated, key: str, names: tuple[str, ...] = ()) -> Array
     )
 
 
-def four(calibrator: Calibrator) -> Figures:
+def four_target_figures(calibrator: Calibrator) -> Figures:
     return _figures(calibrator, calibrator.four_targets())
 
 
-def _five(calibrator: Calibrator) -> Figures:
+def _five_target_figures(calibrator: Calibrator) -> Figures:
     return _figures(calibrator, calibrator.five_targets())
 
 
-def _six(calibrator: Calibrator) -> Figures:
+def _six_target_figures(calibrator: Calibrator) -> Figures:
     firm, target = meet_six_targets(calibrator), calibrator.rating.equity_volatility
     volatility = calibrator.equity_volatility(firm)
     return _figures(calibrator, firm) | {
@@ -111,7 +117,9 @@ def _figures(calibrator: Calibrator, firm: Firm) -> Figures:
 
 def calibration(job: Job) -> Table:
     keys = ("volatility", "spread", "printed", "market", "share", "pd_p", "pd_q", "asset_premium")
-    table = _table(job, "four", four, keys, ("Spreads", "spread", "printed", "market"))
+    table = _table(
+        job, "four", four_target_figures, keys, ("Spreads", "spread", "printed", "market")
+    )
     if all(job.values.numbers("targets.spread")):
         return table
     blank = "Market and Share are blank where the targets give no spread."
@@ -121,28 +129,30 @@ def calibration(job: Job) -> Table:
 def five_targets(job: Job) -> Table:
     keys = ("volatility", *PREMIUM, "spread", "printed", "market", "pd_p", "pd_q")
     chart = ("Expected variance", "ratio_1m", "ratio_3m", "ratio_long_run")
-    table = _table(job, "five", _five, keys, chart)
+    table = _table(job, "five", _five_target_figures, keys, chart)
     return replace(table, notes=(*table.notes, RATIO_NOTE))
 
 
 def six_targets(job: Job) -> Table:
     equity = ("equity_volatility", "equity_target")
     keys = (*equity, "equity_miss", "spread_miss", "pd_p", "volatility", "mean_reversion", *PREMIUM)
-    table = _table(job, "six", _six, keys, ("Volatility", *equity, "volatility"))
-    warnings = (*table.warnings, *_misses(table, ratings_from(job.values)))
+    table = _table(job, "six", _six_target_figures, keys, ("Volatility", *equity, "volatility"))
+    warnings = (*table.warnings, *_target_warnings(table, ratings_from(job.values)))
     return replace(table, notes=(*table.notes, RATIO_NOTE), warnings=warnings)
 
 
-def _misses(table: Table, ratings: list[Rating]) -> Iterator[str]:
+def _target_warnings(table: Table, ratings: list[Rating]) -> Iterator[str]:
     def missed(rating: Rating) -> bool:
         equity = table.cell(rating.name, "equity_miss") / 100 / rating.equity_volatility
         spread = table.cell(rating.name, "spread_miss") / 100 / rating.spread
-        return not math.isnan(spread) and not (abs(equity) <= MATCH and abs(spread) <= MATCH)
+        return not math.isnan(spread) and not (
+            abs(equity) <= MATCH_TOLERANCE and abs(spread) <= MATCH_TOLERANCE
+        )
 
     if names := [rating.name for rating in ratings if missed(rating)]:
         yield (
             f"No solution meets all six targets of {', '.join(names)}. Their rows give the "
-            "nearest fit and its misses; equity volatility is blank where equity is worthless."
+            "nearest fit and its errors; equity volatility is blank where equity is worthless."
         )
     reversions = {
         each.name: sum(table.cell(each.name, key) for key in ("mean_reversion", "variance_premium"))
@@ -174,7 +184,7 @@ def _table(
             np.column_stack([by_rating(found, key) for key in keys]),
             (_chart(found, *chart),),
             row_title="Rating",
-            notes=(f"It is the {matched} spread that is set against the market's.",),
+            notes=(f"The {matched} spread is the one compared with the market's.",),
             warnings=found.warnings,
         )
 

@@ -21,7 +21,7 @@ from .curves import BLACK_COX, constant_variance
 
 YEARS = np.array([2, 5, 10, 20])
 SMALLEST_BASE = 0.01
-"""Percent. Ratios to a smaller Black-Cox spread run into the thousands and hide the rest."""
+"""Ratios to a Black-Cox spread below this, in percent, run into thousands and are not drawn."""
 
 
 class Case(NamedTuple):
@@ -42,7 +42,7 @@ def statics(job: Job) -> Table:
         tuple(Column(f"{n}y", f"{n}-year") for n in YEARS),
         curves[:, 2 * YEARS - 1],
         tuple(_charts(cases, curves)),
-        notes=("Nothing is calibrated again here; in the counterfactuals it is.",),
+        notes=("Unlike the counterfactuals, these cases are not recalibrated.",),
         warnings=attempts.warnings,
     )
 
@@ -52,7 +52,7 @@ def _spreads(firm: Firm) -> Array:
 
 
 def _cases(values: Values) -> Iterator[Case]:
-    """The case of constant variance first."""
+    """The cases of the table, starting with constant variance."""
     firm = replace(firm_from(values), variance_premium=0.0)
     base = Row("black_cox", "Black-Cox", PERCENT_AS_BP, BLACK_COX)
     if not firm.first_passage:

@@ -10,9 +10,9 @@ from .settings import DATA, MATURITIES, SIMULATION, STATICS
 from .targets import CALIBRATION, RATINGS
 
 MOST_ENTRIES = 30
-"""Of ratings, of maturities and of each list of comparative statics: each entry costs solves."""
+"""Ratings, maturities and lists of comparative statics are limited, as each entry needs solves."""
 LARGEST_BOUNDARY_SHARE = 0.999
-"""Of assets. A firm that starts nearer to its boundary is as good as in default."""
+"""A firm whose boundary is a larger share of its assets than this is effectively in default."""
 
 PARAMETERS = (*VARIANCE, *FIRM, *DEBT, *CALIBRATION, MATURITIES, *STATICS, *DATA, *SIMULATION)
 
@@ -31,7 +31,7 @@ def check(values: Values) -> Iterator[Problem]:
         yield from _check_solvent(values, name, "targets.leverage", leverage)
     for name, spread in zip(ratings, values.numbers("targets.spread"), strict=True):
         if 0 < spread <= values.number("calibration.liquidity"):
-            message = f"The liquidity part leaves nothing of the spread of {name}."
+            message = f"The liquidity premium leaves nothing of the spread of {name}."
             yield Problem(message, "calibration.liquidity", f"Keep it below {spread:g}.")
 
 

@@ -1,4 +1,4 @@
-"""What is on view, the user's CDS panel, and the simulated one."""
+"""The settings for what the tables show, for the user's CDS panel, and for the simulated panel."""
 
 from functools import partial
 
@@ -7,9 +7,9 @@ from crisislab.core.spec.parameters import Parameter, Range
 
 from .economy import CORRELATIONS, RISK_PRICES, VOLS_OF_VARIANCE, YEARS
 
-_on_view = partial(Parameter, shape="list", setting=True)
+_list_setting = partial(Parameter, shape="list", setting=True)
 
-MATURITIES = _on_view(
+MATURITIES = _list_setting(
     key="view.maturities",
     label="Maturities",
     unit="years",
@@ -20,21 +20,21 @@ MATURITIES = _on_view(
 )
 
 STATICS = (
-    _on_view(
+    _list_setting(
         key="view.vols_of_variance",
         label="Vols of variance",
         help="The values of σ in the comparative statics.",
         range=VOLS_OF_VARIANCE,
         default=(0.3, 0.6),
     ),
-    _on_view(
+    _list_setting(
         key="view.correlations",
         label="Correlations",
         help="The values of ρ in the comparative statics.",
         range=CORRELATIONS,
         default=(0.0, -0.3, -0.6),
     ),
-    _on_view(
+    _list_setting(
         key="view.risk_prices",
         label="Prices of risk",
         help="The values of k in the comparative statics.",
@@ -55,7 +55,7 @@ DATA = (
     Parameter(
         key="data.hints",
         label="File hints",
-        help="Answers to doubts about the file, such as: leverage.unit = percent; decimal = comma.",
+        help="How to read the panel file, such as: leverage.unit = percent; decimal = comma.",
         kind="text",
         default="",
         setting=True,

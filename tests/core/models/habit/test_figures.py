@@ -1,6 +1,8 @@
-"""The tables against an independent implementation's figures, each to its tolerance.
+"""The tables against reference figures, each to its tolerance.
 
-Spreads are stored in percent; `bp` takes a figure and its tolerance in basis points.
+The reference is a separate, unpublished implementation by this project. It takes its stationary
+moments from many short simulated paths, where the product uses a few long ones. Spreads are stored
+in percent; `bp` takes a figure and its tolerance in basis points.
 """
 
 import numpy as np

@@ -9,7 +9,7 @@ from crisislab.core import InputError, load
 from crisislab.core.engine.job import Job
 from crisislab.core.engine.published import published_figures
 from crisislab.core.models.habit.economy import Economy
-from crisislab.core.models.habit.simulation import follow, model_shocks
+from crisislab.core.models.habit.simulation import model_shocks, state_path
 
 PAPER = Economy.read(load("habit").values)
 GROWTH = [0.02, -0.05, 0.01, 0.07, 0.03, 0.02]
@@ -38,7 +38,7 @@ def test_a_simulated_series_without_disasters_gives_back_its_states(history):
     shocks = model_shocks(
         PAPER, 1 / 12, np.random.default_rng(1).standard_normal(240), np.zeros(240)
     )
-    growth, state = shocks.surprise + PAPER.expected_growth / 12, follow(PAPER, shocks)
+    growth, state = shocks.surprise + PAPER.expected_growth / 12, state_path(PAPER, shocks)
     job = history(growth, months=1, expected_growth="model", shocks="diffusion")
     found = job.table("history_path").frame
     assert list(found.index[[0, -1]]) == ["2000-02", "2020-01"]

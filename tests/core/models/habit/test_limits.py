@@ -67,7 +67,7 @@ def test_a_share_that_needs_more_disasters_than_there_are_is_blank():
     table = job(THREE).table("idiosyncratic")
     assert list(table.frame["spread"].isna()[["share_50", "share_60"]]) == [True, False]
     assert table.cell("share_100", "intensity_ratio") == 1
-    assert "more often than they come" in table.warnings[0]
+    assert "would exceed the disaster rate" in table.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -156,7 +156,7 @@ def check_bounds(table, economy):
         ("state", "intensity_ratio", "(Q/P)"),
         ("premia", "intensity_ratio", "Intensity"),
         ("calibration", "pd_Baa", "(P), 5-year"),
-        ("calibration", "survived_Baa", "a year"),
+        ("calibration", "survived_Baa", "annual"),
     ],
 )
 def test_a_label_gives_a_period_or_measure_that_could_be_mistaken(name, key, words):

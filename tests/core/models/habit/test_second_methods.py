@@ -81,7 +81,7 @@ def test_the_shortest_bonds_yield_the_short_rate_and_the_priced_expected_loss(ru
     assert_allclose(bonds.spread(MIXED, STATES), 0.01 * in_disaster + 0.03 * STATES.loss, rtol=1e-4)
 
 
-def expected_change(value, state, spared=RATE):
+def expected_change(value, state, survived=RATE):
     """The actual drift of value(state), by finite differences, with so many disasters a year."""
     excess, small = 1 / state.surplus - 20, 1e-5
 
@@ -90,7 +90,7 @@ def expected_change(value, state, spared=RATE):
         return value(State(1 / (20 + moved), loss), SIGMA * brownian + JUMP * jumps, step)
 
     now, calm = after(0, 0, 0), np.mean([after(s * small**0.5, 0, small) for s in (-1, 1)], axis=0)
-    return (calm - now) / small + spared * (after(0, 1, 0) - now)
+    return (calm - now) / small + survived * (after(0, 1, 0) - now)
 
 
 @pytest.mark.parametrize("rule", RULES)
@@ -133,8 +133,8 @@ def test_puts_are_within_one_percent_of_a_simulation_stratified_by_disasters(sur
         consumption = np.exp((0.02 - SIGMA**2 / 2) * EXPIRY + SIGMA * ends + JUMP * count)
         index = consumption * PAPER.price_ratio(1 / (20 + excess)) / PAPER.price_ratio(surplus)
         discount = math.exp(-0.04 * EXPIRY) * (20 + excess) * surplus / consumption
-        chance = math.exp(-RATE * EXPIRY) * (RATE * EXPIRY) ** count / math.factorial(count)
-        total += chance * np.mean(discount * np.maximum(moneyness[:, None] - index, 0), axis=1)
+        probability = math.exp(-RATE * EXPIRY) * (RATE * EXPIRY) ** count / math.factorial(count)
+        total += probability * np.mean(discount * np.maximum(moneyness[:, None] - index, 0), axis=1)
     assert_allclose(put_prices(PAPER, np.array([surplus]), moneyness)[0], total, rtol=0.01)
 
 

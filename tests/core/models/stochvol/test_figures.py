@@ -1,4 +1,8 @@
-"""The figures of an independent implementation, each to its stated tolerance."""
+"""The tables against reference figures, each to its stated tolerance.
+
+The reference is a separate, unpublished implementation by this project. It also uses finite
+differences; `test_second_methods` has the checks by other methods.
+"""
 
 from dataclasses import replace
 from functools import cache
@@ -65,7 +69,7 @@ def test_table_2_1(scenario, volatilities, tolerance, printed):
 
 
 @pytest.mark.parametrize(
-    ("world", "volatilities", "tolerance", "printed"),
+    ("counterfactual", "volatilities", "tolerance", "printed"),
     [
         (
             "black-cox",
@@ -99,8 +103,8 @@ def test_table_2_1(scenario, volatilities, tolerance, printed):
         ),
     ],
 )
-def test_tables_2_2_and_2_7_a(world, volatilities, tolerance, printed):
-    column = frame("stochvol", "counterfactuals")[world]
+def test_tables_2_2_and_2_7_a(counterfactual, volatilities, tolerance, printed):
+    column = frame("stochvol", "counterfactuals")[counterfactual]
     assert [column[f"volatility_{r}"] for r in RATINGS] == approx(
         numbers(volatilities), abs=tolerance
     )

@@ -49,10 +49,10 @@ def test_any_scenario_gives_sound_tables_or_a_named_refusal():
         if "spreads" in tables:
             assert (tables["spreads"].frame.drop(columns="printed") >= 0).all(axis=None)
         if "defaults" in tables:
-            chances = tables["defaults"].frame.drop(columns="q_over_p")
-            assert ((chances >= 0) & (chances <= 100)).all(axis=None)
-            assert chances.q.is_monotonic_increasing
-            assert (chances.at_maturity <= chances.q + 0.01).all()
+            probabilities = tables["defaults"].frame.drop(columns="q_over_p")
+            assert ((probabilities >= 0) & (probabilities <= 100)).all(axis=None)
+            assert probabilities.q.is_monotonic_increasing
+            assert (probabilities.at_maturity <= probabilities.q + 0.01).all()
         if "equity" in tables:
             assert 0 <= tables["equity"].cell("default_claim", "model") <= 1
     assert solved > 70
@@ -145,8 +145,8 @@ def test_a_calibration_stops_when_cancelled():
 def test_a_counterfactual_with_other_ratings_is_matched_to_the_baselines_by_name():
     targets = load("stochvol").to_dict()["targets"]
     lists = {f"targets.{key}": v for key, v in targets.items() if isinstance(v, list)}
-    world = {"name": "junk", "set": {key: v[:-3:-1] for key, v in lists.items()}}
-    text = tomlkit.dumps({"extends": "stochvol", "counterfactual": [world]})
+    counterfactual = {"name": "junk", "set": {key: v[:-3:-1] for key, v in lists.items()}}
+    text = tomlkit.dumps({"extends": "stochvol", "counterfactual": [counterfactual]})
     scenario = load_text(text)
     scenario = replace(scenario, counterfactuals=scenario.counterfactuals[-1:])
     frame = Job(scenario).table("counterfactuals").frame
