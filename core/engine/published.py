@@ -1,20 +1,37 @@
 """The papers' figures, which are shown beside results and never enter a computation.
 
 They are data, in `scenarios/published/MODEL.toml`: a list of `[[figures]]` blocks, each with the
-fields of `Figures`.
+fields of `Figures`, and any `[[causes]]` of the gaps, each with the fields of `Cause`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
+from typing import Any
 
 import tomli
 
 from crisislab.core.results.tables import Table
 from crisislab.core.scenario import Scenario, load
 from crisislab.core.scenario.catalogue import SHIPPED
+
+
+@dataclass(frozen=True)
+class Cause:
+    """One reason why the paper's tables differ from what its equations give."""
+
+    key: str
+    label: str
+    set: Mapping[str, object]
+    """The overrides that reproduce it."""
+    evidence: str
+    """What it is, and how much of that is shown and how much is conjecture."""
+    tables: tuple[str, ...] = ()
+    """The only tables that it changes; with none, it may change any."""
+    fitted: str = ""
+    """If an input was chosen to fit the published figures, the note that says so beside them."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +61,11 @@ class Figures:
         """The scenario whose results these figures are to be compared with."""
         return load(SHIPPED / f"{self.scenario}.toml", overrides=self.set)
 
+    def with_causes(self, causes: Iterable[Cause]) -> Figures:
+        """The same figures, for a case that also has the overrides of these causes."""
+        overrides = {key: value for cause in causes for key, value in cause.set.items()}
+        return replace(self, set={**self.set, **overrides})
+
     def apply_to(self, scenario: Scenario) -> bool:
         """Whether the scenario's parameters, and this column's counterfactual, are the paper's."""
         if not self.scenario:
@@ -61,12 +83,31 @@ class Figures:
 
 
 @cache
+def _recorded(model: str) -> dict[str, Any]:
+    path = SHIPPED / "published" / f"{model}.toml"
+    return tomli.loads(path.read_text("utf-8")) if path.is_file() else {}
+
+
+@cache
 def published_figures(model: str) -> tuple[Figures, ...]:
     """Every block of published figures for a model."""
-    path = SHIPPED / "published" / f"{model}.toml"
-    if not path.is_file():
-        return ()
-    return tuple(Figures(**block) for block in tomli.loads(path.read_text("utf-8"))["figures"])
+    return tuple(Figures(**block) for block in _recorded(model).get("figures", ()))
+
+
+def causes(model: str) -> tuple[Cause, ...]:
+    """The known causes of the gaps to the model's paper, in the order in which they are added."""
+    return tuple(Cause(**cause) for cause in _recorded(model).get("causes", ()))
+
+
+def headline_cells(model: str) -> dict[str, str]:
+    """The figures that a reconciliation follows from cause to cause: labels by `TABLE.ROW`."""
+    return dict(_recorded(model).get("reconcile", {}))
+
+
+@cache
+def _explained_figures(model: str) -> tuple[Figures, ...]:
+    """The blocks again, for cases that have every known cause."""
+    return tuple(block.with_causes(causes(model)) for block in published_figures(model))
 
 
 def with_published(table: Table, scenario: Scenario) -> Table:
@@ -74,7 +115,10 @@ def with_published(table: Table, scenario: Scenario) -> Table:
     values, published = table.values.copy(), {}
     rows = {row.key for row in table.rows}
     columns = {column.key for column in table.columns}
-    for block in published_figures(scenario.model):
+    known = causes(scenario.model)
+    overrides = [each for cause in known for each in cause.set.items()]
+    as_published = bool(known) and all(scenario.values.get(key) == v for key, v in overrides)
+    for block in (_explained_figures if as_published else published_figures)(scenario.model):
         if block.table != table.name or block.column not in columns or not block.apply_to(scenario):
             continue
         paper = table.companion(block.column, "paper")
@@ -85,4 +129,5 @@ def with_published(table: Table, scenario: Scenario) -> Table:
             published[row, block.column] = float(block.values[row])
             if paper:
                 values[table.position(row, paper.key)] = block.values[row]
-    return replace(table, values=values, published=published)
+    notes = (*table.notes, *(cause.fitted for cause in known if as_published and cause.fitted))
+    return replace(table, values=values, published=published, notes=notes)

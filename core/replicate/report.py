@@ -1,17 +1,18 @@
-"""Running each paper's cases, and gathering the comparison as a report."""
+"""Gathering the comparison with each paper as a report."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
-from crisislab.core.engine.job import Job
 from crisislab.core.engine.monitor import Monitor
-from crisislab.core.engine.published import Figures, published_figures
-from crisislab.core.errors import InputError, NoSolutionError
+from crisislab.core.engine.published import Figures, causes, published_figures
+from crisislab.core.errors import InputError
 from crisislab.core.export import Report
 from crisislab.core.results.tables import Table
 from crisislab.core.spec.registry import REGISTRY, find_model
 
+from .cases import Outcomes, solve_cases
 from .pairs import CLOSE, STANDARD_ERRORS, Pair, Place, pairs_of
+from .reconciliation import reconciliation_table
 from .tables import MARKS, place_table, summary_table
 
 METHOD = (
@@ -26,17 +27,31 @@ METHOD = (
 
 
 def replicate(models: Iterable[str] = (), *, monitor: Monitor | None = None) -> Report:
-    """A table `summary`, then one for each place in the papers of these models, or of all."""
+    """The published figures of these models, or of all, against ours.
+
+    The table `summary` counts those that agree, and there is one table for each place in a paper.
+    `MODEL-reconciliation` adds the known causes of a model's gaps one at a time. It comes first
+    when one model is asked for, and otherwise after the summary.
+    """
     asked = map(str.lower, [models] if isinstance(models, str) else models)
     names = [find_model(name).name for name in dict.fromkeys(asked)] or list(REGISTRY)
-    places = [place for model in names for place in _places(model, monitor or Monitor())]
+    places: list[Place] = []
+    reconciliations = []
+    for model in names:
+        blocks = [b for b in published_figures(model) if b.scenario and not _needs_data(b)]
+        outcomes = solve_cases(blocks, monitor or Monitor())
+        places += _places(model, outcomes)
+        if causes(model):
+            reconciliations.append(reconciliation_table(model, outcomes, monitor or Monitor()))
     if not places:
         raise InputError(f"No published figures are recorded for {' or '.join(names)}.")
     papers = "; ".join(f"{find_model(name).source} for {name}" for name in names)
     opening = f"Published figures against ours. They are from {papers}."
+    first = [summary_table(places)]
+    first = first + reconciliations if len(names) > 1 else reconciliations + first
     return Report(
         "Replication",
-        {table.name: table for table in (summary_table(places), *map(place_table, places))},
+        {table.name: table for table in (*first, *map(place_table, places))},
         recipe={"command": "replicate", "models": names},
         preface=(opening, METHOD, *_left_out(names)),
     )
@@ -59,14 +74,12 @@ def _left_out(models: Iterable[str]) -> Iterator[str]:
         yield f"Left out, as they need data that is not shipped: {'; '.join(places)}."
 
 
-def _places(model: str, monitor: Monitor) -> Iterator[Place]:
+def _places(model: str, outcomes: Outcomes) -> Iterator[Place]:
     """Each place in the paper, with its figures against ours and what could not be solved."""
-    blocks = [b for b in published_figures(model) if b.scenario and not _needs_data(b)]
-    outcomes = _outcomes(blocks, monitor)
-    for place in sorted({block.place for block in blocks}, key=_order):
+    for place in sorted({block.place for block, _ in outcomes}, key=_order):
         pairs: list[Pair] = []
         warnings: list[str] = []
-        for block, outcome in zip(blocks, outcomes, strict=True):
+        for block, outcome in outcomes:
             if block.place == place:
                 pairs += pairs_of(block, outcome if isinstance(outcome, Table) else None)
                 warnings += [] if isinstance(outcome, Table) else [outcome]
@@ -76,21 +89,3 @@ def _places(model: str, monitor: Monitor) -> Iterator[Place]:
 def _order(place: str) -> tuple[bool, str]:
     """Tables before figures and sections, and Table 2 before Table 10."""
     return not place.startswith("Table"), re.sub(r"\d+", lambda n: n[0].zfill(4), place)
-
-
-def _outcomes(blocks: Sequence[Figures], monitor: Monitor) -> list[Table | str]:
-    """Our table for each block, or why there is none. One case is held in memory at a time."""
-    outcomes: dict[int, Table | str] = {}
-    for case in dict.fromkeys(block.case for block in blocks):
-
-        def progress(_fraction: float, step: str, name: str = case.name) -> None:
-            monitor.progress(len(outcomes) / len(blocks), f"{name}: {step}")
-
-        job = Job(case, Monitor(progress, cancelled=monitor.cancelled))
-        for index, block in enumerate(blocks):
-            if block.case == case:
-                try:
-                    outcomes[index] = job.table(block.table)
-                except NoSolutionError as error:
-                    outcomes[index] = f"We find no solution for {case.name}. {error}"
-    return [outcomes[index] for index in range(len(blocks))]

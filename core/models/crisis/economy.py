@@ -12,7 +12,7 @@ from crisislab.core.spec.parameters import Values
 
 MONTHS = 12
 UTILITY_TOLERANCE = 1e-14
-"""On the residual of log utility: a hundred times rounding error."""
+"""The largest residual of log utility that counts as solved: a hundred times rounding error."""
 MOST_STEPS = 200
 MOST_HALVINGS = 40
 NEAR_LOG = 1e-6
@@ -21,7 +21,9 @@ NEAR_LOG = 1e-6
 
 @dataclass(frozen=True)
 class Chain:
-    """Monthly log consumption growth, (1), whose moments follow a Markov chain."""
+    """Monthly log consumption growth, g = μc + σc·ε, with ε standard normal. Its drift μc and
+    volatility σc are those of the current state of a Markov chain. Equation (1).
+    """
 
     states: tuple[str, ...]
     transition: Array
@@ -37,7 +39,7 @@ class Chain:
 
     @property
     def worst(self) -> int:
-        """The state that plays the crisis."""
+        """The state with the lowest drift, which counts as the crisis."""
         return int(self.from_worst[0])
 
 
@@ -49,12 +51,12 @@ class Preferences(NamedTuple):
 
 @dataclass(frozen=True)
 class Economy:
-    """The chain with its prices."""
+    """The consumption chain, with the prices that an Epstein-Zin investor sets on its risks."""
 
     chain: Chain
     risk_aversion: float
     wealth: Array
-    """λc of (3): wealth over monthly consumption, after consuming."""
+    """Wealth over monthly consumption, after consuming: λc in equation (3)."""
     state_prices: Array
     """M[i, j]: the price in state i of one unit next month if the state is then j."""
 
@@ -65,15 +67,16 @@ class Economy:
 
     @property
     def risk_neutral(self) -> Array:
-        """The transition matrix under Q (appendix A)."""
+        """The transition matrix under Q: state prices, with each row scaled to sum to one."""
         return self.state_prices / self.discount[:, None]
 
     def bond(self, months: int) -> Array:
-        """The price of a riskless zero-coupon bond in each state."""
+        """The price of a riskless zero-coupon bond in each state: the row sums of M^months."""
         return np.linalg.matrix_power(self.state_prices, months).sum(axis=1)
 
 
 def read_chain(values: Values) -> Chain:
+    """The scenario's chain, with annual drifts and volatilities turned into monthly ones."""
     if "consumption.transition" in values:
         transition = np.array(values.matrix("consumption.transition"))
         transition /= transition.sum(axis=1, keepdims=True)
@@ -99,7 +102,11 @@ def read_chain(values: Values) -> Chain:
 
 
 def _three_states(stay: float, crisis_stay: float, crisis: float) -> Array:
-    """(15), with the first two rows scaled by 1 − π so that they sum to one."""
+    """A crisis begins with probability π and continues with p3; it ends in a boom or a recession
+    with equal probability. Outside crises the state persists with probability p.
+
+    Equation (15), with its first two rows scaled by 1 − π so that they sum to one.
+    """
     calm, leave = 1 - crisis, (1 - crisis_stay) / 2
     return np.array(
         [
@@ -111,10 +118,11 @@ def _three_states(stay: float, crisis_stay: float, crisis: float) -> Array:
 
 
 def solve_economy(values: Values) -> Economy:
-    """The kernel (2), written with utility so that it also holds at ψ = 1 and at γ = 1.
+    """The state prices M[i, j] = P[i, j]·E[kernel | the state moves from i to j].
 
-    With v = ln(V/C) and q the log certainty equivalent of next month's V over C, the kernel is
-    β·exp(−γg + (1/ψ − γ)(v′ − q)).
+    With v = ln(V/C) the log of utility over consumption, and q the log certainty equivalent of next
+    month's V over today's C, the kernel is β·exp(−γg + (1/ψ − γ)(v′ − q)). This is equation (2),
+    written with utility so that it also holds at ψ = 1 and at γ = 1.
     """
     chain = read_chain(values)
     preferences = Preferences(*(values.number(f"preferences.{n}") for n in Preferences._fields))
@@ -142,14 +150,17 @@ def _require_finite_wealth(chain: Chain, preferences: Preferences) -> None:
         if np.log(beta) + (1 - 1 / eis) * growth >= 0:
             message = (
                 f"Wealth is infinite in the {state} state: with risk-adjusted consumption growth "
-                f"of {MONTHS * growth:.1%} a year and an EIS of {eis:g}, the discount factor must "
+                f"of {MONTHS * growth:.1%} per year and an EIS of {eis:g}, the discount factor must "
                 f"be below {np.exp((1 / eis - 1) * growth):.5f}."
             )
             raise NoSolutionError("infinite-wealth", message)
 
 
 def _certainty_equivalent(chain: Chain, gamma: float, utility: Array) -> tuple[Array, Array]:
-    """q in each state, and its derivatives by next month's v."""
+    """q in each state, and its derivatives with respect to next month's v, where
+
+    q[i] = μc + (1 − γ)σc²/2 + ln Σⱼ P[i, j]·exp((1 − γ)v[j]) / (1 − γ).
+    """
     power = 1 - gamma
     growth = chain.drift + power * chain.volatility**2 / 2
     if power == 0:
@@ -177,7 +188,7 @@ def _recursion(chain: Chain, preferences: Preferences, utility: Array) -> tuple[
 
 
 def _log_utility(chain: Chain, preferences: Preferences) -> Array:
-    """Newton's method, halving a step that would worsen the residual."""
+    """Solve the recursion for v by Newton's method, halving any step that worsens the residual."""
     utility = np.zeros(len(chain.states))
     residual, jacobian = _recursion(chain, preferences, utility)
     for _ in range(MOST_STEPS):

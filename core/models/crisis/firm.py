@@ -13,7 +13,7 @@ from crisislab.core.spec.parameters import Values
 from .economy import MONTHS, Chain, Economy
 
 LEAST_VOLATILITY = 1e-3
-"""A month. Below this, earnings are all but certain and thresholds stop being smooth."""
+"""The lowest monthly volatility of earnings. Below it, thresholds stop being smooth."""
 
 
 class Dynamics(NamedTuple):
@@ -25,7 +25,11 @@ class Dynamics(NamedTuple):
     volatility: Array
 
     def per_unit_of_earnings(self) -> "Dynamics":
-        """The dynamics that value claims quoted per unit of earnings, which themselves grow."""
+        """The dynamics that value claims quoted per unit of earnings, which themselves grow.
+
+        For normal growth g with mean μ and variance s², E[exp(g)·f(g)] is exp(μ + s²/2) times the
+        mean of f under a drift of μ + s².
+        """
         growth = np.exp(self.drift + self.volatility**2 / 2)
         tilted = self.drift + self.volatility**2
         return Dynamics(self.weights * growth[:, None], tilted, self.volatility)
@@ -42,17 +46,17 @@ class Terms(NamedTuple):
 
     @property
     def payout(self) -> float:
-        """What shareholders keep of a unit of earnings above the coupon."""
+        """(1 − τc)(1 − τe): what shareholders keep of a unit of earnings above the coupon."""
         return (1 - self.corporate_tax) * (1 - self.equity_tax)
 
     @property
     def injection(self) -> float:
-        """What a unit of earnings short of the coupon costs them."""
+        """1 − τc + φe: what a unit of earnings short of the coupon costs shareholders."""
         return 1 - self.corporate_tax + self.equity_issuance_cost
 
     @property
     def coupon(self) -> float:
-        """What bondholders keep of a unit of coupon."""
+        """1 − τi: what bondholders keep of a unit of coupon."""
         return 1 - self.interest_tax
 
     @property
@@ -61,25 +65,31 @@ class Terms(NamedTuple):
         return self.coupon - self.payout
 
     def dividend_rate(self, x: Array) -> Array:
-        """The factor of earnings less coupon in the dividend of (8), at log coverage x."""
+        """The dividend per unit of earnings less coupon, at log coverage x: `payout` while
+        earnings cover the coupon, and `injection` otherwise. Equation (8).
+        """
         return np.where(x < 0, self.injection, self.payout)
 
 
 @dataclass(frozen=True)
 class Firm:
-    """Everything about a firm that does not depend on its debt. Arrays run over states."""
+    """Everything about a firm that does not depend on its debt. Arrays run over states.
+
+    Log earnings grow by μ + σε + ζν each month, with ε and ν standard normal. Equation (4).
+    """
 
     economy: Economy
     terms: Terms
     drift: Array
-    """μ of (16)."""
+    """μ: the mean monthly growth of log earnings."""
     systematic_vol: Array
-    """σ of (17)."""
+    """σ: the volatility of the shock that all firms share."""
     idiosyncratic_vol: Array
-    """ζ of (18)."""
+    """ζ: the volatility of the firm's own shock."""
     correlation: float
+    """ρ: the correlation of the shared shock with the consumption shock."""
     bankruptcy_cost: Array
-    """ω of (7)."""
+    """ω: the share of assets lost in default."""
 
     @property
     def states(self) -> tuple[str, ...]:
@@ -87,16 +97,17 @@ class Firm:
 
     @property
     def volatility(self) -> Array:
+        """The total volatility of earnings, √(σ² + ζ²)."""
         return np.hypot(self.systematic_vol, self.idiosyncratic_vol)
 
     @property
     def actual(self) -> Dynamics:
-        """Under P."""
+        """The dynamics under the actual measure P."""
         return Dynamics(self.economy.chain.transition, self.drift, self.volatility)
 
     @property
     def risk_neutral(self) -> Dynamics:
-        """Under Q, without discounting (appendix A)."""
+        """The dynamics under Q, without discounting: the drift is μ − γρσσc. Appendix A."""
         economy = self.economy
         covariance = self.correlation * self.systematic_vol * economy.chain.volatility
         drift = self.drift - economy.risk_aversion * covariance
@@ -104,12 +115,19 @@ class Firm:
 
     @property
     def priced(self) -> Dynamics:
-        """Under Q, discounted."""
+        """The dynamics under Q with discounting, so that an expectation is a price."""
         return self.risk_neutral._replace(weights=self.economy.state_prices)
 
 
 def read_firm(values: Values, economy: Economy, centre: Chain | None = None) -> Firm:
-    """The firm of (7) and (16)-(18). The long-run means in those are `centre`'s, if given."""
+    """The firm whose earnings and bankruptcy cost move with consumption's drift and volatility:
+
+        μ = mean(μc) + φμ·(μc − mean(μc))          ζ = φζ0 + φζ1·(σc − mean(σc))
+        σ = φσ0 + φσ1·(σc − mean(σc))              ω = ω0 − ω1·(μc/σc − mean(μc/σc))
+
+    Equations (16) to (18) and (7). The means are under the stationary distribution of `centre`,
+    which is the economy's own chain unless another is given.
+    """
     chain = economy.chain
     centre = centre or chain
     mean_drift = centre.shares @ centre.drift
@@ -148,8 +166,8 @@ def _require_sense(firm: Firm) -> None:
                 raise NoSolutionError("negative-volatility", message)
         if firm.volatility[i] < LEAST_VOLATILITY:
             message = (
-                f"Earnings are all but riskless in the {state} state: their volatility must be "
-                f"at least {LEAST_VOLATILITY:g} a month."
+                f"Earnings are almost riskless in the {state} state: their monthly volatility "
+                f"must be at least {LEAST_VOLATILITY:g}."
             )
             raise NoSolutionError("too-little-volatility", message)
         if not 0 <= firm.bankruptcy_cost[i] <= 1:
@@ -161,13 +179,16 @@ def _require_sense(firm: Firm) -> None:
 
 
 def asset_multiples(firm: Firm) -> Array:
-    """λa of (5): after-tax assets, with this month's earnings, over monthly earnings."""
+    """Unlevered after-tax assets over monthly earnings, including this month's, in each state.
+
+    They solve λa = (1 − τc)(1 − τe) + E[kernel · growth of earnings · λa′]. Equation (5).
+    """
     growth = firm.priced.per_unit_of_earnings().weights
     radius = spectral_radius(growth)
     if radius >= 1:
         message = (
             "The firm's assets are worth an infinite amount: expected earnings grow "
-            f"{MONTHS * np.log(radius):.2%} a year faster than they are discounted. "
+            f"{MONTHS * np.log(radius):.2%} per year faster than they are discounted. "
             "Lower the discount factor or the volatility of earnings."
         )
         raise NoSolutionError("infinite-assets", message)

@@ -1,6 +1,18 @@
-"""One scenario's model, step by step: the solution, the panel, and prices on the panel's grid.
+"""The crisis model, step by step. Read this page first.
 
-Each function here takes a job, and is meant for `job.once`.
+Time is in months, and a Markov state (boom, recession, crisis) drives everything.
+
+1. `unlevered`: price consumption risk, and describe a firm's earnings in each state.
+2. `solution`: find when the firm defaults, when it issues debt and how much, with the values of
+   its debt and equity.
+3. `grid`: a firm is then described by its coverage κ (earnings over coupon), the state, and the
+   state of its latest issue. Lay a grid over those.
+4. `panel`: simulate how often firms are at each point of the grid.
+5. `prices`: compute leverage, CDS rates and implied volatilities at each point.
+
+A table in `outputs` is the average of step 5 under the weights of step 4. Each step takes a job;
+call it through `job.once`, so that tables share it. Equation numbers in this package are those of
+the 2020 working paper of Kuehn, Schreindorfer and Schulz.
 """
 
 from dataclasses import replace
@@ -15,26 +27,33 @@ from .capital_structure.policies import Solution, solve_policies
 from .economy import solve_economy
 from .firm import Firm, read_firm
 from .pricing.credit import Credit, Measure
+from .pricing.paper_grid import PaperGridCredit
 from .sample.grid import Grid
 from .sample.history import draw_history
 from .sample.panel import Design, Panel, simulate
 from .sample.variables import Prices
 
+RECURSIONS = {"exact": Credit, "paper-grid": PaperGridCredit}
+
 
 def unlevered(job: Job) -> Firm:
+    """The pricing kernel, and the earnings, taxes and bankruptcy costs of a firm with no debt."""
     return read_firm(job.values, solve_economy(job.values))
 
 
 def solution(job: Job) -> Solution:
+    """The optimal default, target and issuance thresholds, with the values of debt and equity."""
     return solve_policies(job.once(unlevered))
 
 
 def grid(job: Job) -> Grid:
+    """Points of log coverage between the default and issuance thresholds of each state."""
     claims = job.once(solution).claims
     return Grid.between(claims.thresholds, claims.firm.volatility)
 
 
 def design(job: Job) -> Design:
+    """What the simulation needs: the policy, a history of the economy, and the number of firms."""
     claims = job.once(solution).claims
     job.report(0.0, "Simulating")
     firms, seed = job.values.integer("simulation.firms"), job.values.integer("simulation.seed")
@@ -42,17 +61,21 @@ def design(job: Job) -> Design:
 
 
 def panel(job: Job) -> Panel:
+    """The share of simulated firm-months at each point of the grid, in batches."""
     return simulate(job.once(design), lambda done: job.report(done, "Simulating"))
 
 
 def prices(job: Job) -> Prices:
+    """Leverage, CDS rates, default probabilities and implied volatilities on the grid."""
     return reprice(job, job, job.once(unlevered))
 
 
-def reprice(baseline: Job, world: Job, firm: Firm) -> Prices:
-    """Credit in `firm`'s world, on the baseline's policies, assets and face values."""
-    credit = Credit(baseline.once(solution).claims, firm)
-    if world.values.switch("credit.constant_lgd"):
+def reprice(baseline: Job, changed: Job, firm: Firm) -> Prices:
+    """Prices for firms that keep the baseline's policy, asset values and face values, while their
+    earnings, discounting and bankruptcy costs are those of `firm` in the scenario `changed`."""
+    recursion = RECURSIONS[changed.values.text("credit.recursion")]
+    credit = recursion(baseline.once(solution).claims, firm)
+    if changed.values.switch("credit.constant_lgd"):
         loss = boundary_loss(credit, baseline.once(panel).whole.by_issue_and_state, "actual", [1])
         credit = replace(credit, flat_loss=float(loss[0]))
     return Prices(credit, baseline.once(grid))

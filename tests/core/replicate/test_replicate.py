@@ -5,7 +5,7 @@ import toy as toy_model
 from toy_paper import publish
 
 from crisislab.core import InputError
-from crisislab.core.engine.published import Figures
+from crisislab.core.engine.published import Figures, published_figures
 from crisislab.core.export import FORMATS, export, render
 from crisislab.core.replicate import replicate
 from crisislab.core.replicate.pairs import pairs_of
@@ -84,3 +84,19 @@ def test_a_model_is_named_alone_or_in_any_case(report, models):
 def test_an_unknown_model_gets_a_suggestion():
     with pytest.raises(InputError, match="Did you mean crisis"):
         replicate(["crises"])
+
+
+def test_a_figure_that_an_input_was_inferred_from_is_marked_and_not_counted(toy, monkeypatch):
+    values = {"senior": 1.6, "junior": 9.0}
+    block = Figures("spreads", "model", "Table 4", values, scenario="toy", inferred=("senior",))
+    publish(toy, monkeypatch, block)
+    tables = replicate(["toy"]).tables
+    assert tables["summary"].frame.loc["toy-table-4"].tolist() == [1, 0, 0, 1, 1]
+    assert tables["toy-table-4"].rows[0].label == "† Senior spread"
+
+
+@pytest.mark.parametrize(
+    "model", ["crisis", "cycles", "chapter11", "habit", "learning", "stochvol"]
+)
+def test_every_inferred_row_is_a_published_one(model):
+    assert all(set(block.inferred) <= set(block.values) for block in published_figures(model))

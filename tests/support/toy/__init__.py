@@ -61,7 +61,7 @@ MODEL = Model(
         Output(
             name="counterfactuals",
             label="Counterfactuals",
-            help="Spreads in each world.",
+            help="Spreads in each counterfactual.",
             compute="outputs:counterfactuals",
         ),
     ),

@@ -51,11 +51,11 @@ def defaults(job):
 
 
 def counterfactuals(job):
-    worlds = across_counterfactuals(
-        job, spread_values, lambda base, world: spread_values(world, base)
+    each = across_counterfactuals(
+        job, spread_values, lambda base, changed: spread_values(changed, base)
     )
-    values = worlds.values(lambda numbers: numbers)
-    return Table("Counterfactuals", ROWS, worlds.columns, values, warnings=worlds.warnings)
+    values = each.values(lambda numbers: numbers)
+    return Table("Counterfactuals", ROWS, each.columns, values, warnings=each.warnings)
 
 
 def days(job):

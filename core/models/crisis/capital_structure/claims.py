@@ -1,8 +1,9 @@
-"""Debt and equity under given thresholds: (6), (8) and (9) as linear equations.
+"""The values of debt and equity under given thresholds.
 
-Values are per unit of monthly earnings and after the month's payments. Beside debt, the unknown
-is the *gain*: debt plus equity less unlevered assets. It is under 1% of firm value, and solving
-for it directly keeps the digits that the very flat optimum needs.
+Values are per unit of monthly earnings and after the month's payments, as functions of the state
+and of log coverage x = ln κ. Beside debt, the unknown is the *gain*: debt plus equity less
+unlevered assets. It is under 1% of firm value, and solving for it directly keeps the digits that
+the very flat optimum needs.
 """
 
 from dataclasses import dataclass
@@ -23,7 +24,7 @@ class Claims:
 
     firm: Firm
     assets: Array
-    """λa in each state."""
+    """Unlevered assets over monthly earnings, λa, in each state."""
     mesh: Mesh
     debt: Array
     gain: Array
@@ -34,6 +35,7 @@ class Claims:
 
     @cached_property
     def equity(self) -> Array:
+        """Equity: unlevered assets after this month's payout, plus the gain, less debt."""
         # B-splines sum to one, so a constant's coefficients are that constant.
         unlevered = (self.assets - self.firm.terms.payout)[self.mesh.nodes.state]
         return unlevered + self.gain - self.debt
@@ -50,7 +52,7 @@ class Claims:
 
     @property
     def face_value(self) -> Array:
-        """D of (11): book debt with its coupon."""
+        """What creditors claim in default, per unit of coupon: book debt plus a coupon."""
         return self.book_debt + self.firm.terms.coupon
 
     @cached_property
@@ -64,7 +66,27 @@ class Claims:
 
 
 class Valuation:
-    """Solves for the claims on a mesh, and for how they move with its thresholds."""
+    """Solves for the claims on a mesh, and for how they move with its thresholds.
+
+    Debt d and the gain g each equal the price of what they pay next month. With κ = exp(x) next
+    month's coverage, and everything taken in next month's state, per unit of earnings they pay:
+
+        next month's κ    debt                       gain
+        up to κD          (1 − ω)λa                  −ω·λa
+        between           (1 − τi)/κ + d(κ)          t/κ − c·max(1/κ − 1, 0) + g(κ)
+        from κI           (1 − τi + κ̄·d(κ̄))/κ        t/κ + g(κ̄) − φd·d(κ̄)
+
+    Here κD, κ̄ and κI are the default, target and issuance thresholds, t is the tax advantage of a
+    unit of coupon, and c is the extra cost of a unit that shareholders must put in. At an issue the
+    old debt is diluted to its share of the new coupon. These are equations (6), (8) and (9).
+
+    Both are linear. On the mesh, let B hold the splines at the nodes, K the prices of their values
+    between the thresholds next month, and T their values at the targets. Let U price one unit of
+    earnings if the firm issues, and V price κ̄/κ units then. The coefficients solve
+
+        (B − K − V·T) d = the price of next month's coupon and recovery
+        (B − K − U·T) g = the price of next month's tax saving, less its costs, − φd·U·T·d
+    """
 
     def __init__(self, firm: Firm, assets: Array, mesh: Mesh) -> None:
         terms, (default, target, issuance) = firm.terms, mesh.thresholds

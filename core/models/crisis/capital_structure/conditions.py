@@ -1,7 +1,12 @@
-"""What makes thresholds optimal (sections 1.4 and 1.5).
+"""The three conditions that make the thresholds of a state optimal (sections 1.4 and 1.5).
 
-Shareholders default where equity is worth nothing. The target maximises firm value net of the
-cost of the issue. The firm issues where that maximum first reaches its value without an issue.
+With d, s and g the values of debt, equity and the gain per unit of earnings (see `claims`), and
+n = g − φd·d the gain net of the cost of issuing:
+
+    default κD     e·(1/κD − 1) = s(κD)    Equity is worth just the shortfall that shareholders
+                                           would have to fund, at the cost e per unit.
+    target κ̄       n′(κ̄) = 0               The new coupon maximises firm value net of the cost.
+    issuance κI    g(κI) = n(κ̄)            Waiting is worth no more than issuing now.
 """
 
 from typing import NamedTuple
@@ -26,7 +31,11 @@ class Conditions(NamedTuple):
 
 
 def conditions(valuation: Valuation) -> Conditions:
-    """Evaluate the conditions at the valuation's thresholds."""
+    """The left side less the right of each condition, at the valuation's thresholds.
+
+    The Jacobian has two parts: moving a threshold changes the value functions everywhere, and it
+    moves the point at which its own condition is read.
+    """
     claims = valuation.claims
     terms, mesh = claims.firm.terms, claims.mesh
     default, target, _ = mesh.thresholds

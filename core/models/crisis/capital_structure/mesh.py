@@ -18,21 +18,23 @@ from crisislab.core.numerics.splines import Basis
 from ..firm import Dynamics
 
 NEAREST_SPACING = 0.6
-"""Between knots at a threshold, in monthly standard deviations."""
+"""The spacing of knots at a threshold, in monthly standard deviations."""
 WIDENING = 0.22
 """The growth of the spacing with the distance from the nearest threshold."""
 WIDEST_SPACING = 0.4
-"""In log coverage; splines then follow exp(x) to about 1e-8."""
+"""The widest spacing, in log coverage. Splines then follow exp(x) to about 1e-8."""
 WIDEST_IN_DEVIATIONS = 12.0
-"""Binds where earnings are so calm that drift carries a threshold's kink far from it."""
+"""A second limit on the spacing, for earnings so calm that drift carries a kink a long way."""
 MOST_EVEN_INTERVALS = 250
-"""Overrules that, to keep the matrices small."""
+"""The most intervals that the second limit may ask for, which keeps the matrices small."""
 SAMPLES = 4
-"""Steps to a knot when the density of knots is integrated."""
+"""Steps per knot when the density of knots is integrated."""
 
 
 class Thresholds(NamedTuple):
-    """A firm's policy: the logs of κD, κ̄ and κI in each state."""
+    """A firm's policy in each state, in log coverage: it defaults at or below `default` (κD), and
+    at or above `issuance` (κI) it issues enough debt to return to `target` (κ̄).
+    """
 
     default: Array
     target: Array
@@ -161,8 +163,11 @@ def _knot_count(
 
 
 class Step:
-    """One month ahead from some points. Results have a row for each point, and are weighted by
-    the probability or price of each next state."""
+    """Expectations one month ahead from some points, where x′ = x + drift + volatility·ε.
+
+    Results have a row for each point, and are weighted by the probability or the price of each next
+    state.
+    """
 
     def __init__(self, dynamics: Dynamics, points: Points) -> None:
         self.weights = dynamics.weights[points.state]

@@ -14,26 +14,26 @@ from .conditions import Conditions, conditions
 from .mesh import Mesh, Thresholds, build_mesh
 
 TOLERANCE = 1e-6
-"""On Newton's step in the log thresholds; the mesh's own error is a few times this."""
+"""Newton's last step in the log thresholds is below this; the mesh's error is a few times it."""
 MOST_STEPS = 80
 MOST_RESTARTS = 8
 LONGEST_STEP = 1.0
 SHRINK = 0.5
-"""Of a trust radius after an overshoot; and the most that a step narrows a distance."""
+"""The factor on a trust radius after an overshoot, and the most that a step narrows a distance."""
 GROW = 1.4
-"""Of a trust radius otherwise. `SHRINK × GROW` is below one, so an oscillation dies out."""
+"""The factor on it otherwise. `SHRINK × GROW` is below one, so an oscillation dies out."""
 SETTLED = 1e-2
 """Once steps are this short the mesh keeps its number of knots, so it cannot cause a cycle."""
 NO_DEBT = np.log(1e5)
 """A target this high, leverage of about 0.001%, stands for issuing no debt in that state."""
 WIDEST_GAP = 7.0
-"""From the log target to the log issuance threshold; a gap this wide stands for never."""
+"""A gap this wide from the log target to the log issuance threshold stands for never issuing."""
 SCAN_PARTS = 3
-"""Points to a mesh interval in the scan for distant optima."""
+"""Points per mesh interval in the scan for distant optima."""
 INDIFFERENCE = 1e-5
 """A distant improvement must be worth this share of the debt: well above the mesh's error."""
 ROUNDING = 1e-11
-"""And this share of the assets, which matters where the debt is all but nothing."""
+"""It must also be worth this share of the assets, which matters where there is almost no debt."""
 FIRST_GUESS_MONTHS = 120
 """The search starts from default where the assets are worth this many coupons."""
 
@@ -62,7 +62,11 @@ class Solution:
 
 
 def solve_policies(firm: Firm, fineness: float = 1.0) -> Solution:
-    """The optimal policy from a cold start. `fineness` multiplies the number of knots."""
+    """The thresholds that meet `conditions` in every state, from a cold start.
+
+    Newton's method finds a local solution. It starts again wherever a scan of firm value shows a
+    higher peak, or an earlier point at which issuing pays. `fineness` multiplies the knots.
+    """
     assets = asset_multiples(firm)
     _require_tax_advantage(firm)
     default = min(-0.5, np.log(FIRST_GUESS_MONTHS * firm.terms.payout / assets.mean()))

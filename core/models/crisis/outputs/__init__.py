@@ -13,7 +13,7 @@ OUTPUTS = (
     Output(
         name="spreads",
         label="Spreads",
-        help="Mean CDS rate a year, by maturity, over the panel's firm-months in each state.",
+        help="Mean annual CDS rate by maturity, over the firm-months in each state.",
         compute="outputs.spreads:spreads",
         headline=True,
     ),
@@ -27,7 +27,7 @@ OUTPUTS = (
     Output(
         name="counterfactuals",
         label="Counterfactuals",
-        help="Credit in each of the scenario's counterfactual worlds (Table 6).",
+        help="Credit in each of the scenario's counterfactuals (Table 6).",
         compute="outputs.counterfactuals:counterfactuals",
         headline=True,
     ),
@@ -59,7 +59,7 @@ OUTPUTS = (
     Output(
         name="surface",
         label="IV surface",
-        help="That firm's implied volatility, a year; special dividends lower the strike.",
+        help="That firm's annual implied volatilities; special dividends lower the strike.",
         compute="outputs.one_firm:surface",
     ),
     Output(
@@ -71,7 +71,7 @@ OUTPUTS = (
     Output(
         name="episode",
         label="Your crisis",
-        help="Firms month by month through a crisis with the fall that episode.fall sets.",
+        help="Firms month by month through a crisis with the decline that episode.fall sets.",
         compute="outputs.crisis_paths:episode",
     ),
     Output(
@@ -83,7 +83,7 @@ OUTPUTS = (
     Output(
         name="defaults",
         label="Defaults",
-        help="Mean chance of default within each horizon, actual (P) and risk-neutral (Q).",
+        help="Mean probability of default within each horizon, actual (P) and risk-neutral (Q).",
         compute="outputs.spreads:defaults",
     ),
     Output(
@@ -107,7 +107,7 @@ OUTPUTS = (
     Output(
         name="deciles",
         label="Deciles",
-        help="Options and CDS by decile of naive distance to default (Table 7).",
+        help="Options and CDS by decile of distance to default, or of leverage (Table 7).",
         compute="outputs.deciles:deciles",
     ),
     Output(
@@ -118,14 +118,14 @@ OUTPUTS = (
     ),
     Output(
         name="counterfactual_spreads",
-        label="World spreads",
-        help="Mean CDS rate a year, by maturity, in each counterfactual world.",
+        label="What-if spreads",
+        help="Mean annual CDS rate by maturity, in each counterfactual.",
         compute="outputs.counterfactuals:counterfactual_spreads",
     ),
     Output(
         name="counterfactual_skews",
-        label="World skews",
-        help="Mean implied volatility by strike, in each world that is solved again.",
+        label="What-if skews",
+        help="Mean implied volatility by strike, in each counterfactual where firms adapt.",
         compute="outputs.counterfactuals:counterfactual_skews",
     ),
     Output(
@@ -143,7 +143,7 @@ OUTPUTS = (
     Output(
         name="crisis_sizes",
         label="Crisis sizes",
-        help="The share of crises that last longer, or fall further, than each bound (Figure 3).",
+        help="The share of crises that are longer, or deeper, than each bound (Figure 3).",
         compute="outputs.consumption:crisis_sizes",
     ),
     Output(

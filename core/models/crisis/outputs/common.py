@@ -72,7 +72,9 @@ def rare_state_notes(job: Job) -> tuple[str, ...]:
                 "firms in the month they are moved there."
             )
         elif months < FEW_MONTHS:
-            notes.append(f"The {state} column is rough: the sample has {months} such months.")
+            notes.append(
+                f"The {state} column is imprecise: the sample has only {months} such months."
+            )
     return tuple(notes)
 
 
@@ -80,7 +82,9 @@ def short_sample_warnings(job: Job) -> tuple[str, ...]:
     enough = FEWEST_BATCHES * BATCH_YEARS
     if job.values.integer("simulation.years") >= enough:
         return ()
-    return (f"With under {enough:,} years, the standard errors are rough and likely too small.",)
+    return (
+        f"With under {enough:,} years, the standard errors are imprecise and probably too small.",
+    )
 
 
 def policy_warnings(job: Job) -> tuple[str, ...]:
@@ -88,5 +92,5 @@ def policy_warnings(job: Job) -> tuple[str, ...]:
         return ()
     return (
         "Firms would also gain by issuing debt in a band below an issuance threshold. The model "
-        "allows one threshold a state, and these figures keep to that.",
+        "allows one threshold per state, and these figures keep to that.",
     )

@@ -22,5 +22,5 @@ def comparable(job: Job) -> Table:
     for years in MATURITIES:
         row = f"{years}y"
         figures[f"spread_{row}"] = mean(spreads, row, "average", "the CDS rate")
-        figures[f"pd_{row}"] = mean(defaults, row, "p", "the actual chance of default")
+        figures[f"pd_{row}"] = mean(defaults, row, "p", "the actual probability of default")
     return comparable_table(figures)

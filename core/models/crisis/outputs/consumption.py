@@ -25,17 +25,17 @@ ROWS = (
     Row("ac1", "Growth, autocorrelation", NUMBER, f"First-order autocorrelation of {GROWTH}"),
     Row("sample_crisis_share", "Sample in crisis", Unit("%", 3), "Its share of crisis months."),
     Row("crisis_share", "Long run in crisis", PERCENT, "The chain's share of crisis months."),
-    Row("crisis_months", "Crisis length, mean", LENGTH, "Of an unbroken spell in the worst state."),
-    Row("crisis_fall", "Crisis fall, mean", PERCENT, "Of consumption, from start to end."),
-    Row("crisis_vol", "Crisis volatility", PERCENT, "Of consumption growth, a year."),
+    Row("crisis_months", "Crisis length, mean", LENGTH, "The mean spell in the worst state."),
+    Row("crisis_fall", "Crisis decline, mean", PERCENT, "Peak-to-trough decline of consumption."),
+    Row("crisis_vol", "Crisis volatility", PERCENT, "Annual volatility of consumption growth."),
 )
 BATCHES = 20
 FEWEST_YEARS = 5
-"""In a sample or a batch, for its higher moments to mean anything."""
+"""A sample or a batch needs this many years for its higher moments to mean anything."""
 LONGER_THAN = (1, 2, 4, 8, 16)
-"""Years."""
+"""Lengths of a crisis, in years."""
 DEEPER_THAN = (2, 5, 10, 20, 40)
-"""Percent."""
+"""Declines of consumption, in percent."""
 TAIL_LEFT_OUT = 1e-9
 MOST_LENGTHS = 20_000
 
@@ -88,7 +88,7 @@ def crisis_sizes(job: Job) -> Table:
     chain = read_chain(job.values)
     state, stay = chain.worst, chain.transition[chain.worst, chain.worst]
     if stay**MOST_LENGTHS > TAIL_LEFT_OUT:
-        message = f"A spell in the {chain.states[state]} state all but never ends."
+        message = f"A spell in the {chain.states[state]} state almost never ends."
         raise NoSolutionError("endless-crisis", message)
     lengths = np.arange(1, MOST_LENGTHS + 1)
     lengths = lengths[stay ** (lengths - 1) > TAIL_LEFT_OUT]
@@ -101,7 +101,7 @@ def crisis_sizes(job: Job) -> Table:
     rows = (
         Row("median_months", "Length, median", LENGTH, "Half of all crises are over by then."),
         *(Row(f"longer_{y}y", f"Longer than {MONTHS * y} months", PERCENT) for y in LONGER_THAN),
-        *(Row(f"deeper_{p}", f"Fall deeper than {p}%", PERCENT) for p in DEEPER_THAN),
+        *(Row(f"deeper_{p}", f"Decline over {p}%", PERCENT) for p in DEEPER_THAN),
     )
     median = lengths[np.searchsorted(chances.cumsum(), 0.5)]
     longer = 100 * stay ** (MONTHS * np.array(LONGER_THAN))
@@ -116,7 +116,10 @@ def crisis_sizes(job: Job) -> Table:
         (
             Chart("Length of a crisis", "Year in which it ends", "% of crises", (by_year,)),
             Chart(
-                "Depth of a crisis", "Fall in consumption, %", "% of crises a point", (by_point,)
+                "Depth of a crisis",
+                "Decline in consumption, %",
+                "Density, % of crises",
+                (by_point,),
             ),
         ),
     )

@@ -1,4 +1,4 @@
-"""The scenario's counterfactuals side by side (Table 6, and whole worlds solved again)."""
+"""The scenario's counterfactuals side by side (Table 6), with policies fixed or optimal."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -34,9 +34,10 @@ RISK = moments.mean_and_sd_rows(
 CREDIT_ROWS = (*moments.CDS, *moments.DEFAULT, *moments.LOSS, *moments.COST, *RISK)
 RESOLVED = [row not in moments.CDS for row in moments.MOMENT_ROWS]
 RESOLVED_ROWS = tuple(row for row in moments.MOMENT_ROWS if row not in moments.CDS)
-"""What only a world that is solved again has."""
+"""The rows that only a counterfactual with optimal policies has."""
 
 BEYOND_CREDIT = (
+    "deciles.",
     "simulation.",
     "firm.corporate_tax",
     "firm.equity_",
@@ -51,7 +52,7 @@ FIXED_NOTE = (
 
 
 class Outcome(NamedTuple):
-    """One world's figures, in percent. Those of shape (rows, 2) have standard errors."""
+    """One counterfactual's figures, in percent. Those of shape (rows, 2) have standard errors."""
 
     credit: Array
     spreads: Array
@@ -125,7 +126,7 @@ def counterfactual_spreads(job: Job) -> Table:
     outcomes = job.once(_outcomes)
     values = outcomes.values(lambda outcome: outcome.spreads)
     return Table(
-        "CDS rates in each world",
+        "CDS rates in each counterfactual",
         maturity_rows(YEARS, PERCENT_AS_BP),
         outcomes.columns,
         values,
@@ -142,9 +143,9 @@ def counterfactual_spreads(job: Job) -> Table:
 
 def counterfactual_skews(job: Job) -> Table:
     outcomes = job.once(_outcomes)
-    note = "A world with fixed policies prices only credit again, so its column is blank."
+    note = "With policies fixed only credit is priced again, so such a column is blank."
     smiles = outcomes.values(lambda outcome: with_skew(outcome.smile))
-    title = "Implied volatility in each world"
+    title = "Implied volatility in each counterfactual"
     return replace(
         smile_table(title, outcomes.columns, smiles), notes=(note,), warnings=outcomes.warnings
     )

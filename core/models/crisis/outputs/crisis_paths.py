@@ -18,7 +18,14 @@ from crisislab.core.spec.units import PERCENT, PERCENT_AS_BP, Unit
 
 from .. import pipeline
 from ..economy import MONTHS, Chain
-from ..sample.crisis_paths import FIRMS_A_PATH, Fall, Paths, follow, outside_crisis, scripted_paths
+from ..sample.crisis_paths import (
+    FIRMS_PER_PATH,
+    CrisesOfDepth,
+    Paths,
+    follow,
+    outside_crisis,
+    scripted_paths,
+)
 from ..sample.grid import CrossSection, percentiles
 from ..sample.history import EPISODES, stream
 
@@ -27,22 +34,22 @@ BATCHES_AT_ONCE = 4
 """Each holds a distribution of firms for every month."""
 SHORTEST_VIEW, LONGEST_VIEW = 10 * MONTHS, 50 * MONTHS
 BAND = (10, 50, 90)
-"""Percentiles."""
+"""The percentiles shown."""
 NAMED_FALLS = {"recession": ("Great Recession", 0.0214), "depression": ("Great Depression", 0.1658)}
-"""The falls in US consumption that section 2.3 mimics."""
+"""The declines in US consumption that section 2.3 mimics."""
 
 VARIABLES = (
     Column("leverage", "Leverage", PERCENT, "Quasi-market leverage."),
-    Column("return", "Premium", PERCENT, "Expected excess return on equity, a year."),
+    Column("return", "Premium", PERCENT, "Annual expected excess return on equity."),
     Column("iv", "ATM vol", PERCENT, "One-month at-the-money implied volatility."),
     Column("cds", "CDS", PERCENT_AS_BP, "Five-year CDS rate."),
-    Column("default_rate", "Defaults", PERCENT_AS_BP, "Next month's chance of default, times 12."),
+    Column("default_rate", "Defaults", PERCENT_AS_BP, "Monthly default probability, times 12."),
     Column("loss_rate", "Loss rate", PERCENT, "Mean loss on face value in next month's defaults."),
 )
 OF_EACH_FIRM = 4
 """The first so many variables describe a firm, and so have percentiles."""
 SAMPLE_NOTE = (
-    f"About {PATHS:,} paths of {FIRMS_A_PATH} firms, drawn in month −1 from the "
+    f"About {PATHS:,} paths of {FIRMS_PER_PATH} firms, drawn in month −1 from the "
     "scenario's sample outside crises. The premium, volatility, CDS and default rates are annual."
 )
 
@@ -100,7 +107,7 @@ def _respond(job: Job, draw: Callable[[int, np.random.Generator], Paths], step: 
             means.append(100 * np.tensordot(weights, variables, 2))
             total = total + weights / count
     mean = np.mean(means, axis=0)
-    # The delta method for the loss rate, which is the expected loss over the chance of default.
+    # The delta method for the loss rate, which is the expected loss over the default probability.
     defaults = np.where(mean[:, -2] > 0, mean[:, -2], np.nan)
     loss_rate, deviations = mean[:, -1] / defaults, np.array(means) - mean
     deviations[..., -1] = 100 * (deviations[..., -1] - loss_rate * deviations[..., -2]) / defaults
@@ -111,8 +118,8 @@ def _respond(job: Job, draw: Callable[[int, np.random.Generator], Paths], step: 
 
 
 def _crisis(job: Job, size: float, step: str) -> tuple[Response, float]:
-    """The response to a crisis with this fall in consumption, and its mean length."""
-    fall = Fall(job.once(pipeline.unlevered).economy.chain, size)
+    """The response to a crisis with this decline in consumption, and its mean length."""
+    fall = CrisesOfDepth(job.once(pipeline.unlevered).economy.chain, size)
     months = 1 + int(np.clip(1.5 * fall.mean_length, SHORTEST_VIEW, LONGEST_VIEW))
     response = _respond(job, partial(fall.paths, months), step)
     return response, fall.mean_length
@@ -130,7 +137,7 @@ def _charts(lines: Callable[[int, Array, float], list[Series]], months: int) -> 
 
 def episodes(job: Job) -> Table:
     found = {name: _crisis(job, size, name) for name, size in NAMED_FALLS.values()}
-    rows = [Row("months", "Length, mean", Unit("months", 1), "Of the crises with such a fall.")]
+    rows = [Row("months", "Length, mean", Unit("months", 1), "The mean over crises of this depth.")]
     for column in VARIABLES:
         rows += [
             Row(

@@ -1,4 +1,4 @@
-"""Options and CDS by decile of distance to default (Table 7)."""
+"""Options and CDS by decile of distance to default, or of leverage (Table 7)."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,12 +21,24 @@ KINDS = (
     ("skew", "IV skew", PERCENT),
     ("cds", "5-year CDS", PERCENT_AS_BP),
 )
+SORTS = {
+    "distance": (
+        "Deciles of distance to default",
+        "Each month, firms with a year of returns are sorted by the naive five-year distance "
+        "to default of Bharath and Shumway (2008). Decile 1 is nearest to default.",
+    ),
+    "leverage": (
+        "Deciles of leverage",
+        "Each month, firms are sorted by quasi-market leverage. Decile 1 has the most.",
+    ),
+}
 
 
-def _monthly_means(months: Records, variables: list[Array]) -> tuple[NDArray[np.bool_], Array]:
+def _monthly_means(
+    months: Records, safety: Array, variables: list[Array]
+) -> tuple[NDArray[np.bool_], Array]:
     """Which months have ten firms to sort, and their means; shape (months, variables, deciles)."""
-    distance = months.distance_to_default()
-    order, sortable = np.argsort(distance, axis=1), (~np.isnan(distance)).sum(axis=1)
+    order, sortable = np.argsort(safety, axis=1), (~np.isnan(safety)).sum(axis=1)
     kept = sortable >= DECILES
     ends = -(-np.outer(sortable[kept], np.arange(DECILES + 1)) // DECILES)
     means = []
@@ -39,10 +51,13 @@ def _monthly_means(months: Records, variables: list[Array]) -> tuple[NDArray[np.
 
 def deciles(job: Job) -> Table:
     design, prices = job.once(pipeline.design), job.once(pipeline.prices)
-    variables = [prices.iv, prices.skew, prices.cds]
+    variables, sort = [prices.iv, prices.skew, prices.cds], job.values.text("deciles.sort")
+    title, definition = SORTS[sort]
     totals, counts = np.zeros((design.batches, len(KINDS), DECILES)), np.zeros(design.batches)
     for months in records(design, lambda done: job.report(done, "Sorting firms")):
-        kept, means = _monthly_means(months, variables)
+        by_leverage = sort == "leverage"
+        safety = -months.look_up(prices.leverage) if by_leverage else months.distance_to_default()
+        kept, means = _monthly_means(months, safety, variables)
         batches = design.batch_of(months.months)[kept]
         for batch in np.unique(batches):
             totals[batch] += means[batches == batch].sum(axis=0)
@@ -54,7 +69,7 @@ def deciles(job: Job) -> Table:
     errors = 100 * standard_error(totals / counts[:, None, None])
     ranks = range(1, DECILES + 1)
     return Table(
-        "Deciles of distance to default",
+        title,
         tuple(
             Row(f"{key}_{n}", f"{label}, decile {n}", unit)
             for key, label, unit in KINDS
@@ -71,9 +86,6 @@ def deciles(job: Job) -> Table:
             )
             for (_, label, unit), row in zip(KINDS, means, strict=True)
         ),
-        help=(
-            "Each month, firms with a year of returns are sorted by the naive five-year distance "
-            "to default of Bharath and Shumway (2008). Decile 1 is nearest to default."
-        ),
+        help=definition,
         warnings=short_sample_warnings(job),
     )

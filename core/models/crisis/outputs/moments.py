@@ -40,9 +40,9 @@ RETURN = mean_and_sd_rows(
     PERCENT,
     "the monthly equity return over the one-month rate; the return is −100% in default.",
 )
-CDS = mean_and_sd_rows("cds", "5-year CDS", PERCENT_AS_BP, "the five-year CDS rate, a year.")
+CDS = mean_and_sd_rows("cds", "5-year CDS", PERCENT_AS_BP, "the annual five-year CDS rate.")
 IV = mean_and_sd_rows(
-    "iv", "ATM IV", PERCENT, "the one-month at-the-money implied volatility, a year."
+    "iv", "ATM IV", PERCENT, "the annual implied volatility of a one-month option at the money."
 )
 SKEW = mean_and_sd_rows(
     "skew",
@@ -60,14 +60,20 @@ MOMENT_ROWS = (*LEVERAGE, *RETURN, *CDS, *IV, *SKEW, MARKET)
 PERIODS = "Excess returns monthly; CDS and IV annual."
 
 COST = mean_and_sd_rows(
-    "bankruptcy_cost", "Bankruptcy cost", PERCENT, "ω, under the chain's long-run distribution."
+    "bankruptcy_cost",
+    "Bankruptcy cost",
+    PERCENT,
+    "the share of assets lost in default, in the long run.",
 )
 COST_Q = mean_and_sd_rows(
-    "bankruptcy_cost_q", "Cost under Q", PERCENT, "ω, under the risk-neutral long-run distribution."
+    "bankruptcy_cost_q",
+    "Cost under Q",
+    PERCENT,
+    "the bankruptcy cost, in the risk-neutral long run.",
 )
 DEFAULT = (
-    Row("pd_p", "5-year PD, P", PERCENT, "Mean actual chance of default within five years."),
-    Row("pd_q", "5-year PD, Q", PERCENT, "Mean risk-neutral chance of default within five years."),
+    Row("pd_p", "5-year PD, P", PERCENT, "Mean actual probability of default within five years."),
+    Row("pd_q", "5-year PD, Q", PERCENT, "Mean risk-neutral probability of default in five years."),
 )
 DEFAULT_SD = tuple(
     Row(f"{row.key}_sd", f"{row.label}, s.d.", PERCENT, "Its standard deviation over firm-months.")
@@ -125,7 +131,7 @@ def leverage_chart(groups: dict[str, CrossSection], leverage: Array) -> Chart:
     for label, firms in groups.items():
         shares = firms.shares_between(100 * leverage, edges)
         lines.append(series(label, (edges[1:] + edges[:-1]) / 2, 100 * shares / np.diff(edges)))
-    return Chart("Distribution of leverage", "Leverage, %", "% of firms a point", tuple(lines))
+    return Chart("Distribution of leverage", "Leverage, %", "Density, % of firms", tuple(lines))
 
 
 def long_run_moments(shares: Array, by_state: Array) -> tuple[Simulated, Simulated]:

@@ -22,8 +22,8 @@ from .common import MATURITIES, MONEYNESS_AXIS, STRIKES_HELP, YEARS, moneyness_r
 FIRM_ROWS = (
     Row("coverage", "Coverage", NUMBER, "κ: earnings over coupon."),
     Row("market_leverage", "Market leverage", PERCENT, "Debt over debt plus equity."),
-    Row("expected_return", "Expected excess return", PERCENT, "On equity next month, times 12."),
-    Row("volatility", "Volatility", PERCENT, "Of next month's equity return under P, a year."),
+    Row("expected_return", "Expected excess return", PERCENT, "Next month's, on equity, times 12."),
+    Row("volatility", "Volatility", PERCENT, "Annualised s.d. of next month's equity return."),
     Row("cds", "5-year CDS", PERCENT_AS_BP, "The five-year CDS rate."),
     Row("skew", "IV skew", PERCENT, "Implied volatility at −1 s.d. less that at the money."),
     *(
@@ -34,16 +34,16 @@ FIRM_ROWS = (
 ANNUAL = "The return, the volatilities and the CDS rate are annual."
 CURVE_COLUMNS = (
     Column("cds", "CDS", PERCENT_AS_BP, "The CDS rate."),
-    Column("pd_p", "PD P", PERCENT, "The actual chance of default by then."),
-    Column("pd_q", "PD Q", PERCENT, "The risk-neutral chance of default by then."),
+    Column("pd_p", "PD P", PERCENT, "The actual probability of default by then."),
+    Column("pd_q", "PD Q", PERCENT, "The risk-neutral probability of default by then."),
     Column("lgd_p", "LGD P", PERCENT, "The mean actual loss on face value, given default by then."),
     Column("lgd_q", "LGD Q", PERCENT, "The same, risk-neutral."),
 )
 SURFACE_MONTHS = (1, 3, 6, 12)
 SURFACE_STRIKES = np.arange(70, 131, 5)
-"""Percent of the share price."""
+"""Strikes, in percent of the share price."""
 SURFACE_TIME_VALUE = 1e-6
-"""Of the forward: with less, the recursion's own error would decide the implied volatility."""
+"""With less time value than this share of the forward, the recursion's error would dominate."""
 
 
 class Quoted(NamedTuple):
@@ -87,7 +87,7 @@ def firm(job: Job) -> Table:
         *smile,
     ]
     chart = column_chart(
-        "Its smile", MONEYNESS_AXIS, "% a year", MONEYNESS, (MODEL,), 100 * smile[:, None]
+        "The firm's smile", MONEYNESS_AXIS, "Annual %", MONEYNESS, (MODEL,), 100 * smile[:, None]
     )
     values = np.r_[np.exp(point.x), 100 * np.array(rates)]
     charts = (chart, firm_credit(job).charts[0])
@@ -110,7 +110,7 @@ def firm_credit(job: Job) -> Table:
         values,
         (
             column_chart(
-                "Its CDS curve", "Years", "bp", YEARS, CURVE_COLUMNS[:1], 100 * values[:, :1]
+                "The firm's CDS curve", "Years", "bp", YEARS, CURVE_COLUMNS[:1], 100 * values[:, :1]
             ),
             column_chart(
                 "Default probability", "Years", "%", YEARS, CURVE_COLUMNS[1:3], values[:, 1:3]
@@ -120,7 +120,7 @@ def firm_credit(job: Job) -> Table:
             ),
         ),
         row_title="Maturity",
-        notes=(description, "A loss rate is blank where default is all but impossible."),
+        notes=(description, "A loss rate is blank where default is almost impossible."),
     )
 
 
@@ -146,7 +146,7 @@ def surface(job: Job) -> Table:
         ),
         columns,
         values,
-        (column_chart("Implied volatility", axis, "% a year", SURFACE_STRIKES, columns, values),),
+        (column_chart("Implied volatility", axis, "Annual %", SURFACE_STRIKES, columns, values),),
         row_title="Strike",
-        notes=(description, "A cell is blank where the option has next to no time value."),
+        notes=(description, "A cell is blank where the option has almost no time value."),
     )

@@ -25,21 +25,31 @@ POLICY_ROWS = (
         "issuance", "Issuance coverage", NUMBER, "κI: earnings over coupon at which it issues more."
     ),
     Row("target_leverage", "Target leverage", PERCENT, "Debt over firm value just after an issue."),
-    Row("debt_gain", "Value added by debt", PERCENT, "At the target, over unlevered assets."),
+    Row(
+        "debt_gain",
+        "Value added by debt",
+        PERCENT,
+        "At the target, as a share of unlevered assets.",
+    ),
 )
 ECONOMY_ROWS = (
     Row("share", "Share of months, P", PERCENT, "The chain's long-run distribution."),
-    Row("stay_p", "Chance of staying, P", PERCENT, "For one more month."),
-    Row("stay_q", "Chance of staying, Q", PERCENT, "The same under the risk-neutral measure."),
-    Row("short_rate", "One-month rate", PERCENT, "Riskless, a year, continuously compounded."),
-    Row("rate_1y", "One-year rate", PERCENT, "Riskless, continuously compounded."),
-    Row("wealth", "Wealth / consumption", MULTIPLE, "λc, over monthly consumption."),
+    Row("stay_p", "Persistence, P", PERCENT, "The probability of staying one more month."),
+    Row("stay_q", "Persistence, Q", PERCENT, "The same under the risk-neutral measure."),
+    Row("short_rate", "One-month rate", PERCENT, "Annual riskless rate, continuously compounded."),
+    Row("rate_1y", "One-year rate", PERCENT, "Annual riskless rate, continuously compounded."),
+    Row("wealth", "Wealth / consumption", MULTIPLE, "λc: wealth over monthly consumption."),
     Row(
         "assets", "Assets / earnings", MULTIPLE, "λa: unlevered, after tax, over monthly earnings."
     ),
-    Row("earnings_drift", "Earnings drift", PERCENT, "μ, a month."),
-    Row("systematic_vol", "Systematic vol", PERCENT, "σ, a month."),
-    Row("idiosyncratic_vol", "Idiosyncratic vol", PERCENT, "ζ, a month."),
+    Row("earnings_drift", "Earnings drift", PERCENT, "μ: mean monthly growth of log earnings."),
+    Row("systematic_vol", "Systematic vol", PERCENT, "σ: monthly volatility of the shared shock."),
+    Row(
+        "idiosyncratic_vol",
+        "Idiosyncratic vol",
+        PERCENT,
+        "ζ: monthly volatility of a firm's own shock.",
+    ),
     Row("bankruptcy_cost", "Bankruptcy cost", PERCENT, "ω: the share of assets lost in default."),
 )
 
@@ -105,7 +115,7 @@ def economy(job: Job) -> Table:
         100 * firm.bankruptcy_cost,
     ]
     years = np.arange(1, len(yields) + 1) / MONTHS
-    chart = column_chart("Riskless yields", "Years", "% a year", years, state_columns(job), yields)
+    chart = column_chart("Riskless yields", "Years", "Annual %", years, state_columns(job), yields)
     with_mean = np.column_stack((values, np.array(values) @ chain.shares))
     with_mean[0, -1] = np.nan
     mean = Column(AVERAGE, "Average", help="Under the chain's long-run distribution.")

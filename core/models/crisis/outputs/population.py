@@ -21,8 +21,8 @@ ROWS = (
     *moments.MARKET_LEVERAGE,
     *moments.DEFAULT,
     *moments.DEFAULT_SD,
-    Row("default_rate", "Defaults a year", PERCENT_AS_BP, "As a share of firms."),
-    Row("issuance_rate", "Debt issues a year", PERCENT, "As a share of firms."),
+    Row("default_rate", "Annual default rate", PERCENT_AS_BP, "Defaults per year, per firm."),
+    Row("issuance_rate", "Annual issuance rate", PERCENT, "Issues of debt per year, per firm."),
 )
 NOTE = (
     "These have no sampling error, and hold crises as often as the chain has them, whatever "

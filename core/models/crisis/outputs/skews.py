@@ -40,7 +40,7 @@ def with_skew(smiles: Array) -> Array:
 def smile_table(title: str, columns: tuple[Column, ...], smiles: Array) -> Table:
     """`smiles` is in percent; shape (moneyness and then the skew, columns)."""
     chart = column_chart(
-        "Implied volatility", MONEYNESS_AXIS, "% a year", MONEYNESS, columns, smiles[:-1]
+        "Implied volatility", MONEYNESS_AXIS, "Annual %", MONEYNESS, columns, smiles[:-1]
     )
     return Table(
         title,
@@ -48,7 +48,7 @@ def smile_table(title: str, columns: tuple[Column, ...], smiles: Array) -> Table
         columns,
         smiles,
         (chart,),
-        help=f"Mean one-month implied volatility, a year. {STRIKES_HELP}",
+        help=f"Mean annual implied volatility of one-month options. {STRIKES_HELP}",
         row_title="Strike",
     )
 

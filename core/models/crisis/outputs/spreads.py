@@ -25,7 +25,7 @@ from .common import (
 )
 
 LEVERAGES = np.arange(1, 81)
-"""Percent. Tables show every fifth."""
+"""The leverages of the charts, in percent. Tables show every fifth."""
 MEASURE_COLUMNS = (Column("p", "Actual"), Column("q", "Risk-neutral"))
 
 

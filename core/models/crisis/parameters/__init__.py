@@ -57,6 +57,8 @@ def _check_rows(
     for index, (state, row) in enumerate(zip(states, transition, strict=True)):
         if abs(sum(row) - 1) > ROW_SUM_TOLERANCE:
             stay = 1 - (sum(row) - row[index])
-            fix = f"A chance of staying of {stay:.8g} mends it." if stay >= 0 else "Lower some."
+            fix = (
+                f"A diagonal entry of {stay:.8g} would do." if stay >= 0 else "Lower some entries."
+            )
             message = f"The row of {state} sums to {sum(row):.8g}, not to 1."
             yield Problem(message, "consumption.transition", fix)

@@ -66,10 +66,10 @@ PANEL_FIT = PanelFit(
 
 
 def crisis_state(crises: Crises) -> dict[str, float]:
-    """The crisis parameters that give this mean length, mean fall and share of time (footnote 10).
+    """The crisis parameters that give this mean length, mean decline and share of time.
 
     A crisis lasts a geometric number of months, so with g the mean growth factor of a month, the
-    mean ratio of trough to peak is (1 − p3) g / (1 − p3 g).
+    mean ratio of trough to peak is (1 − p3) g / (1 − p3 g). Footnote 10 of the paper.
     """
     ending, ratio = 1 / crises.months, 1 - crises.fall
     growth = ratio / (ending + (1 - ending) * ratio)

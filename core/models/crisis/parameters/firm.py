@@ -117,4 +117,12 @@ FIRM = (
         kind="switch",
         default=False,
     ),
+    Parameter(
+        key="credit.recursion",
+        label="Recursion",
+        help="How credit is priced: exactly, or on the paper's grid, which loses some defaults.",
+        kind="choice",
+        choices=("exact", "paper-grid"),
+        default="exact",
+    ),
 )

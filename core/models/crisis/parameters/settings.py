@@ -6,13 +6,13 @@ from crisislab.core.spec.parameters import Parameter, Range
 from .economy import FRACTION, STATES
 
 LONGEST_STRESS = 600
-"""Months. The distribution of firms is kept for each."""
+"""The most months in a stress path. The distribution of firms is kept for each."""
 
 SIMULATION = (
     Parameter(
         key="simulation.sample",
         label="Sample",
-        help="postwar keeps 73-year blocks whose worst fall is like 2008-09; population keeps all.",
+        help="postwar keeps 73-year blocks whose worst slump is like 2008-09; population, all.",
         kind="choice",
         choices=("postwar", "population"),
         default="postwar",
@@ -20,8 +20,8 @@ SIMULATION = (
     ),
     Parameter(
         key="simulation.worst_fall",
-        label="Post-war fall",
-        help="The worst fall in quarterly consumption, ± 0.005, of a block that postwar keeps.",
+        label="Post-war decline",
+        help="Worst peak-to-trough decline of quarterly consumption in a post-war block, ± 0.005.",
         range=FRACTION,
         default=0.0214,
         step=0.005,
@@ -75,11 +75,20 @@ VIEWS = (
     ),
     Parameter(
         key="episode.fall",
-        label="Consumption fall",
-        help="How far consumption falls, ± 0.005, in the crisis that is followed month by month.",
+        label="Consumption decline",
+        help="Decline of consumption, ± 0.005, in the crisis that is followed month by month.",
         range=Range(0, 0.9),
         default=0.1,
         step=0.01,
+        setting=True,
+    ),
+    Parameter(
+        key="deciles.sort",
+        label="Sort firms by",
+        help="What ranks firms into deciles: the naive distance to default, or leverage.",
+        kind="choice",
+        choices=("distance", "leverage"),
+        default="distance",
         setting=True,
     ),
     Parameter(

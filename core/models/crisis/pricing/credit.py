@@ -1,7 +1,13 @@
 """CDS rates, default probabilities and loss rates (section 1.6 and appendix B.1).
 
-The recursions kill a firm that defaults. One that issues debt restarts at its target, and its
-face value becomes that of the new issue.
+Each is built from the `Legs`: expectations of what happens in month h, as functions of today's
+log coverage x and state. Month 1 is in closed form, and each leg f then obeys
+
+    f[h](x) = E[f[h − 1](x′); x′ between the thresholds] + E[f[h − 1](target); x′ above issuance].
+
+So a firm that defaults drops out, and one that issues debt restarts at its target. The loss in
+default is 1 − (1 − ω)·λa·κ/F, with F the face value of the latest issue (equation 11). An issue
+changes F, so recoveries before and after the next issue are two legs.
 """
 
 from collections.abc import Sequence
@@ -25,18 +31,20 @@ MEASURES: tuple[Measure, Measure] = ("actual", "risk_neutral")
 LONGEST_MATURITY = 10 * MONTHS
 BENCHMARK_MATURITY = 5 * MONTHS
 NEGLIGIBLE = 1e-9
-"""A chance of default below the mesh's error: taken as none, and as having no loss rate."""
+"""A default probability below this is within the mesh's error: it is zero, with no loss rate."""
 
 
 class Legs(NamedTuple):
     """What a firm's future holds, by point and horizon."""
 
     default: Array
+    """The probability, or the price, of default in that month."""
     recovery_before: Array
     """Recoveries before any further issue, per unit of today's coupon."""
     recovery_after: Array
     """Recoveries after one, as a share of the face value then."""
     survival: Array
+    """The probability, or the price, of being alive at the end of that month."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +55,7 @@ class Credit:
     claims: Claims
     firm: Firm
     flat_loss: float | None = None
-    """A loss rate that replaces (11)."""
+    """If given, the loss rate of every default."""
     fineness: float = 1.0
     _months: dict[Measure, Array] = field(default_factory=dict, repr=False)
 
@@ -56,12 +64,15 @@ class Credit:
         return build_mesh(self.claims.thresholds, self.firm.volatility, self.fineness)
 
     def cds(self, points: Points, months: Sequence[int]) -> Array:
-        """(12), a year; shape (state of the latest issue, points, maturities)."""
+        """The annual CDS rate: 12 × discounted expected loss ÷ discounted months survived.
+
+        Equation (12). Shape (state of the latest issue, points, maturities).
+        """
         legs = self._legs("priced", points, months, cumulative=True)
         return MONTHS * self._expected_loss(legs) / legs.survival
 
     def default_probability(self, measure: Measure, points: Points, months: Sequence[int]) -> Array:
-        """The chance of default by each horizon; shape (points, horizons)."""
+        """The probability of default by each horizon; shape (points, horizons)."""
         default = self._legs(measure, points, months, cumulative=True).default
         return np.where(default > NEGLIGIBLE, default.clip(max=1), 0.0)
 
@@ -73,6 +84,7 @@ class Credit:
         return self._expected_loss(legs) / np.where(legs.default > NEGLIGIBLE, legs.default, np.nan)
 
     def _expected_loss(self, legs: Legs) -> Array:
+        """Default less recovery, per unit of face value, for each state of the latest issue."""
         face = self.claims.face_value[:, None, None]
         if self.flat_loss is None:
             recovery = (legs.recovery_before / face + legs.recovery_after).clip(0)
@@ -83,32 +95,46 @@ class Credit:
     def _legs(
         self, measure: Measure, points: Points, months: Sequence[int], *, cumulative: bool
     ) -> Legs:
+        monthly = self._monthly(measure)
+        chosen = (monthly.cumsum(axis=0) if cumulative else monthly)[np.subtract(months, 1)]
+        return Legs(*np.moveaxis(self._evaluate(np.moveaxis(chosen, 0, 1), points), 2, 0))
+
+    def _monthly(self, measure: Measure) -> Array:
         if measure not in self._months:
             self._months[measure] = self._recur(measure)
-        monthly = self._months[measure]
-        chosen = (monthly.cumsum(axis=0) if cumulative else monthly)[np.subtract(months, 1)]
-        return Legs(*np.moveaxis(self.mesh.evaluate(np.moveaxis(chosen, 0, 1), points), 2, 0))
+        return self._months[measure]
+
+    def _evaluate(self, coefficients: Array, points: Points) -> Array:
+        return self.mesh.evaluate(coefficients, points)
+
+    def _first_month(self, step: Step, default: Array) -> Array:
+        """The legs of month 1, shape (points, legs), given the log default thresholds."""
+        recovered = (1 - self.firm.bankruptcy_cost) * self.claims.assets
+        first = Legs(
+            default=step.below(default).sum(axis=1),
+            recovery_before=step.below(default, 1) @ recovered,
+            recovery_after=np.zeros(len(step.mean)),
+            survival=step.above(default).sum(axis=1),
+        )
+        return np.column_stack(first)
+
+    def _restart(self, at_targets: Array) -> None:
+        """Turn the legs at each state's target into those of a firm that issues there: what it
+        recovers from then on is a share of the new face value."""
+        at_targets[:, 2] += at_targets[:, 1] / self.claims.face_value
+        at_targets[:, 1] = 0
 
     def _recur(self, measure: Measure) -> Array:
         """The coefficients of the legs in each month; shape (months, size, legs)."""
         mesh, (default, _, issuance) = self.mesh, self.mesh.thresholds
         step = Step(getattr(self.firm, measure), mesh.nodes)
-        recovered = (1 - self.firm.bankruptcy_cost) * self.claims.assets
-        first = Legs(
-            default=step.below(default).sum(axis=1),
-            recovery_before=step.below(default, 1) @ recovered,
-            recovery_after=np.zeros(len(mesh.nodes.x)),
-            survival=step.above(default).sum(axis=1),
-        )
         # A month's operator acts on the coefficients, stacked over the values that issues restart.
         size = len(mesh.nodes.x)
         operator = mesh.fit(np.hstack((step.within(mesh), step.above(issuance))))
-        stacked = np.empty((LONGEST_MATURITY + 1, size + len(default), len(first)))
-        stacked[0, :size] = mesh.fit(np.column_stack(first))
-        face = self.claims.face_value
+        stacked = np.empty((LONGEST_MATURITY + 1, size + len(default), len(Legs._fields)))
+        stacked[0, :size] = mesh.fit(self._first_month(step, default))
         for month in range(LONGEST_MATURITY):
             restarts = np.matmul(mesh.at_targets, stacked[month, :size], out=stacked[month, size:])
-            restarts[:, 2] += restarts[:, 1] / face
-            restarts[:, 1] = 0
+            self._restart(restarts)
             np.matmul(operator, stacked[month], out=stacked[month + 1, :size])
         return stacked[:-1, :size]

@@ -25,11 +25,11 @@ MONEYNESS = (-2.0, -1.5, -1.0, -0.5, 0.0, 0.5, 1.0, 1.5, 2.0)
 """Strikes, as (K/S − 1) over the monthly at-the-money volatility."""
 AT_THE_MONEY, SKEW_STRIKE = MONEYNESS.index(0), MONEYNESS.index(-1)
 LOWEST_STRIKE = 0.5
-"""Of the share price. Near default volatility passes 100% a month, and strikes would go below 0."""
+"""The lowest strike, over the share price. Near default, monthly volatility passes 100%."""
 LEAST_TIME_VALUE = 1e-12
-"""Of the forward. Below this, rounding error decides the implied volatility."""
+"""With less time value than this share of the forward, rounding decides the implied volatility."""
 ROOT_TOLERANCE = 1e-9
-"""Within an interval. The put's error is of the order of its square."""
+"""The error allowed in the point of exercise. The put's error is of the order of its square."""
 MOST_STEPS = 60
 
 
@@ -40,15 +40,15 @@ class Puts(NamedTuple):
     bond: Array
     prepaid: Array
     tails: Callable[[], Array] | None = None
-    """Gives the log of the Q chance of ending beyond each strike, seen from the forward."""
+    """Gives the log risk-neutral probability of ending beyond each strike, from the forward."""
 
     def implied_volatility(
         self, strikes: Array, months: int, least: float = LEAST_TIME_VALUE
     ) -> Array:
-        """Black's volatility, a year.
+        """The annual volatility at which Black's formula gives these prices.
 
         Where a put has under `least` of time value it is the volatility that gives the same
-        chance of exercise, which is the far tail's limit; or NaN, if `tails` is not known.
+        probability of exercise, which is the limit in the far tail; or NaN, without `tails`.
         """
         relative = strikes * (self.bond / self.prepaid)[:, None]
         prices = self.prices / self.prepaid[:, None]
@@ -81,7 +81,7 @@ def smile(spot: Array, price: Callable[[Array], Puts]) -> Array:
 
 
 def equity_smile(claims: Claims, points: Points) -> Array:
-    """Shape (points, moneyness)."""
+    """One-month implied volatilities of the firm's shares; shape (points, moneyness)."""
     spot = claims.per_coupon(claims.equity, points)
     return smile(spot, lambda strikes: equity_puts(claims, points, strikes))
 
@@ -106,7 +106,11 @@ def asset_smile(dynamics: Dynamics, multiples: Array) -> Array:
 
 
 def equity_puts(claims: Claims, points: Points, strikes: Array) -> Puts:
-    """(13). The strikes have shape (points, strikes)."""
+    """Prices of one-month puts, E[kernel · max(K − S′, 0)], at strikes of shape (points, strikes).
+
+    S′ is next month's ex-dividend share, plus the special dividend if the firm issues debt, and
+    zero if it defaults. Equation (13).
+    """
     step, mesh = Step(claims.firm.priced, points), claims.mesh
     mean, deviation = step.mean[:, None], step.deviation[:, None]
     growth = np.exp(mean + deviation**2 / 2)
@@ -167,7 +171,7 @@ def _between_thresholds(
 
 @kernel
 def _polynomial(piece: Array, s: float) -> tuple[float, float]:
-    """Its value and slope."""
+    """The value and the slope of a polynomial at s."""
     value = slope = 0.0
     for power in range(ORDER - 1, -1, -1):
         slope = slope * s + value
@@ -177,7 +181,7 @@ def _polynomial(piece: Array, s: float) -> tuple[float, float]:
 
 @kernel
 def _integral(piece: Array, low: float, high: float, moments: Array) -> float:
-    """Of a polynomial against the standard normal density, between two ends."""
+    """The integral of a polynomial against the standard normal density, between two ends."""
     if low > REACH or high < -REACH or high <= low:
         return 0.0
     normal_moments(normal_edge(low), normal_edge(high), moments)

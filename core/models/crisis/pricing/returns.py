@@ -13,7 +13,11 @@ NODES = 40
 
 
 def excess_return_moments(claims: Claims, points: Points) -> Array:
-    """E[R] and E[R²] under P, for the return over the one-month rate; shape (points, 2)."""
+    """E[R] and E[R²] under P; shape (points, 2).
+
+    R is next month's dividend and share, over today's share price, less the gross riskless rate.
+    Shareholders get nothing in default.
+    """
     terms, mesh = claims.firm.terms, claims.mesh
     default, _, issuance = claims.thresholds
     step = Step(claims.firm.actual, points)

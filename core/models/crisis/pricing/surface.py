@@ -1,7 +1,8 @@
 """Puts that run for several months, by backward recursion.
 
-As in (13), each special dividend lowers the strike. So an issue of debt leaves a put on a firm at
-its target, with a new strike; the recursion carries a ladder of such puts for each state.
+A put is worth the price of next month's put, or the discounted strike if the firm defaults. Each
+special dividend lowers the strike, as in equation (13). So an issue of debt leaves a put on a firm
+at its target, with a new strike; the recursion carries a ladder of such puts for each state.
 """
 
 from collections.abc import Callable, Iterator
@@ -17,13 +18,13 @@ from ..capital_structure.mesh import Points, Step, build_mesh
 from .options import Puts, equity_puts
 
 KNOT_SPACING = 0.8
-"""In monthly standard deviations, everywhere: a strike may put a kink anywhere."""
+"""The spacing of all knots, in monthly standard deviations: a strike may put a kink anywhere."""
 RUNGS = 80
 HIGHEST_RUNG = 30.0
-"""Of the share price at the target. Above it a put is linear in its strike."""
+"""The ladder's top strike, over the share price at the target. Puts are linear above it."""
 PANEL_NODES = 6
 PANEL_WIDTH = 2.0
-"""Gauss-Legendre nodes to so many of the smallest deviation, beyond an issuance threshold."""
+"""The width of each Gauss-Legendre panel beyond an issuance threshold, in standard deviations."""
 MOST_PANELS = 400
 
 

@@ -18,12 +18,12 @@ from .firm_motion import NO_TRACE, advance, place_firms, rules_of
 from .grid import CrossSection
 from .history import FALL_MARGIN
 
-FIRMS_A_PATH = 25
+FIRMS_PER_PATH = 25
 """Few, since the shocks that firms share cause most of the sampling error."""
 LONGEST_CRISIS = 1200
-"""Months; the chance of a longer one is left out of a fall's distribution of lengths."""
+"""Crises that last more months than this are left out."""
 RAREST_FALL = 1e-9
-"""The chance below which a crisis with a given fall counts as impossible."""
+"""The probability below which a crisis with a given decline counts as impossible."""
 
 
 class Paths(NamedTuple):
@@ -41,7 +41,7 @@ def scripted_paths(script: Sequence[int], count: int, random: np.random.Generato
     return Paths(states, random.standard_normal(states.shape))
 
 
-class Fall:
+class CrisesOfDepth:
     """Crises in which consumption falls by a given share, within `FALL_MARGIN`."""
 
     def __init__(self, chain: Chain, fall: float) -> None:
@@ -54,7 +54,7 @@ class Fall:
         chances = length_distribution(chain, self.lengths) * np.diff(self._bounds, axis=0)[0]
         if chances.sum() < RAREST_FALL:
             message = (
-                f"A spell in the {chain.states[crisis]} state all but never ends with consumption "
+                f"A spell in the {chain.states[crisis]} state almost never ends with consumption "
                 f"down by {fall:.2%}."
             )
             raise NoSolutionError("impossible-fall", message)
@@ -89,7 +89,7 @@ class Fall:
 
 
 def length_distribution(chain: Chain, lengths: IntArray) -> Array:
-    """The chance that a crisis lasts each number of months."""
+    """The probability that a crisis lasts n months: (1 − p3)·p3^(n − 1)."""
     stay = chain.transition[chain.worst, chain.worst]
     return (1 - stay) * stay ** (lengths - 1)
 
@@ -109,8 +109,8 @@ def follow(claims: Claims, start: CrossSection, paths: Paths, random: np.random.
 
     before = np.searchsorted(start.state_shares.cumsum()[:-1], random.random(count), side="right")
     uniforms, picks = (
-        random.random((count, FIRMS_A_PATH)),
-        np.empty((count, FIRMS_A_PATH), np.int64),
+        random.random((count, FIRMS_PER_PATH)),
+        np.empty((count, FIRMS_PER_PATH), np.int64),
     )
     for state in np.unique(before):
         cumulative = start.given(state).weights.cumsum()
@@ -123,7 +123,7 @@ def follow(claims: Claims, start: CrossSection, paths: Paths, random: np.random.
     rules, slots = rules_of(claims, grid), np.arange(months)
     states = np.column_stack((before.astype(np.int8), paths.states))
     counts = np.zeros((months, *start.weights.shape))
-    for path, group in enumerate(firms.reshape(count, FIRMS_A_PATH, -1)):
-        own = random.standard_normal((months, FIRMS_A_PATH), np.float32)
+    for path, group in enumerate(firms.reshape(count, FIRMS_PER_PATH, -1)):
+        own = random.standard_normal((months, FIRMS_PER_PATH), np.float32)
         advance(rules, states[path], common[path], own, group, slots, counts, NO_TRACE)
-    return counts / (count * FIRMS_A_PATH)
+    return counts / (count * FIRMS_PER_PATH)

@@ -15,7 +15,7 @@ from .history import WARM_UP
 from .panel import Design, Simulation
 
 DISTANCE_HORIZON = 5
-"""Years, as in section 4.4."""
+"""The horizon of the distance to default, in years, as in section 4.4."""
 DEBT_VOL_FLOOR, DEBT_VOL_SHARE = 0.05, 0.25
 """The naive volatility of debt is the first plus the second times that of equity."""
 
@@ -60,7 +60,11 @@ class Records:
         return left + right_share * (variable.take(cells + 1) - left)
 
     def distance_to_default(self) -> Array:
-        """The naive measure of Bharath and Shumway (2008); NaN for a firm under a year old."""
+        """(−ln L + (r − v²/2)T) / (v√T): the naive measure of Bharath and Shumway (2008).
+
+        L is leverage, r the past year's equity return, and v the mean of equity's and debt's
+        volatilities, weighted by L. NaN for a firm under a year old.
+        """
         returns = np.nan_to_num(self.past_year, nan=1.0) - 1
         log_return, total, squares, defaults = (
             _yearly_sums(each)

@@ -15,13 +15,13 @@ from crisislab.core.numerics.arrays import Array, IntArray
 
 from ..capital_structure.mesh import Points, Thresholds
 
-CELLS_A_DEVIATION = 8
+CELLS_PER_DEVIATION = 8
 WIDEST_CELL = 0.01
 """With these two, linear interpolation moves the panel's moments by under 0.1% of themselves."""
 MOST_CELLS = 12_000
-"""Over all states; it keeps the distributions within a few tens of MB."""
+"""The limit over all states, which keeps the distributions within a few tens of MB."""
 THINNING = ((48, 1), (200, 4), (MOST_CELLS + 2, 8))
-"""(Up to this cell, every so many): prices bend sharply only next to default."""
+"""Pairs of (up to this cell, keep every so many). Prices bend sharply only next to default."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Grid:
     @classmethod
     def between(cls, thresholds: Thresholds, volatility: Array) -> "Grid":
         width = thresholds.issuance - thresholds.default
-        spacing = np.minimum(volatility / CELLS_A_DEVIATION, WIDEST_CELL)
+        spacing = np.minimum(volatility / CELLS_PER_DEVIATION, WIDEST_CELL)
         spacing = np.maximum(spacing, width * len(width) / MOST_CELLS)
         counts = (width / spacing).astype(np.int64) + 2
         return cls(thresholds, spacing, np.concatenate(([0], counts.cumsum())))

@@ -21,7 +21,7 @@ WARM_UP = BLOCK
 """Months before the sample starts. Firms begin at their targets, and take decades to spread out."""
 FALL_MARGIN = 0.005
 FIRST_TRIES = 3000
-TRIES_A_BLOCK = 300
+TRIES_PER_BLOCK = 300
 """With `FIRST_TRIES`, the budget of draws: a sample rarer than this is refused, not waited for."""
 BLOCK_STRIDE = 0x9E3779B97F4A7C15F39CC0605CEDC835
 """Random numbers between two blocks' streams: the golden ratio of the period, as numpy's `jumped`
@@ -91,7 +91,7 @@ def _history(values: Values) -> History:
             if abs(worst - fall) <= FALL_MARGIN:
                 break
             tries += 1
-            if tries > FIRST_TRIES + TRIES_A_BLOCK * block:
+            if tries > FIRST_TRIES + TRIES_PER_BLOCK * block:
                 raise _no_sample(fall, block, tries)
         previous = int(states[block, -1])
     return History(states.ravel()[: months + 1], *shocks.reshape(2, -1)[:, :months])
@@ -101,7 +101,7 @@ def _history(values: Values) -> History:
 def worst_fall(
     states: NDArray[np.int8], shocks: NDArray[np.float32], drift: Array, volatility: Array
 ) -> float:
-    """The deepest fall of quarterly consumption from an earlier peak, as a share of the peak."""
+    """The deepest peak-to-trough decline of quarterly consumption, as a share of the peak."""
     log_level = quarter = peak = worst = 0.0
     for month in range(len(states)):
         log_level += drift[states[month]] + volatility[states[month]] * shocks[month]
@@ -115,8 +115,8 @@ def worst_fall(
 
 def _no_sample(fall: float, kept: int, tries: int) -> NoSolutionError:
     message = (
-        f"This economy almost never has 73 years whose worst fall in consumption is {fall:.2%} ± "
-        f"{FALL_MARGIN:.1%}, as the post-war sample requires ({kept} in {tries:,} draws). "
-        'Set simulation.sample to "population", or change simulation.worst_fall.'
+        "This economy almost never has 73 years whose worst peak-to-trough decline in consumption "
+        f"is {fall:.2%} ± {FALL_MARGIN:.1%}, as the post-war sample requires ({kept} in {tries:,} "
+        'draws). Set simulation.sample to "population", or change simulation.worst_fall.'
     )
     return NoSolutionError("no-postwar-sample", message)

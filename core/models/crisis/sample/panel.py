@@ -20,7 +20,7 @@ from .firm_motion import NO_TRACE, advance, place_firms, rules_of
 from .grid import CrossSection, Grid
 from .history import FIRMS, WARM_UP, History, stream
 
-FIRMS_A_LANE = 25
+FIRMS_PER_LANE = 25
 MOST_LANES = 8
 """Firms are dealt into lanes, each with its own random stream, whatever the number of threads."""
 STRETCH = 2**22
@@ -134,7 +134,7 @@ class Simulation:
     def __init__(self, design: Design) -> None:
         self.design = design
         self._rules = rules_of(design.claims, design.grid)
-        count = min(MOST_LANES, -(-design.firms // FIRMS_A_LANE))
+        count = min(MOST_LANES, -(-design.firms // FIRMS_PER_LANE))
         sizes = [len(part) for part in np.array_split(range(design.firms), count)]
         self._lanes = [_Lane(design, index, size) for index, size in enumerate(sizes)]
 

@@ -30,7 +30,7 @@ class Prices:
 
     @cached_property
     def leverage(self) -> Array:
-        """Quasi-market: debt at its value when last issued."""
+        """Quasi-market leverage: debt at its value when last issued, over that plus equity."""
         book = self.claims.book_debt[:, None]
         return book / (book + self.share)
 
@@ -41,7 +41,7 @@ class Prices:
 
     @cached_property
     def cds(self) -> Array:
-        """At five years."""
+        """The five-year CDS rate."""
         return self.credit.cds(self.grid.points, [BENCHMARK_MATURITY])[..., 0]
 
     def default_probability(self, measure: Measure, months: int = BENCHMARK_MATURITY) -> Array:
@@ -49,7 +49,7 @@ class Prices:
 
     @cached_property
     def smile(self) -> Array:
-        """Shape (points, moneyness)."""
+        """One-month implied volatilities; shape (points, moneyness)."""
         return self.grid.tabulate(lambda points: equity_smile(self.claims, points))
 
     @property
@@ -58,6 +58,7 @@ class Prices:
 
     @property
     def skew(self) -> Array:
+        """The implied volatility one standard deviation below the money, less that at the money."""
         return self.smile[:, SKEW_STRIKE] - self.iv
 
     @cached_property

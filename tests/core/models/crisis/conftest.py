@@ -1,5 +1,5 @@
-"""Figures called "independent" here come from a separate implementation of the model, by
-Gauss-Legendre quadrature, and are held to the tolerances that it states."""
+"""Figures called "independent" here come from a separate, unpublished implementation by this
+project, by another numerical method (Gauss-Legendre panels), and are held to its tolerances."""
 
 import pytest
 

@@ -8,9 +8,9 @@ from crisislab.core.scenario import load_text
 SMALL = 'extends = "benchmark"\n[simulation]\nyears = 300\nfirms = 20\n'
 
 
-def with_world(policies, changes):
-    world = f'[[counterfactual]]\nname = "mine"\npolicies = "{policies}"\nset = {{ {changes} }}\n'
-    return Job(load_text(SMALL + world))
+def with_counterfactual(policies, changes):
+    text = f'[[counterfactual]]\nname = "mine"\npolicies = "{policies}"\nset = {{ {changes} }}\n'
+    return Job(load_text(SMALL + text))
 
 
 @pytest.mark.parametrize(
@@ -41,12 +41,15 @@ def test_a_constant_loss_rate_is_the_baselines_for_next_month(job):
 
 @pytest.mark.parametrize("policies", ["fixed", "optimal"])
 def test_changing_nothing_gives_the_baseline(policies):
-    frame = with_world(policies, '"preferences.eis" = 1.5').table("counterfactuals").frame
+    frame = with_counterfactual(policies, '"preferences.eis" = 1.5').table("counterfactuals").frame
     assert_allclose(frame["mine"], frame["baseline"], rtol=1e-12)
 
 
-def test_an_optimal_world_is_the_edited_scenario(edited):
-    job, alone = with_world("optimal", '"preferences.eis" = 2'), edited({"preferences.eis": 2})
+def test_an_optimal_counterfactual_is_the_edited_scenario(edited):
+    job, alone = (
+        with_counterfactual("optimal", '"preferences.eis" = 2'),
+        edited({"preferences.eis": 2}),
+    )
     moments = alone.table("moments").frame["model"]
     assert_allclose(job.table("counterfactuals").frame.loc[moments.index, "mine"], moments)
     for name in ("spreads", "skews"):
@@ -58,27 +61,29 @@ def test_an_optimal_world_is_the_edited_scenario(edited):
 def test_columns_say_which_mode_they_are_in():
     labels = [
         c.label
-        for c in with_world("optimal", '"preferences.eis" = 2').table("counterfactuals").columns
+        for c in with_counterfactual("optimal", '"preferences.eis" = 2')
+        .table("counterfactuals")
+        .columns
     ]
     assert labels[1] == "no-crisis (fixed)"
     assert labels[-1] == "mine (optimal)"
 
 
-def test_a_world_with_no_solution_is_a_blank_column_with_the_reason():
-    table = with_world("optimal", '"firm.interest_tax" = 0.6').table("counterfactuals")
+def test_a_counterfactual_with_no_solution_is_a_blank_column_with_the_reason():
+    table = with_counterfactual("optimal", '"firm.interest_tax" = 0.6').table("counterfactuals")
     assert np.isnan(table.frame["mine"]).all()
     assert np.isfinite(table.frame["baseline"]).all()
     assert "mine has no solution. Firms issue no debt" in table.warnings[0]
 
 
 def test_an_override_that_fixed_policies_ignore_is_pointed_out():
-    table = with_world("fixed", '"firm.corporate_tax" = 0.4').table("counterfactuals")
+    table = with_counterfactual("fixed", '"firm.corporate_tax" = 0.4').table("counterfactuals")
     assert_allclose(table.frame["mine"], table.frame["baseline"])
     assert "firm.corporate_tax has no effect" in table.warnings[0]
 
 
 def test_fixed_policies_are_not_applied_to_states_in_another_order():
     swapped = '"consumption.states" = ["recession", "boom", "crisis"]'
-    table = with_world("fixed", swapped).table("counterfactuals")
+    table = with_counterfactual("fixed", swapped).table("counterfactuals")
     assert np.isnan(table.cell("cds_mean", "mine"))
     assert any("in its order" in warning for warning in table.warnings)

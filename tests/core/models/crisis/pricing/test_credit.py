@@ -107,4 +107,4 @@ def test_the_errors_of_spreads_and_skews_are_those_of_the_moments(job):
     )
     by_state = [job.table("spreads").sampling_error("5y", s) for s in ("boom", "crisis")]
     assert 0 < by_state[0] < by_state[1]
-    assert "The crisis column is rough" in job.table("spreads").notes[0]
+    assert "The crisis column is imprecise" in job.table("spreads").notes[0]

@@ -7,7 +7,7 @@ from crisislab.core import InputError, NoSolutionError
 from crisislab.core.models.crisis import pipeline
 from crisislab.core.models.crisis.capital_structure.mesh import Step
 from crisislab.core.models.crisis.outputs.consumption import annual_growth
-from crisislab.core.models.crisis.sample.crisis_paths import Fall, Paths, follow
+from crisislab.core.models.crisis.sample.crisis_paths import CrisesOfDepth, Paths, follow
 from crisislab.core.models.crisis.sample.distribution import stationary_firms
 from crisislab.core.models.crisis.sample.grid import CrossSection
 
@@ -51,7 +51,7 @@ def test_the_sizes_of_crises_match_simulation(job, free_crises):
 @pytest.mark.parametrize("size", [0.0214, 0.1658])
 def test_conditioned_crises_are_those_that_rejection_would_keep(chain, free_crises, size):
     lengths, falls = free_crises
-    fall = Fall(chain, size)
+    fall = CrisesOfDepth(chain, size)
     assert within_sampling_error(lengths[np.abs(falls - size) <= 0.005], fall.mean_length)
     states, shocks = fall.paths(150, 300, np.random.default_rng(1))
     during = np.cumprod(states == 2, axis=1)[:, :-1]
@@ -102,5 +102,5 @@ def test_a_stress_path_needs_a_length_for_each_state(edited):
 
 
 def test_a_fall_that_cannot_happen_is_refused(edited):
-    with pytest.raises(NoSolutionError, match="all but never ends with consumption down by 60"):
+    with pytest.raises(NoSolutionError, match="almost never ends with consumption down by 60"):
         edited({"episode.fall": 0.6, "consumption.crisis_persistence": 0.5}).table("episode")
