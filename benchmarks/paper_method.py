@@ -1,8 +1,9 @@
 """The numerical method of Kuehn, Schreindorfer and Schulz (2020), appendix C: the baseline.
 
 Value iteration on an even grid of coverage, with Gauss-Hermite quadrature and linear
-interpolation, compiled with numba and run on one core. Only the kernel and the asset multiples,
-which cost nothing, come from crisislab.
+interpolation, compiled with numba and run on one core. Next month's states are mixed once a sweep,
+before the quadrature. Only the kernel and the asset multiples, which cost nothing, come from
+crisislab.
 """
 
 import time
@@ -15,6 +16,7 @@ from crisislab.core.models.crisis.economy import solve_economy
 from crisislab.core.models.crisis.firm import Terms, asset_multiples, read_firm
 from crisislab.core.numerics.arrays import Array, IntArray
 from crisislab.core.numerics.jit import kernel
+from crisislab.core.numerics.threads import serial_blas
 
 MOST_SWEEPS = 20_000
 DEBT, EQUITY = range(2)
@@ -48,7 +50,7 @@ def solve(
     values[..., EQUITY] = assets[:, None]
     cells = np.zeros((3, len(assets)), np.int64)
     for _ in range(MOST_SWEEPS):
-        ahead = _expect(values, coverage, growth, weights, prices)
+        ahead = _expect(np.tensordot(prices, values, 1), coverage, growth, weights)
         before = cells.copy()
         change = _choose(values, cells, ahead, coverage, recovery, firm.terms)
         if change < tolerance and (cells == before).all():
@@ -61,17 +63,20 @@ def seconds(scenario: Scenario | None = None) -> float:
     scenario = scenario or load("benchmark")
     solve(scenario, points=50, tolerance=1.0)
     start = time.perf_counter()
-    solve(scenario)
+    with serial_blas():
+        solve(scenario)
     return time.perf_counter() - start
 
 
 @kernel(fastmath=True)
-def _expect(values: Array, coverage: Array, growth: Array, weights: Array, prices: Array) -> Array:
-    """Each claim's value after this month's payments. Off the grid, the nearest end stands in."""
-    states, points = len(prices), len(coverage)
-    ahead = np.empty_like(values)
+def _expect(mixed: Array, coverage: Array, growth: Array, weights: Array) -> Array:
+    """Each claim's value after this month's payments, from next month's values weighted by the
+    state prices. Off the grid, the nearest end stands in."""
+    points = len(coverage)
+    ahead = np.empty_like(mixed)
     per_step = 1 / (coverage[1] - coverage[0])
-    for state in range(states):
+    for state in range(len(mixed)):
+        values = mixed[state]
         for point in range(points):
             debt = equity = 0.0
             for node in range(growth.shape[1]):
@@ -80,12 +85,10 @@ def _expect(values: Array, coverage: Array, growth: Array, weights: Array, price
                 below = min(int(position), points - 2)
                 # Unsigned indices spare numba its checks for negative ones.
                 cell, after, right = np.uint64(below), np.uint64(below + 1), position - below
-                for later in range(states):
-                    weight = weights[state, node] * prices[state, later]
-                    low, high = values[later, cell, DEBT], values[later, after, DEBT]
-                    debt += weight * (low + right * (high - low))
-                    low, high = values[later, cell, EQUITY], values[later, after, EQUITY]
-                    equity += weight * (low + right * (high - low))
+                low, high = values[cell, DEBT], values[after, DEBT]
+                debt += weights[state, node] * (low + right * (high - low))
+                low, high = values[cell, EQUITY], values[after, EQUITY]
+                equity += weights[state, node] * (low + right * (high - low))
             ahead[state, point, DEBT], ahead[state, point, EQUITY] = debt, equity
     return ahead
 

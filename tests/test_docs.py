@@ -14,6 +14,8 @@ from pathlib import Path
 import pytest
 from distributed import Client
 
+from crisislab.core import load, run
+from crisislab.core.version import VERSION
 from crisislab.tui.cli import main
 
 ROOT = Path(__file__).parents[1]
@@ -94,6 +96,39 @@ def test_every_link_leads_to_a_file_and_heading(page):
 def test_the_reference_is_current():
     made = runpy.run_path(str(ROOT / "docs/reference.py"))
     assert made["PAGE"].read_text("utf-8") == made["page"](), "Run python docs/reference.py"
+
+
+def test_the_tutorials_figures_can_be_made_again(tmp_path):
+    runpy.run_path(str(ROOT / "docs/figures.py"))["make"](tmp_path)
+    assert {f.name for f in tmp_path.iterdir()} == {
+        f.name for f in (ROOT / "docs/figures").iterdir()
+    }
+
+
+def test_the_tutorials_numbers_are_the_products():
+    def cell(name, scenario="benchmark"):
+        table, row, column = name.split(".")
+        return run(load(scenario), table).tables[table].cell(row, column)
+
+    quoted = re.findall(r"\*\*([\d.]+)%?\*\*", (ROOT / "docs/tutorial.md").read_text("utf-8"))
+    figures = [
+        *map(cell, ["economy.stay_q.crisis", "economy.stay_p.crisis", "defaults.5y.p"]),
+        *map(cell, ["defaults.5y.q", "asset_skews.skew.equity", "asset_skews.skew.assets"]),
+        100 * cell("counterfactuals.cds_mean.no-crisis"),
+        cell("moments.leverage_mean.model"),
+        cell("counterfactuals.leverage_mean.no-crisis-adapted", "firms-adapt"),
+    ]
+    decimals = [len(text.partition(".")[2]) for text in quoted]
+    assert quoted == [f"{x:.{n}f}" for x, n in zip(figures, decimals, strict=True)]
+
+
+def test_the_citation_has_this_version():
+    assert f"\nversion: {VERSION}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+
+
+@pytest.mark.parametrize("page", sorted((ROOT / "docs/models").glob("*.md")), ids=page_id)
+def test_every_models_page_links_to_the_bibliography(page):
+    assert "(../bibliography.md" in page.read_text("utf-8")
 
 
 def test_the_screenshot_can_be_made_again(tmp_path):
