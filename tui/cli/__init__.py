@@ -1,4 +1,4 @@
-"""The command line. Each command is a module, which imports what is heavy only when it runs."""
+"""The command line. Each command is a module that imports heavy libraries only when it runs."""
 
 import signal
 import sys
@@ -11,5 +11,5 @@ def main(arguments: Sequence[str] | None = None) -> None:
         from .app import execute
 
         execute(sys.argv[1:] if arguments is None else arguments)
-    except KeyboardInterrupt:  # Before any command has begun.
+    except KeyboardInterrupt:  # Ctrl-C came before any command had begun.
         sys.exit(128 + signal.SIGINT)

@@ -1,4 +1,4 @@
-"""`python -m crisislab.tui.cli`, for where the `crisislab` script is not on the path."""
+"""`python -m crisislab.tui.cli`, for use when the `crisislab` script is not on the path."""
 
 from . import main
 

@@ -24,7 +24,7 @@ COMMANDS = (
     "check",
     "lab",
 )
-"""Each is a module of this package with a function `command`."""
+"""Each command is a module of this package that defines a function `command`."""
 
 
 @guarded
@@ -42,13 +42,13 @@ def _root(
 ) -> None:
     """A lab for models of crises, leverage, credit spreads and option prices.
 
-    With no command, `crisislab [SCENARIO...]` opens the lab. A scenario is the path of a TOML
-    file or a shipped name; `crisislab list` shows the names.
+    With no command, `crisislab [SCENARIO...]` opens the lab. SCENARIO is the path of a TOML file or
+    the name of a shipped scenario; `crisislab list` shows the names.
     """
 
 
 def _without_types(parameters: list[Any]) -> list[Any]:
-    """Typer's help would show `<bool>` beside a flag and `<list[str]>` beside an argument."""
+    """Keep Typer's help from showing `<bool>` beside a flag or `<list[str]>` beside an argument."""
     for parameter in parameters:
         if getattr(parameter, "is_flag", False):
             parameter.metavar = ""

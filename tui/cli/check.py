@@ -23,10 +23,10 @@ def command(
     ],
     settings: options.Settings = None,
     solve: Annotated[
-        bool, typer.Option("--solve", help="Also find whether the model has a solution.")
+        bool, typer.Option("--solve", help="Also check that the model has a solution.")
     ] = False,
 ) -> None:
-    """Check scenario files, and show each fault at its line."""
+    """Check scenario files, and show each error with its line."""
     status = 0
     for source in sources:
         try:
@@ -63,6 +63,6 @@ def _check_data_files(scenario: Scenario) -> None:
     for key, path in scenario.values.items():
         is_file = scenario.declaration.by_key[key].kind == "file"
         if is_file and path and not os.path.isfile(str(path)):  # noqa: PTH113  (never raises)
-            fix = "A path in a scenario starts from that file's folder."
+            fix = "Paths in a scenario are relative to the folder of its file."
             problem = Problem(f"There is no file {path}.", key, fix)
             raise InputError(scenario.origins[key].place(problem))

@@ -21,10 +21,11 @@ def command(
     chart: options.ChartChoice = None,
     force: options.Force = False,
 ) -> None:
-    """Set scenarios side by side.
+    """Compare scenarios side by side.
 
-    Those of one model are compared on its headline tables, after the parameters that differ;
-    those of different models, on the quantities that the models share. --set changes them all.
+    For scenarios of one model, shows the parameters that differ and then the headline tables. For
+    scenarios of different models, shows the quantities that the models share. --set applies to
+    every scenario.
     """
     from crisislab.core.compare import compare
 

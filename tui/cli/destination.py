@@ -14,7 +14,7 @@ from .tables import show_report
 
 
 class Destination:
-    """Make it before computing: it refuses at once what could not be written."""
+    """The destination of a result. Create it before computing, so that a bad one fails early."""
 
     def __init__(
         self, format: str | None, out: Path | None, force: bool, chart: str | None = None
@@ -27,7 +27,9 @@ class Destination:
             self._format = export.find_format(format or ("text" if chart is None else "csv"))
         if self._format.binary and not self._out:
             fix = f"Add --out NAME{self._format.endings[0]}."
-            raise InputError(Problem(f"The format {self._format.name} needs a file.", fix=fix))
+            raise InputError(
+                Problem(f"The format {self._format.name} must be written to a file.", fix=fix)
+            )
 
     def deliver(self, source: Result | Report) -> None:
         report, name = Report.of(source), self._format.name
@@ -47,7 +49,7 @@ class Destination:
 
     def deliver_dataset(self, job: Job, name: str) -> None:
         if self._chart is not None or (self._asked and self._format.name != "csv"):
-            raise InputError(f"The dataset {name} comes only as CSV.")
+            raise InputError(f"The dataset {name} is available only as CSV.")
         if self._out:
             _wrote(export.export_dataset(job, name, self._out, overwrite=self._force))
         else:
@@ -67,5 +69,7 @@ def _find_chart(charts: Sequence[Chart], wanted: str) -> Chart:
     if wanted in numbered or (len(found) == 1 and not wanted.isdecimal()):
         return numbered.get(wanted) or found[0]
     listed = "".join(f"\n  {number}  {chart.title}" for number, chart in numbered.items())
-    fix = f"Choose from:{listed}" if charts else "These tables have none."
-    raise InputError(Problem(f"{wanted!r} names no single chart.", fix=fix, file="--chart"))
+    fix = f"Choose from:{listed}" if charts else "These tables have no charts."
+    raise InputError(
+        Problem(f"{wanted!r} does not identify exactly one chart.", fix=fix, file="--chart")
+    )

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
     from .destination import Destination
 
-USUAL_TABLES = ("estimates", "fit", "summary", "identification")
+DEFAULT_TABLES = ("estimates", "fit", "summary", "identification")
 
 
 def _option(name: str, metavar: str, help: str, panel: str) -> Any:
@@ -38,21 +38,29 @@ def _data(name: str, metavar: str, help: str) -> Any:
 
 
 Panel = Annotated[Path | None, _data("--data", "PANEL", "A firm-month panel: CSV or xlsx.")]
-Series = Annotated[Path | None, _data("--consumption", "FILE", "Fit the chain to this series.")]
-People = Annotated[Path | None, _data("--population", "FILE", "Divide the series by this one.")]
-Years = Annotated[str | None, _data("--years", "FIRST:LAST", "The series' years to match.")]
-Hints = Annotated[list[str] | None, _data("--hint", "NAME=VALUE", "How to read a file.")]
+Series = Annotated[
+    Path | None, _data("--consumption", "FILE", "Fit the Markov chain to this series.")
+]
+Population = Annotated[
+    Path | None, _data("--population", "FILE", "Divide consumption by this population.")
+]
+Years = Annotated[str | None, _data("--years", "FIRST:LAST", "The years of the series to match.")]
+Hints = Annotated[
+    list[str] | None, _data("--hint", "NAME=VALUE", "How to read an ambiguous data file.")
+]
 Targets = Annotated[list[str] | None, _data("--target", "CELL=VALUE", "A target. Repeat for more.")]
 Free = Annotated[
     list[str] | None,
     typer.Option("--free", metavar="KEY[=LOW:HIGH]", help="A parameter to fit. Repeat for more."),
 ]
-Local = Annotated[bool, typer.Option("--local", help="Search only from the scenario's values.")]
-Fitted = Annotated[Path | None, _option("--out", "FITTED.toml", "Save the scenario.", "Output")]
+Local = Annotated[bool, typer.Option("--local", help="Search locally, from the scenario's values.")]
+Fitted = Annotated[
+    Path | None, _option("--out", "FITTED.toml", "Save the fitted scenario.", "Output")
+]
 ReportFile = Annotated[Path | None, _option("--report", "PATH", "Export the tables.", "Output")]
-Tables = Annotated[list[str] | None, _option("--table", "NAME", "Only this table.", "Output")]
+Tables = Annotated[list[str] | None, _option("--table", "NAME", "Show only this table.", "Output")]
 Checkpoint = Annotated[
-    Path | None, _option("--checkpoint", "PATH", "Keep the runs here, not in the cache.", "Workers")
+    Path | None, _option("--checkpoint", "PATH", "Save progress here, not in the cache.", "Workers")
 ]
 
 
@@ -60,7 +68,7 @@ def command(
     source: options.Source,
     data: Panel = None,
     consumption: Series = None,
-    population: People = None,
+    population: Population = None,
     years: Years = None,
     hints: Hints = None,
     targets: Targets = None,
@@ -78,18 +86,18 @@ def command(
 ) -> None:
     """Fit parameters to targets, a firm panel or a consumption series.
 
-    The scenario's `[estimation]` section says how, and the options replace parts of it. Ctrl-C
-    keeps the best point so far; the same command then goes on from where it stopped.
+    The scenario's `[estimation]` section defines the estimation, and the options override parts of
+    it. Ctrl-C keeps the best point so far, and the same command then resumes the search.
     """
     from crisislab.core.estimation.estimator import estimate
 
     from .destination import Destination
 
     destination = Destination(format, report, force)
-    names = _table_names(tables) or (None if report or format else USUAL_TABLES)
+    names = _table_names(tables) or (None if report or format else DEFAULT_TABLES)
     out = _fitted_file(out, force)
     if data and consumption:
-        raise InputError(Problem("--data and --consumption are alternatives.", fix="Keep one."))
+        raise InputError(Problem("--data and --consumption cannot be combined.", fix="Keep one."))
     changes = {
         "population": population,
         "years": _years(years) if years else None,
@@ -108,7 +116,7 @@ def command(
         kept = from_home(checkpoint) if checkpoint else True
         return estimate(scenario, jobs=jobs, scheduler=scheduler, checkpoint=kept, monitor=monitor)
 
-    found = _asking(run, scenario)
+    found = _run_interactively(run, scenario)
     _deliver(found, _shown(found, names, brief=not (report or format)), destination, out, force)
 
 
@@ -129,7 +137,7 @@ def _fitted_file(out: Path | None, force: bool) -> Path | None:
         return None
     out = from_home(out)
     if out.suffix.lower() != ".toml":
-        fix = "End it in .toml; --report exports the tables."
+        fix = "Give it the extension .toml. To export the tables, use --report."
         raise InputError(Problem("--out saves the fitted scenario.", fix=fix, file=str(out)))
     check_writable(out, overwrite=force)
     return out
@@ -142,7 +150,7 @@ def _request(
     changes: dict[str, Any],
     hints: Iterable[str],
 ) -> Scenario:
-    """The scenario with the options written into its section."""
+    """The scenario with the command's options written into its `[estimation]` section."""
     from crisislab.core.estimation import section_edits
 
     if any(value is not None for value in targets.values()):
@@ -176,18 +184,22 @@ def _number(text: str) -> Any:
 def _bounds(text: str) -> list[Any]:
     if text.count(":") != 1:
         fix = "Write KEY=LOW:HIGH, or the key alone."
-        raise InputError(Problem(f"{text!r} gives no bounds.", fix=fix, file="--free"))
+        raise InputError(Problem(f"{text!r} is not a pair of bounds.", fix=fix, file="--free"))
     return [_number(end) for end in text.split(":")]
 
 
 def _years(text: str) -> list[int]:
     if not (match := re.fullmatch(r"\s*(\d{4})\s*[-:–]\s*(\d{4})\s*", text)):
-        raise InputError(Problem(f"{text!r} is no span.", fix="Write 1947:2019.", file="--years"))
+        raise InputError(
+            Problem(f"{text!r} is not a range of years.", fix="Write 1947:2019.", file="--years")
+        )
     return [int(year) for year in match.groups()]
 
 
-def _asking(run: Callable[[Scenario, Monitor], Estimate], scenario: Scenario) -> Estimate:
-    """Run with progress. At a terminal, a doubt about the data is put to the user."""
+def _run_interactively(
+    run: Callable[[Scenario, Monitor], Estimate], scenario: Scenario
+) -> Estimate:
+    """Run the estimation with a progress bar. At a terminal, ask how to read ambiguous data."""
     from crisislab.core.estimation.section_edits import with_hint
     from crisislab.core.tabular import DoubtError
 
@@ -211,7 +223,7 @@ def _asking(run: Callable[[Scenario, Monitor], Estimate], scenario: Scenario) ->
 
 
 def _with_best(monitor: Monitor) -> Monitor:
-    """The monitor with the best fit so far in the name of each step."""
+    """A monitor that adds the error of the best fit so far to each progress message."""
     best = [""]
 
     def note(table: Table) -> None:
@@ -224,7 +236,7 @@ def _with_best(monitor: Monitor) -> Monitor:
 
 
 def _shown(found: Estimate, names: Sequence[str] | None, brief: bool) -> Estimate:
-    """With the named tables alone, the first of which carries the warnings."""
+    """The estimate with only the named tables. The first of them carries the warnings."""
     from crisislab.core.estimation.report import without_blanks
 
     chosen = [found.tables[name] for name in names or () if name in found.tables]
@@ -236,7 +248,7 @@ def _shown(found: Estimate, names: Sequence[str] | None, brief: bool) -> Estimat
 def _deliver(
     found: Estimate, shown: Estimate, destination: Destination, out: Path | None, force: bool
 ) -> None:
-    """The tables are shown even if the scenario cannot be saved, and the other way round."""
+    """Output the tables and save the fitted scenario. If the output fails, it is still saved."""
     from crisislab.core.estimation.fitted import fitted_text
 
     try:
@@ -246,5 +258,5 @@ def _deliver(
             write_text(out, fitted_text(found, out), overwrite=force)
             tell(f"Wrote {out}.")
     if found.stopped:
-        tell(f"Stopped. The same command{', with --force,' if out else ''} goes on from here.")
+        tell(f"Stopped. The same command{', with --force,' if out else ''} resumes from here.")
         raise typer.Exit(INTERRUPTED)

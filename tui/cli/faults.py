@@ -1,4 +1,4 @@
-"""Turning every way in which a command can fail into a message and an exit status."""
+"""Turning any failure of a command into a message and an exit status."""
 
 import _thread
 import functools
@@ -32,29 +32,29 @@ P = ParamSpec("P")
 NO_SOLUTION = 1
 BAD_INPUT = 2
 FAILURE = 70
-"""A fault of the program or the machine (EX_SOFTWARE)."""
+"""The exit status for a bug or a system failure (EX_SOFTWARE)."""
 INTERRUPTED = 128 + signal.SIGINT
 CLOSED_PIPE = 141
-"""What a shell reports for SIGPIPE."""
+"""The exit status that a shell reports for SIGPIPE."""
 
 LARGEST_QUOTED_FILE = 2**20
 LONGEST_QUOTE = 100
 
 
 class Terminated(KeyboardInterrupt):
-    """A signal to end, which unwinds as Ctrl-C does so that nothing is left behind."""
+    """Raised on SIGTERM or SIGHUP. It unwinds the stack as Ctrl-C does, so that cleanup runs."""
 
     def __init__(self, number: int) -> None:
         self.status = 128 + number
 
 
 def guarded(command: Callable[P, None]) -> Callable[P, None]:
-    """The command, with no traceback unless CRISISLAB_DEBUG is set."""
+    """Wrap a command so that errors become messages. CRISISLAB_DEBUG shows the traceback."""
 
     @functools.wraps(command)
     def guard(*arguments: P.args, **options: P.kwargs) -> None:
         try:
-            with _orderly():
+            with _signals_and_warnings():
                 command(*arguments, **options)
         except typer.Exit:
             raise
@@ -67,7 +67,7 @@ def guarded(command: Callable[P, None]) -> Callable[P, None]:
 
 
 def report(error: BaseException) -> int:
-    """Say what went wrong on standard error, and give the exit status."""
+    """Describe the error on standard error, and return the exit status."""
     match error:
         case InputError():
             for problem in error.problems:
@@ -79,7 +79,7 @@ def report(error: BaseException) -> int:
         case KeyboardInterrupt() | CancelledError() | typer.Abort():
             tell("Stopped.")
             return getattr(error, "status", INTERRUPTED)
-        case BrokenPipeError():  # The reader has all that it wants, as with `| head`.
+        case BrokenPipeError():  # The reader closed the pipe, as `| head` does.
             return CLOSED_PIPE
         case MemoryError():
             tell("There is not enough memory for this run.", "Error", "red")
@@ -87,7 +87,7 @@ def report(error: BaseException) -> int:
             tell(str(error), "Error", "red")
         case _:
             tell(f"{type(error).__name__}: {error}", "Internal error", "red")
-            tell("This is a fault in crisislab. Set CRISISLAB_DEBUG=1 to see where, and report it.")
+            tell("This is a bug in crisislab. Please report it; CRISISLAB_DEBUG=1 shows where.")
     return FAILURE
 
 
@@ -102,7 +102,7 @@ def _report_problem(problem: Problem, exists: bool) -> None:
 
 
 @contextmanager
-def _orderly() -> Iterator[None]:
+def _signals_and_warnings() -> Iterator[None]:
     """Let signals unwind the stack, and keep libraries' warnings to one line."""
     with ExitStack() as stack:
         stack.enter_context(warnings.catch_warnings())
@@ -125,6 +125,6 @@ def _terminate(number: int, _frame: object) -> None:
 
 
 def _interrupt_again(lost: "sys.UnraisableHookArgs") -> None:
-    """Python drops a Ctrl-C that lands in a callback from C, as it often does while compiling."""
+    """Raise again a Ctrl-C that Python dropped in a callback from C, as happens while compiling."""
     if isinstance(lost.exc_value, KeyboardInterrupt):
         threading.Timer(0.01, _thread.interrupt_main).start()

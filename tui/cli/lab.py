@@ -10,16 +10,16 @@ import typer
 from crisislab.core.errors import InputError, Problem
 
 LIKELY_TYPO = 0.75
-"""difflib's similarity to a command, above which a word that is no scenario was meant as one."""
+"""An unknown scenario name with this difflib similarity to a command is taken for a typo."""
 
 
 def command(
     sources: Annotated[
         list[str] | None,
-        typer.Argument(metavar="SCENARIO", help="The benchmark, if none is named."),
+        typer.Argument(metavar="SCENARIO", help="The scenarios to open (default: benchmark)."),
     ] = None,
 ) -> None:
-    """Open the lab, as plain `crisislab` does."""
+    """Open the lab (the same as `crisislab` with no command)."""
     for source in sources or ():
         _check_exists(source)
     if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):

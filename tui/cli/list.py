@@ -12,19 +12,23 @@ from .streams import show
 
 def command(
     source: Annotated[
-        str | None, typer.Argument(metavar="SCENARIO", help="Show what this scenario has.")
+        str | None, typer.Argument(metavar="SCENARIO", help="The scenario whose contents to list.")
     ] = None,
     table: Annotated[
         str | None,
         typer.Option(metavar="NAME", help="Show this table's rows, columns and charts."),
     ] = None,
 ) -> None:
-    """List the scenarios, or one's parameters and tables."""
+    """List the scenarios, or the parameters and tables of one scenario."""
     from . import listings
 
     if source is None:
         if table is not None:
-            raise InputError(Problem("--table needs a scenario.", fix="Name one before it."))
+            raise InputError(
+                Problem(
+                    "--table needs a scenario.", fix="Write crisislab list SCENARIO --table NAME."
+                )
+            )
         show(*listings.scenarios())
         return
     scenario = options.open_scenario(source)
@@ -37,4 +41,4 @@ def command(
 
     with watching() as monitor:
         found = Job(scenario, monitor).table(table.lower())
-    show(*listings.anatomy(found))
+    show(*listings.table_contents(found))

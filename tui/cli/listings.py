@@ -48,15 +48,15 @@ def contents(scenario: Scenario) -> Iterator[RenderableType]:
         (each.name, each.policies if each.enabled else "off", _assignments(each.set.items()))
         for each in scenario.counterfactuals
     ]
-    headings = ("Name", "Policies", "Sets")
+    headings = ("Name", "Policies", "Overrides")
     yield from _section("Counterfactuals", headings, counterfactuals, "--counterfactual")
     tables, datasets = (list(map(_output, each)) for each in (model.outputs, model.datasets))
-    yield from _section("Tables", ("Name", "Holds"), tables, "--table; * by default")
-    yield from _section("Datasets", ("Name", "Holds"), datasets, "--table, as CSV")
+    yield from _section("Tables", ("Name", "Description"), tables, "--table; * is shown by default")
+    yield from _section("Datasets", ("Name", "Description"), datasets, "--table, as CSV")
     yield Text("For a table's cells: crisislab list SCENARIO --table NAME", "dim")
 
 
-def anatomy(table: Table) -> Iterator[RenderableType]:
+def table_contents(table: Table) -> Iterator[RenderableType]:
     yield Text(printable(table.title), "bold")
     yield Text(f"{printable(table.help)}\n")
     for title, items in (("Rows", table.rows), ("Columns", table.columns)):
@@ -75,7 +75,7 @@ def _stored(unit: Unit | None) -> str:
 def _section(
     title: str, headings: Line, lines: Sequence[Line], aside: str = ""
 ) -> Iterator[RenderableType]:
-    """The first column, which holds what one types, is never wrapped."""
+    """A titled list. Its first column holds the names that users type, so it is never wrapped."""
     if not lines:
         return
     table = ruled()
@@ -98,7 +98,7 @@ def _scenario(name: str, path: Path) -> Line:
     try:
         scenario = load(path)
     except InputError:
-        return name, "", "Not valid: crisislab check says why."
+        return name, "", "Not valid; run crisislab check for details."
     return name, scenario.model, scenario.title
 
 

@@ -29,22 +29,24 @@ def command(
         str, typer.Option("--from", metavar="SCENARIO", help="The scenario to start from.")
     ] = "benchmark",
     settings: options.Settings = None,
-    title: Annotated[str | None, typer.Option(help="The file's name, if none is given.")] = None,
+    title: Annotated[
+        str | None, typer.Option(help="The scenario's title (default: the file's name).")
+    ] = None,
     full: Annotated[
-        bool, typer.Option("--full", help="Write out every value, and extend nothing.")
+        bool, typer.Option("--full", help="Write every value instead of extending a scenario.")
     ] = False,
     force: options.Force = False,
 ) -> None:
-    """Start a scenario file.
+    """Create a scenario file.
 
-    It extends another scenario, and lists each parameter in a comment, ready to change.
+    The file extends another scenario, and lists each parameter in a comment, ready to edit.
     """
     from crisislab.core.scenario import load_text
     from crisislab.core.scenario.saving import resolved_text
 
     path = from_home(path)
     if path.suffix.lower() == ".json":
-        raise InputError(Problem("A scenario file is TOML.", fix="Use .toml.", file=str(path)))
+        raise InputError(Problem("A scenario file must be TOML.", fix="Use .toml.", file=str(path)))
     if path.suffix.lower() != ".toml":
         path = Path(f"{path}.toml")
     parent = options.open_scenario(source)

@@ -38,7 +38,7 @@ Out = Annotated[
     typer.Option(
         "--out",
         metavar="PATH",
-        help="Write to this file, in the format of its ending.",
+        help="Write to this file, in the format given by its extension.",
         readable=False,
         rich_help_panel=_OUTPUT,
     ),
@@ -48,19 +48,19 @@ ChartChoice = Annotated[
     typer.Option(
         "--chart",
         metavar="CHART",
-        help="Give one chart, by its number or words of its title: drawn, or as its data.",
+        help="Output one chart, as an image or as data. Give its number or words from its title.",
         rich_help_panel=_OUTPUT,
     ),
 ]
 Force = Annotated[
-    bool, typer.Option("--force", help="Replace files that exist.", rich_help_panel=_OUTPUT)
+    bool, typer.Option("--force", help="Overwrite existing files.", rich_help_panel=_OUTPUT)
 ]
 Jobs = Annotated[
     int | None,
     typer.Option(
         "--jobs",
         metavar="N",
-        help="Local processes: one a core by default; 1 stays in this process.",
+        help="The number of local processes (default: one per core). 1 uses only this process.",
         rich_help_panel=_WORKERS,
     ),
 ]
@@ -101,15 +101,15 @@ def _setting(scenario: Scenario, setting: str) -> tuple[str, object]:
         raise InputError(Problem(f"{setting!r} gives no value.", fix=fix, file="--set"))
     try:
         return key, read_typed(find_field(scenario.declaration, scenario.values, key), text)
-    except InputError:  # Another --set may bring this entry's name; if not, it is refused later.
+    except InputError:  # Another --set may define this entry; if not, it is rejected later.
         value = parse_value(text)
         return key, text if value == {} else value
 
 
 def split_names(given: Iterable[str] | None) -> list[str]:
-    """The distinct names of a repeated option, each of which may be a list with commas.
+    """The distinct names given to a repeated option, each value of which may be comma-separated.
 
-    The names of tables are in lower case, however they were typed.
+    Table names are converted to lower case.
     """
     names = (name.strip().partition(".") for each in given or () for name in each.split(","))
     return list(dict.fromkeys(f"{name.lower()}{dot}{cell}" for name, dot, cell in names))

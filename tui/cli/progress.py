@@ -1,4 +1,4 @@
-"""Showing on standard error how a computation is getting on."""
+"""Showing the progress of a computation on standard error."""
 
 import sys
 import time
@@ -15,14 +15,14 @@ from crisislab.core.numerics.jit import when_compiling
 from .streams import console, tell
 
 QUIET_START = 0.3
-"""Seconds before a bar appears, so that a quick run does not flicker."""
+"""The bar appears only after this many seconds, so that a quick run does not flicker."""
 LOG_INTERVAL = 15.0
-"""Seconds between lines of progress where standard error is a file."""
+"""If standard error is not a terminal, progress is logged at this interval, in seconds."""
 COMPILING = "Compiling the model. This happens only on its first use."
 
 
-class _Meter:
-    """A bar that vanishes at the end or, without a terminal, a line now and then."""
+class _ProgressDisplay:
+    """A progress bar that is erased at the end or, without a terminal, periodic log lines."""
 
     def __init__(self) -> None:
         self._screen = console(sys.stderr)
@@ -62,8 +62,8 @@ class _Meter:
 
 @contextmanager
 def watching() -> Iterator[Monitor]:
-    """A monitor for the computations of the block. Print results only after it."""
-    meter = _Meter()
+    """A monitor that shows progress during the `with` block. Print results only after the block."""
+    meter = _ProgressDisplay()
     try:
         with when_compiling(cache(meter.compiling)):
             yield Monitor(progress=meter.update)

@@ -9,15 +9,16 @@ from . import options
 
 def command(
     models: Annotated[
-        list[str] | None, typer.Argument(metavar="[MODEL...]", help="All models, if none is named.")
+        list[str] | None,
+        typer.Argument(metavar="[MODEL...]", help="The models to replicate (default: all)."),
     ] = None,
     format: options.FormatName = None,
     out: options.Out = None,
     force: options.Force = False,
 ) -> None:
-    """Set the papers' published figures against ours.
+    """Compare our results with the papers' published figures.
 
-    Gives the difference, our sampling error, and the reason for a gap where it is known.
+    Shows the difference, our sampling error, and the reason for a gap where it is known.
     """
     from crisislab.core.replicate import replicate
 

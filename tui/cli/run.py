@@ -44,9 +44,10 @@ def command(
     chart: options.ChartChoice = None,
     force: options.Force = False,
 ) -> None:
-    """Solve a scenario and give its tables.
+    """Solve a scenario and show its tables.
 
-    Without --table, the model's headline tables. Given a JSON export, the same tables again.
+    Without --table, shows the model's headline tables. Given a JSON export, computes the tables of
+    that export again.
     """
     from .destination import Destination
 
@@ -59,7 +60,7 @@ def command(
     if saved and not saved.recipe:
         names = names or list(saved.tables)
     if counterfactual is not None:
-        scenario = _world(scenario, counterfactual)
+        scenario = _under_counterfactual(scenario, counterfactual)
     _run(scenario, names or list(scenario.declaration.headlines), destination)
 
 
@@ -81,14 +82,14 @@ def _repeat(saved: Saved, settings: list[str] | None, destination: Destination) 
     from .progress import watching
 
     if settings and not saved.scenarios:
-        raise InputError("A replication is of the papers' parameters, so --set does not apply.")
+        raise InputError("A replication uses the papers' parameters, so --set does not apply.")
     scenarios = tuple(options.with_settings(each, settings) for each in saved.scenarios)
     with watching() as monitor:
         report = replace(saved, scenarios=scenarios).repeat(monitor)
     destination.deliver(report)
 
 
-def _world(scenario: Scenario, name: str) -> Scenario:
+def _under_counterfactual(scenario: Scenario, name: str) -> Scenario:
     known = {each.name: each for each in scenario.counterfactuals}
     if name not in known:
         name = next((each for each in known if each.casefold() == name.casefold()), name)
@@ -96,7 +97,7 @@ def _world(scenario: Scenario, name: str) -> Scenario:
         message = f"The scenario has no counterfactual {name!r}."
         raise InputError(Problem(message, fix=suggest(name, known)))
     if known[name].policies == "fixed":
-        warn(f"Policies are solved again here; the table counterfactuals holds them for {name}.")
+        warn(f"Policies are solved again here; the counterfactuals table fixes them for {name}.")
     mode = " (optimal policies)" if len(scenario.declaration.policies) > 1 else ""
     return replace(scenario.under(known[name]), title=f"{scenario.title}, {name}{mode}")
 
@@ -125,7 +126,7 @@ def _run(scenario: Scenario, names: list[str], destination: Destination) -> None
 
 
 def _every_table(job: Job) -> dict[str, Table]:
-    """One that has no solution is left out, unless it is a headline: then the model has none."""
+    """Every table that has a solution. Raises `NoSolutionError` if a headline table has none."""
     for name in job.scenario.declaration.headlines:
         job.table(name)
     tables, left_out = job.solvable_tables()

@@ -15,14 +15,14 @@ from rich.text import Text
 from crisislab.core.errors import InputError
 
 PIPE_WIDTH = 120
-"""Columns for output that goes to no terminal, unless COLUMNS says otherwise."""
+"""The width of output that does not go to a terminal, unless COLUMNS is set."""
 
 _SPELT = {"±": "+/-", "−": "-", "–": "-", "—": "--", "→": "->", "↓": "v", "≠": "!=", "×": "x"}
 _SPELT |= {"≤": "<=", "≥": ">=", "’": "'", "‘": "'", "“": '"', "”": '"', "─": "-", "│": "|"}
 
 
 def _spell(error: UnicodeError) -> tuple[str, int]:
-    """What to write for characters that the stream's encoding lacks."""
+    """A codec error handler that spells out, in ASCII, characters that the encoding lacks."""
     assert isinstance(error, UnicodeEncodeError)
     return "".join(map(_spelt, error.object[error.start : error.end])), error.end
 
@@ -48,13 +48,13 @@ def prepare_streams() -> None:
 
 
 def spelt(text: str) -> str:
-    """The text as standard output will have it, so that it can be measured."""
+    """The text as it will appear on standard output, so that its width can be measured."""
     encoding = sys.stdout.encoding or "utf-8"
     return text.encode(encoding, "spell").decode(encoding)
 
 
 def console(stream: TextIO) -> Console:
-    """A console that takes text as text: no markup, emoji or highlighting."""
+    """A console that prints text literally, with no markup, emoji or highlighting."""
     width = None if stream.isatty() or "COLUMNS" in os.environ else PIPE_WIDTH
     return Console(file=stream, width=width, markup=False, emoji=False, highlight=False)
 
@@ -62,14 +62,14 @@ def console(stream: TextIO) -> Console:
 def show(*items: RenderableType) -> None:
     """Print to standard output, each item on lines of its own."""
     screen = console(sys.stdout)
-    screen.file = page = io.StringIO()  # Its width and colours are settled; `write` meets faults.
+    screen.file = page = io.StringIO()  # Keep the console's settings; `write` handles errors.
     for item in items:
         screen.print(item, crop=False)
     write("".join(f"{line.rstrip()}\n" for line in page.getvalue().splitlines()))
 
 
 def write(content: str | bytes) -> None:
-    """Write to standard output. Bytes pass as they are, so that files are UTF-8 anywhere."""
+    """Write to standard output. Bytes are written unchanged, so exports are UTF-8 in any locale."""
     try:
         if isinstance(content, str):
             sys.stdout.write(content)
@@ -85,13 +85,13 @@ def write(content: str | bytes) -> None:
 
 
 def discard_output() -> None:
-    """After a failed write, what is still buffered would fail again as Python exits."""
+    """Discard buffered output after a failed write, or it would fail again as Python exits."""
     with suppress(OSError), Path(os.devnull).open("wb") as sink:
         os.dup2(sink.fileno(), sys.stdout.fileno())
 
 
 def tell(message: str | Text, label: str = "", style: str = "") -> None:
-    """One line on standard error, after a coloured label such as `Warning`."""
+    """Print one line on standard error, after a coloured label such as `Warning`."""
     line = Text.assemble((f"{label}: " if label else "", f"bold {style}"), message)
     with suppress(OSError):
         console(sys.stderr).print(line, soft_wrap=True)

@@ -17,14 +17,15 @@ def command(
     ] = None,
     tables: Annotated[
         list[str] | None,
-        typer.Option("--table", metavar="NAME", help="Follow every result of this table."),
+        typer.Option("--table", metavar="NAME", help="Report every result of this table."),
     ] = None,
     cells: Annotated[
         list[str] | None,
-        typer.Option("--cell", metavar="CELL", help="Follow one result: TABLE.ROW[.COLUMN]."),
+        typer.Option("--cell", metavar="CELL", help="Report one result: TABLE.ROW[.COLUMN]."),
     ] = None,
     rank: Annotated[
-        bool, typer.Option("--rank", help="Rank all parameters by one cell's elasticity to each.")
+        bool,
+        typer.Option("--rank", help="Rank parameters by the elasticity of one --cell to each."),
     ] = False,
     settings: options.Settings = None,
     format: options.FormatName = None,
@@ -34,10 +35,10 @@ def command(
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
 ) -> None:
-    """Follow results as one or two parameters vary.
+    """Compute results over a range of one or two parameters.
 
-    Without --table or --cell, the model's first table. A point with no solution is a gap.
-    `crisislab list SCENARIO --table NAME` shows the names of cells.
+    Without --table or --cell, reports the model's first table. A point with no solution is left
+    blank. `crisislab list SCENARIO --table NAME` shows the names of cells.
     """
     from crisislab.core.farm import open_farm
     from crisislab.core.sweep import elasticities, sweep

@@ -1,4 +1,4 @@
-"""Results as tables in the terminal. A number is never cut or wrapped: columns go on below."""
+"""Printing results as tables. Numbers are never cut or wrapped: a wide table continues below."""
 
 import sys
 import textwrap
@@ -17,9 +17,9 @@ from crisislab.core.results.tables import Table
 from .streams import console, show, spelt
 
 GAP = 2
-"""Columns between two cells."""
+"""The number of spaces between two columns."""
 NARROWEST_LABEL = 22
-"""Labels wrap down to this width, if that keeps a table in one piece."""
+"""Row labels are wrapped to as little as this width, if that keeps a table in one block."""
 NOTE_WIDTH = 100
 
 _RULES = box.Box("    \n    \n────\n    \n    \n────\n    \n    \n")
@@ -41,7 +41,7 @@ def heading(title: str, aside: str = "") -> Text:
 
 
 def ruled() -> RichTable:
-    """An empty table in the house style: a rule under the headings, and no frame."""
+    """An empty table with a rule under the headings and no frame."""
     rules = _RULES if spelt("─") == "─" else _PLAIN_RULES
     return RichTable(box=rules, show_edge=False, pad_edge=False, padding=(0, 0, 0, GAP - 1))
 
@@ -81,7 +81,7 @@ def _label_width(shown: Shown, width: int) -> int:
 
 def _block(block: Shown, labels: int) -> RichTable:
     table = ruled()
-    # With its width given, Rich keeps each column's even in a terminal too narrow for one.
+    # Given the table's width, Rich keeps the columns' widths even if the terminal is too narrow.
     table.width = labels + sum(column.width + GAP for column in block.columns)
     table.add_column(Text(block.row_title), width=labels, overflow="fold")
     for each in block.columns:

@@ -1,4 +1,4 @@
-"""The application: themes, help, the palette and quitting. The screens do the rest."""
+"""The application: themes, help, the command palette and quitting."""
 
 import time
 from collections.abc import Iterable
@@ -21,11 +21,11 @@ from .widgets.help import HelpScreen, key_name
 from .widgets.type_ahead import TypeAhead
 
 DRAFT_SECONDS = 1.0
-"""The most editing that a kill can lose."""
+"""Drafts are written at this interval, so a killed process loses no more editing than this."""
 
 
 class Lab(App[None]):
-    """The lab, on the scenarios of a workspace."""
+    """The Textual application, which shows the scenarios of a workspace."""
 
     TITLE = "crisislab"
     CSS_PATH: ClassVar = sorted(Path(__file__).parent.rglob("*.tcss"))
@@ -69,7 +69,7 @@ class Lab(App[None]):
         return key_name(binding)
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
-        """Every key of the screen that has a purpose, and whatever else the screen offers."""
+        """The palette's commands: the screen's documented keys, and its own `palette_commands`."""
         active = {each.binding.tooltip: each for each in reversed(screen.active_bindings.values())}
         for purpose, (node, binding, _, _) in active.items():
             if purpose and not binding.key_display and not binding.priority:
@@ -89,7 +89,7 @@ class Lab(App[None]):
             self.run_worker(self._quit_if_confirmed(), group="quit")
 
     def close_drafts(self) -> list[Draft]:
-        """The edits that are left unsaved once the app has ended, unless the user let them go."""
+        """Write and return the final drafts. There are none if the edits were discarded."""
         self._keep_drafts()
         return self.drafts.close()
 
@@ -102,7 +102,7 @@ class Lab(App[None]):
         self.drafts.keep([] if self._discarding else self.workspace.unsaved())
 
     def _handle_exception(self, error: Exception) -> None:
-        """Leave the report to the command line, where Textual would print a traceback."""
+        """Record the error for the command line to report, instead of Textual's traceback."""
         self.fault = self.fault or getattr(error, "error", error)
         super()._handle_exception(error)
         self._exit_renderables.clear()

@@ -1,4 +1,4 @@
-"""Collecting garbage between frames. Left to itself, Python does it in the middle of one."""
+"""Running Python's garbage collector between frames, so that it does not delay one."""
 
 import asyncio
 import gc
@@ -6,24 +6,24 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-LOOK_SECONDS = 0.05
+CHECK_SECONDS = 0.05
 YOUNG_OBJECTS = 10_000
-"""New objects that are worth a collection: about a frame's, which takes under 10 ms."""
+"""Young objects are collected once there are this many: about one frame's, taking under 10 ms."""
 OLD_COLLECTIONS = 20
-"""Of young objects, before the old are worth one too. That takes 50 ms or more."""
+"""A full collection, which takes 50 ms or more, is due after this many young collections."""
 IDLE_SECONDS = 10
-"""With no key or click, after which that pause is unlikely to be noticed."""
+"""A full collection waits for this many seconds without input, so that it goes unnoticed."""
 SAFETY = 10
-"""Python still collects by itself at this many times the limits above."""
+"""Python still collects automatically at this multiple of the limits above."""
 
 
 @contextmanager
-def tended() -> Iterator[None]:
-    """Hold back Python's own collections, for `collect_between_frames` to make."""
+def deferred_collection() -> Iterator[None]:
+    """Defer Python's automatic collections, leaving them to `collect_between_frames`."""
     before, modules = gc.get_threshold(), 0
 
     def freeze_survivors(phase: str, _details: dict[str, int]) -> None:
-        """What imports create is kept out of later collections."""
+        """Exclude the objects that imports have created from later collections."""
         nonlocal modules
         if phase == "stop" and len(sys.modules) != modules:
             modules = len(sys.modules)
@@ -41,7 +41,7 @@ def tended() -> Iterator[None]:
 async def collect_between_frames(idle_seconds: Callable[[], float]) -> None:
     collections = 0
     while True:
-        await asyncio.sleep(LOOK_SECONDS)
+        await asyncio.sleep(CHECK_SECONDS)
         if gc.get_count()[0] > YOUNG_OBJECTS:
             gc.collect(0)
             collections += 1

@@ -1,7 +1,6 @@
-"""The keys. One line here gives a key its place in the footer, the help and the palette.
+"""The key bindings. A binding listed here appears in the footer, the help and the palette.
 
-To add a screen, add `key("k", "open_screen('package.module:Class')", ...)` to `ANALYSE`. The
-class is given the workspace and a `Selection` to what the cursors are on; see `ResultScreen`.
+docs/lab.md gives the steps for adding a screen, under "Adding a screen".
 """
 
 from textual.binding import Binding
@@ -10,14 +9,17 @@ from textual.binding import Binding
 def key(
     keys: str, action: str, purpose: str, footer: str = "", shown_as: str | None = None
 ) -> Binding:
-    """A binding. Without a `purpose` it stays out of the help, and so out of the palette."""
+    """A binding, described as `purpose` in the help and palette and as `footer` in the footer.
+
+    If either text is empty, the key is left out of those places.
+    """
     return Binding(keys, action, footer, bool(footer), shown_as, tooltip=purpose)
 
 
 PARAMETER_LIST = [
     key("right", "nudge(1)", "Nudge the parameter down or up", "adjust", "←→"),
     key("left", "nudge(-1)", ""),
-    key("shift+right", "nudge(10)", "Nudge by ten steps", shown_as="shift+←→"),
+    key("shift+right", "nudge(10)", "Nudge it by ten steps", shown_as="shift+←→"),
     key("shift+left", "nudge(-10)", ""),
     key("enter", "select", "Type a value", "type"),
     key("r", "reset", "Reset the parameter to the file's value"),
@@ -25,11 +27,11 @@ PARAMETER_LIST = [
 COUNTERFACTUAL_LIST = [
     key("space", "select", "Switch it on or off", "on/off"),
     key("right,left", "policies", "Fixed or optimal policies", "policies", "←→"),
-    key("a", "add", "Add one, made from your edits", "add"),
+    key("a", "add", "Create one from your edits", "add"),
     key("delete,backspace", "remove", "Remove it", "remove", "del"),
 ]
 ADJUST = [
-    key("R", "revert", "Reset everything to the file"),
+    key("R", "revert", "Reset everything to the file's values"),
     key("u,ctrl+z", "undo", "Undo", "undo"),
     key("U,ctrl+y", "redo", "Redo"),
     key("slash", "find_parameter", "Find a parameter"),
@@ -50,7 +52,7 @@ TABLES = [
 ]
 SEE = [
     key("p", "pin", "Pin these values as the baseline", "pin"),
-    key("P", "unpin", "Unpin the baseline, hiding changes"),
+    key("P", "unpin", "Unpin the baseline and hide Δ columns"),
     key("escape", "stop", "Cancel the computation"),
     key("f5,ctrl+r", "recompute", "Compute again"),
 ]
@@ -64,7 +66,7 @@ FILES = [
 ANALYSE = [
     key("c", "open_screen('compare.screen:CompareScreen')", "Compare scenarios", "compare"),
     key("w", "open_screen('sweep.screen:SweepScreen')", "Sweep one or two parameters", "sweep"),
-    key("k", "open_screen('sweep.ranking:RankScreen')", "Rank parameters by a result's elasticity"),
+    key("k", "open_screen('sweep.ranking:RankScreen')", "Rank parameters by elasticity"),
     key("m", "open_screen('estimate.screen:EstimateScreen')", "Estimate parameters", "estimate"),
     key("equals_sign", "open_screen('estimate.solve:SolveScreen')", "Solve for this cell", "solve"),
 ]
@@ -79,7 +81,7 @@ EVERYWHERE = [
 
 HELP = {
     "Adjust": [*PARAMETER_LIST, *ADJUST],
-    "See": [*TABLES, *SEE],
+    "View": [*TABLES, *SEE],
     "In the list of counterfactuals": COUNTERFACTUAL_LIST,
     "Files": FILES,
     "Analyse": ANALYSE,
@@ -87,7 +89,7 @@ HELP = {
 }
 
 FOOTER_SHARED = ("tables", "view", "edit", "save", "export", "pin", "define", "undo")
-"""The order of these in the footer. A pane's or a lesser screen's own keys come before them,
-and those of `FOOTER_LAST` after, where there is room."""
+"""The order of the shared keys in the footer. The keys of the focused pane or of an analysis screen
+come before them, and those of `FOOTER_LAST` come after them if there is room."""
 FOOTER_LAST = ("what if", *(each.description for each in ANALYSE), "open", "palette")
 FOOTER_ALWAYS = ("back", "help", "quit")

@@ -1,4 +1,4 @@
-"""Starting the lab and, however it ends, leaving no edit lost and nothing running."""
+"""Starting the lab and, however it ends, keeping unsaved edits and stopping its work."""
 
 import asyncio
 import os
@@ -14,10 +14,11 @@ from .state.tasks import stop_all
 from .state.workspace import Workspace
 
 SWITCH_SECONDS = 0.001
-"""How long a computing thread may keep the interface waiting for the interpreter lock. A frame
-waits many times, so Python's usual 5 ms adds up to a stutter."""
-PATIENCE_SECONDS = 2.0
-"""For cancelled work to stop. Only numba's compiler, which cannot be interrupted, takes longer."""
+"""The longest that a computing thread may hold the interpreter lock while the interface waits. A
+frame waits many times, so Python's default of 5 ms adds up to a visible stutter."""
+TIMEOUT_SECONDS = 2.0
+"""How long to wait at exit for cancelled work to stop. Only numba's compiler, which cannot be
+interrupted, takes longer."""
 
 
 def launch(sources: Sequence[str]) -> None:
@@ -25,14 +26,14 @@ def launch(sources: Sequence[str]) -> None:
     sys.setswitchinterval(SWITCH_SECONDS)
     app = Lab(workspace)
     try:
-        with garbage_collection.tended():
+        with garbage_collection.deferred_collection():
             asyncio.run(_run(app))
     finally:
         with suppress(OSError):  # The terminal may be gone.
             for draft in app.close_drafts():
-                sys.stderr.write(_farewell(draft))
-        if not stop_all(PATIENCE_SECONDS):
-            _leave_now(app.return_code or 0)
+                sys.stderr.write(_draft_notice(draft))
+        if not stop_all(TIMEOUT_SECONDS):
+            _exit_now(app.return_code or 0)
     if app.fault:
         raise app.fault
     if app.return_code:
@@ -56,14 +57,14 @@ async def _run(app: Lab) -> None:
             signal.signal(number, handler)
 
 
-def _farewell(draft: Draft) -> str:
+def _draft_notice(draft: Draft) -> str:
     if draft.is_on_disk():
         return f"Unsaved edits are kept in {draft.path}. Open the scenario again to restore them.\n"
     return f"Unsaved edits could not be kept in {draft.path.parent}. Here they are:\n\n{draft.text}"
 
 
-def _leave_now(status: int) -> None:
-    """End the process without waiting for a thread that cannot be stopped. Workers end with it."""
+def _exit_now(status: int) -> None:
+    """Exit without waiting for a thread that cannot be stopped. Worker processes exit too."""
     with suppress(OSError):
         sys.stdout.flush()
         sys.stderr.flush()

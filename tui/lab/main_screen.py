@@ -17,10 +17,11 @@ from .files.controller import FileController
 from .files.editor import Editor
 from .keys import ADJUST, ANALYSE, FILES, SEE
 from .parameters.panel import ParameterPanel
-from .prompts.parameter_value import ask_value, describe, heading
+from .prompts.parameter_value import ask_value, describe, field_choices, heading
+from .results.cell_picker import table_choices
 from .results.result_screen import Selection
 from .results.screen import TableScreen
-from .results.status import report
+from .results.status import show_solver_state
 from .state.document import Document
 from .state.drafts import Drafts
 from .state.solver import Solver
@@ -29,11 +30,11 @@ from .state.workspace import Workspace
 from .widgets.picker import Choice, Picker
 
 COUNTERFACTUALS = "counterfactuals"
-"""The output in which a model shows them."""
+"""The name of the table in which a model reports its counterfactuals."""
 
 
 class MainScreen(TableScreen):
-    """Commands change the document; `_follow` then redraws whatever that has changed."""
+    """The main screen. Commands edit the document, and `_follow` then redraws what has changed."""
 
     BINDINGS: ClassVar[list[BindingType]] = [*ADJUST, *SEE, *FILES, *ANALYSE]
     AUTO_FOCUS = "ParameterPanel"
@@ -46,7 +47,7 @@ class MainScreen(TableScreen):
         self.files = FileController(self, drafts, self.solver.check_data)
         self._output = ""
         self._subject: tuple[Document, str] | None = None
-        self._framed = False
+        self._first_frame_drawn = False
 
     @property
     def document(self) -> Document:
@@ -62,13 +63,12 @@ class MainScreen(TableScreen):
 
     def choose_tab(self, name: str) -> None:
         self._output = name
-        if not self.query_one("#results").display:  # The editor has their place.
+        if not self.query_one("#results").display:  # The editor is covering the results.
             self.set_mode("-editing", False)
         self._follow()
 
     def tab_choices(self) -> list[Choice]:
-        model = self.document.scenario.declaration
-        return [Choice(each.name, each.label, each.help) for each in model.outputs]
+        return table_choices(self.document.scenario)
 
     def palette_commands(self) -> Iterator[SystemCommand]:
         for name, label, detail in self.tab_choices():
@@ -81,22 +81,22 @@ class MainScreen(TableScreen):
         return Result(scenario, {self._output: table}) if table else None
 
     def exports(self) -> list[ExportChoice]:
-        """Always of the present values: a table that is stale on the screen is computed anew."""
+        """The exports, always for the current values: a stale table is computed again first."""
         scenario, name = self.document.scenario, self._output
         if result := self.on_view():
-            offers = table_exports(result, result.tables[name])
+            choices = table_exports(result, result.tables[name])
         else:
             label, stem = f"Table: {self.tabs.labels[name]}", file_stem(scenario.name, name)
-            offers = [ExportChoice(label, stem, computed(scenario, {name: None}))]
-        return [*offers, *scenario_exports(scenario, partial(self.solver.known, scenario))]
+            choices = [ExportChoice(label, stem, computed(scenario, {name: None}))]
+        return [*choices, *scenario_exports(scenario, partial(self.solver.known, scenario))]
 
     def poll(self) -> None:
         if self.solver.task:
             self._show_figures()
 
     def _begin(self) -> None:
-        """Start computing only now, so that loading numba cannot delay the first frame."""
-        self._framed = True
+        """Start computing after the first frame, so that loading numba cannot delay that frame."""
+        self._first_frame_drawn = True
         self.files.watch()
         self._follow()
 
@@ -111,12 +111,12 @@ class MainScreen(TableScreen):
         self.parameters.show(scenario, document.changes())
         self.counterfactuals.follow()
         self.files.follow()
-        if self._framed:
+        if self._first_frame_drawn:
             self.solver.want(scenario, self._output, document.pinned)
         self._show_figures()
 
     def _show_figures(self) -> None:
-        report(self.solver, self.document, self.results, self.title_bar)
+        show_solver_state(self.solver, self.document, self.results, self.title_bar)
         self._show_hint()
 
     def _show_hint(self) -> None:
@@ -137,11 +137,11 @@ class MainScreen(TableScreen):
 
     def on_option_list_option_selected(self) -> None:
         if field := self.parameters.field:
-            self.converse(ask_value(self.app, self.document, field))
+            self.run_dialogs(ask_value(self.app, self.document, field))
 
     def on_parameter_panel_nudged(self, event: ParameterPanel.Nudged) -> None:
         document, key = self.document, event.field.key
-        with self.refusals():
+        with self.showing_errors():
             if event.field.parameter.among:
                 document.set(key, next_name(event.field, document.scenario, event.steps))
                 return
@@ -151,7 +151,7 @@ class MainScreen(TableScreen):
             document.set(key, value, burst=True)
 
     def on_parameter_panel_reset(self, event: ParameterPanel.Reset) -> None:
-        with self.refusals():
+        with self.showing_errors():
             self.document.reset(event.field)
 
     def on_editor_typed(self, event: Editor.Typed) -> None:
@@ -177,7 +177,7 @@ class MainScreen(TableScreen):
                 self._show_side(self.parameters)
                 self.parameters.go_to(key)
 
-        choices = [Choice(f.key, heading(f), f.key) for f in self.document.scenario.fields()]
+        choices = field_choices(self.document.scenario.fields())
         self.app.push_screen(Picker("Find a parameter", choices), go_to)
 
     def action_pin(self) -> None:
@@ -215,10 +215,10 @@ class MainScreen(TableScreen):
             self._show_side(self.parameters)
 
     def action_save(self) -> None:
-        self.converse(self.files.save())
+        self.run_dialogs(self.files.save())
 
     def action_save_as(self) -> None:
-        self.converse(self.files.save(rename=True))
+        self.run_dialogs(self.files.save(rename=True))
 
     def action_browse(self) -> None:
         self.files.browse()
@@ -236,6 +236,6 @@ class MainScreen(TableScreen):
         selection = Selection(
             self._output, self.results.table, self.cell, field.key if field else ""
         )
-        with self.refusals():
+        with self.showing_errors():
             self.document.revision.require_valid()
             self.app.push_screen(screen(self.workspace, selection))

@@ -1,4 +1,4 @@
-"""The lab's two themes, and the memory of which theme was last chosen."""
+"""The lab's dark and light themes, and remembering which theme was last chosen."""
 
 from contextlib import suppress
 

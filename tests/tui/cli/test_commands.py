@@ -114,7 +114,7 @@ def test_replicate_says_what_does_not_match(cli, toy, monkeypatch):
         ("run toy --table days,spreads", "Ask for it alone"),
         ("run toy --table days --format json", "only as CSV"),
         ("run toy --counterfactual safe", "Did you mean safer"),
-        ("run toy --format xlsx", "needs a file"),
+        ("run toy --format xlsx", "must be written to a file"),
         ("run toy --chart 3", "2  Default probability"),
         ("run toy --chart 1 --format latex", "cannot be written as latex"),
         ("run toy --out nowhere/a.csv", "folder does not exist"),

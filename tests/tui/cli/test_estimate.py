@@ -76,14 +76,14 @@ def test_warnings_reach_the_user_whichever_table_is_asked_for(cli):
     [
         ("estimate toy.toml", 2, "There are no targets"),
         (f"{SOLVE} --out toy.toml", 2, "Add --force"),
-        (f"{SOLVE} --out fit.csv", 2, "--report exports the tables"),
+        (f"{SOLVE} --out fit.csv", 2, "use --report"),
         (f"{SOLVE} --table fits", 2, "Did you mean fit?"),
         (f"{SOLVE} --free bond.hazard", 2, "given twice"),
         (f"{SOLVE} --years 1947", 2, "Write 1947:2019"),
-        (f"{SOLVE} --years 1947:2019", 2, "goes with a consumption series"),
-        (f"{SOLVE} --population people.csv", 2, "goes with a consumption series"),
-        (f"{SOLVE} --data a.csv --consumption b.csv", 2, "alternatives"),
-        (SOLVE.replace("0:0.4", "0.4"), 2, "gives no bounds"),
+        (f"{SOLVE} --years 1947:2019", 2, "needs a consumption series"),
+        (f"{SOLVE} --population people.csv", 2, "needs a consumption series"),
+        (f"{SOLVE} --data a.csv --consumption b.csv", 2, "cannot be combined"),
+        (SOLVE.replace("0:0.4", "0.4"), 2, "not a pair of bounds"),
         (SOLVE.replace("=4", "=4,5"), 2, "Write decimals with a point"),
         (SOLVE.replace("0:0.4", "0.6:0.9"), 1, "The hazard is above one half"),
     ],
@@ -125,7 +125,7 @@ def test_a_stopped_or_killed_run_goes_on_to_the_same_result(cli, spawn, tmp_path
     process.send_signal(getattr(signal, number))
     err = process.communicate()[1].decode()
     if number == "SIGINT":
-        assert (process.returncode, "goes on from here" in err) == (130, True)
+        assert (process.returncode, "resumes from here" in err) == (130, True)
         assert "stopped early" in (tmp_path / "best.toml").read_text()
     resumed = json.loads(cli(SLOW).out)["tables"]
     unbroken = cli(SLOW.replace("delay=0.02", "delay=0").replace("run.json", "other.json"))

@@ -71,7 +71,7 @@ async def test_every_kind_of_parameter_can_be_set(zoo):
         await user.sets("1, 2, 10")
         await user.sees("Total plain 32.000")
         await user.press("down")
-        await user.opens("enter", "a row to a line (a, b)")
+        await user.opens("enter", "one row per line (a, b)")
         await user.press("f7")
         await user.type("1 2\n3 4")
         await user.press("enter")
@@ -107,7 +107,7 @@ async def test_a_list_that_must_change_with_another_points_to_the_editor():
 async def test_a_slow_table_fills_in_and_can_be_cancelled_and_run_again(zoo):
     async with lab(zoo) as user:
         await user.press("4")
-        await user.sees("Early 111.000", "Late –", "filling in", "Waiting", "50%")
+        await user.sees("Early 111.000", "Late –", "in progress", "Waiting", "50%")
         await user.press("escape")
         await user.sees("cancelled", "111.000", "stale")
         outputs.gate.set()
@@ -120,7 +120,7 @@ async def test_the_lab_says_when_it_is_compiling(zoo):
         await user.sets(str(outputs.COMPILED_LEVEL))
         await user.press("4")
         try:
-            await user.sees("compiling, this once", "happens only the first time")
+            await user.sees("compiling (first use only)", "happens only the first time")
         finally:
             outputs.gate.set()
         await user.sees("Late 3108.000")
@@ -129,7 +129,7 @@ async def test_the_lab_says_when_it_is_compiling(zoo):
 async def test_keys_work_during_a_computation_and_the_newest_value_wins(zoo):
     async with lab(zoo) as user:
         await user.press("P", "4", *["right"] * 6)
-        await user.sees("‹4.0›", "Early 444.000", "filling in")
+        await user.sees("‹4.0›", "Early 444.000", "in progress")
         begun = len(outputs.begun)
         outputs.gate.set()
         await user.sees("Late 888.000", "solved")
@@ -139,7 +139,7 @@ async def test_keys_work_during_a_computation_and_the_newest_value_wins(zoo):
 async def test_a_fault_in_a_model_is_a_message_and_the_lab_goes_on(zoo):
     async with lab(zoo, size=LARGE) as user:
         await user.sets(str(outputs.BROKEN_LEVEL))
-        await user.sees("This is a fault in crisislab: ZeroDivisionError: unlucky")
+        await user.sees("This is a bug in crisislab: ZeroDivisionError: unlucky")
         await user.press("right")
         await user.sees("18.500")
 
@@ -158,7 +158,7 @@ async def test_counterfactuals_are_switched_moved_made_and_saved(toy):
         await user.press("f", "right", "f")
         await user.opens("a", "It will set bond.hazard = 0.03.")
         await user.answers("safer")
-        await user.sees("There is a counterfactual 'safer' already.")
+        await user.sees("A counterfactual named 'safer' already exists.")
         await user.answers("riskier")
         await user.sees("riskier (fixed)", "160.0 240.0")
         await user.press("delete", "s")

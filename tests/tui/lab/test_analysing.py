@@ -29,7 +29,7 @@ async def test_comparing_one_scenario_asks_for_another(toy):
     async with lab(toy) as user:
         await user.opens("c", "Tick two or more scenarios")
         await user.press("x")
-        await user.sees("There are no finished, current figures to export.")
+        await user.sees("There are no complete, up-to-date results to export.")
 
 
 async def test_a_sweep_marks_points_with_no_solution_and_is_kept_on_leaving(toy, tmp_path):
@@ -80,7 +80,7 @@ async def test_a_sweep_shows_progress_and_can_be_cancelled(toy):
         await user.press("down")
         await user.sets("8000")
         await user.press("r")
-        await user.sees("filling in", "11%", "esc cancels")
+        await user.sees("in progress", "11%", "esc cancels")
         await user.press("escape", "v")
         await user.sees("cancelled: incomplete", "0 160.0", "1000 –")
 
@@ -110,7 +110,7 @@ async def test_a_sweep_whose_data_have_changed_is_stale_and_cannot_be_exported(
         await user.sees("Value 8.500")
         await user.opens("w", "stale")
         await user.press("x")
-        await user.sees("There are no finished, current figures")
+        await user.sees("There are no complete, up-to-date results")
 
 
 async def test_every_open_scenario_is_compared_as_its_files_now_are(toy, tmp_path):

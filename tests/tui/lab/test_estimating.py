@@ -69,7 +69,7 @@ async def test_the_best_fit_shows_as_it_runs_and_survives_a_stop(toy):
         await user.press("r")
         await user.sees("Best so far", "Estimate Start")
         await user.press("escape")
-        await user.sees("stopped · r goes on", "stopped early", "Use these values")
+        await user.sees("stopped · r resumes", "stopped early", "Use these values")
         await user.press("escape")
         await user.sees("solved")
         await user.opens("m", "stopped early")
@@ -85,11 +85,11 @@ async def test_a_doubt_about_the_data_is_put_to_the_user(tmp_path, monkeypatch):
     async with lab(path) as user:
         await user.opens("m", "Data none")
         await user.press("down", "down")
-        await user.opens("enter", "What should give the targets?")
+        await user.opens("enter", "Which data should the targets come from?")
         await user.opens("p", "A CSV or xlsx file")
         await user.answers("p.csv")
         await user.sees("the moments of the data", "Common 0.1…10")
-        await user.opens("r", "does not say its century")
+        await user.opens("r", "does not give its century")
         await user.answers("2000")
         await user.sees("Estimate ±", "Use these values")
 
@@ -124,3 +124,15 @@ async def test_a_set_up_that_was_never_run_is_there_on_coming_back(toy):
         await user.press("escape")
         await user.sees_no("1…6")
         await user.opens("m", "1…6")
+
+
+async def test_the_set_up_can_be_hidden_and_survives_paging_in_a_tiny_window(toy):
+    async with lab(toy) as user:
+        await user.opens("m", "Free parameters")
+        await user.press("z")
+        await user.sees_no("Free parameters")
+        await user.opens("z", "Free parameters")
+        await user.pilot.resize_terminal(20, 4)
+        await user.press("pagedown", "pageup")
+        await user.pilot.resize_terminal(80, 24)
+        await user.sees("Free parameters")

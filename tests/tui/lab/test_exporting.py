@@ -60,7 +60,7 @@ async def test_a_bad_destination_is_explained_and_the_dialog_stays(toy):
         await user.sees("Its folder does not exist")
         await chooses(user, "Dataset:")
         await user.answers("days.tex")
-        await user.sees("This can be written as .csv.")
+        await user.sees("extension must be one of: .csv.")
 
 
 async def test_stale_figures_are_never_exported_under_new_values(toy, tmp_path):
@@ -68,7 +68,7 @@ async def test_stale_figures_are_never_exported_under_new_values(toy, tmp_path):
         await user.sets("0.6")
         await user.sees("No solution")
         await user.press("y")
-        await user.sees("There are no finished, current figures to copy.")
+        await user.sees("There are no complete, up-to-date results to copy.")
         await user.opens("x", "Format")
         await user.press("enter")
         await user.sees("✗ The hazard is above one half.")

@@ -11,13 +11,13 @@ class Cycle:
 
 
 async def test_old_garbage_waits_until_the_user_is_idle(monkeypatch):
-    monkeypatch.setattr(garbage_collection, "LOOK_SECONDS", 0)
+    monkeypatch.setattr(garbage_collection, "CHECK_SECONDS", 0)
     monkeypatch.setattr(garbage_collection, "OLD_COLLECTIONS", 0)
     before, idle, cycle = gc.get_threshold(), 0, Cycle()
     alive = weakref.ref(cycle)
     gc.collect()  # It is old now.
     del cycle
-    with garbage_collection.tended():
+    with garbage_collection.deferred_collection():
         monkeypatch.setattr(gc, "freeze", lambda: None)
         collecting = asyncio.create_task(garbage_collection.collect_between_frames(lambda: idle))
         for _ in range(5):

@@ -108,7 +108,7 @@ def test_a_change_to_an_extended_file_comes_through_under_the_edits(toy, tmp_pat
 def test_an_inherited_counterfactual_is_switched_off_and_not_removed(toy, tmp_path):
     (tmp_path / "child.toml").write_text('extends = "toy.toml"\n')
     document = Document(tmp_path / "child.toml")
-    with pytest.raises(InputError, match="only off"):
+    with pytest.raises(InputError, match="switched off, not removed"):
         counterfactuals.remove(document, document.scenario.counterfactuals[0])
     assert not document.scenario.counterfactuals[0].enabled
 

@@ -120,7 +120,7 @@ def test_a_kill_during_a_sweep_loses_no_edit_and_leaves_no_process(toy, tmp_path
         terminal.send("w")
         terminal.wait_for("Run 9 points")
         terminal.send("r")
-        terminal.wait_for("filling in")
+        terminal.wait_for("in progress")
         wait_until(lambda: terminal.idle(0.05) or (workers() and drafts(tmp_path)))
         children = workers()
     assert children

@@ -1,4 +1,4 @@
-"""Bar charts. Bars lie on their side, so that each has its name and its number beside it."""
+"""Bar charts. Bars are horizontal, so that each has its name and value beside it."""
 
 import math
 from typing import NamedTuple

@@ -9,10 +9,10 @@ from rich.cells import cell_len
 
 from ..widgets.text import clip
 
-NO_SOLUTION, TO_COME = "×", "·"
+NO_SOLUTION, PENDING = "×", "·"
 SERIES_INKS = 8
 INKS = (
-    *("text", "title", "label", "axis", "ghost", "gap"),
+    *("text", "title", "label", "axis", "faint", "gap"),
     *(f"series-{index}" for index in range(SERIES_INKS)),
 )
 """The names of the styles that a drawing may use; charts.tcss gives them their colours."""
@@ -22,7 +22,7 @@ SHADES = {
         ["440154", "472d7b", "3b528b", "2c728e", "21918c", "28ae80", "5ec962", "addc30", "fde725"]
     )
 }
-"""More inks, alike in every theme: viridis, whose lightness rises evenly."""
+"""The styles of shaded grids in every theme: the viridis scale, whose lightness rises evenly."""
 
 
 def ink_of(index: int) -> str:
@@ -30,33 +30,36 @@ def ink_of(index: int) -> str:
 
 
 def gap_ink(mark: str) -> str:
-    return "gap" if mark == NO_SOLUTION else "ghost"
+    return "gap" if mark == NO_SOLUTION else "faint"
 
 
 class Canvas:
-    """Characters, each with an ink and perhaps a wash behind it. Strays are dropped."""
+    """A grid of characters, each with a style (its ink) and an optional background tint.
+
+    Anything drawn outside the grid is ignored.
+    """
 
     def __init__(self, width: int, height: int) -> None:
         self.width, self.height = width, height
         self._letters = [[" "] * width for _ in range(height)]
         self._inks = [["text"] * width for _ in range(height)]
-        self._washes = [[""] * width for _ in range(height)]
+        self._tints = [[""] * width for _ in range(height)]
 
     def add_top_line(self) -> None:
         self.height += 1
-        for lines, blank in ((self._letters, " "), (self._inks, "text"), (self._washes, "")):
+        for lines, blank in ((self._letters, " "), (self._inks, "text"), (self._tints, "")):
             lines.insert(0, [blank] * self.width)
 
     def put(self, x: int, y: int, letter: str, ink: str) -> None:
         if 0 <= x < self.width and 0 <= y < self.height:
             self._letters[y][x], self._inks[y][x] = letter, ink
 
-    def wash(self, x: int, y: int, ink: str) -> None:
+    def tint(self, x: int, y: int, ink: str) -> None:
         if 0 <= x < self.width and 0 <= y < self.height:
-            self._washes[y][x] = ink
+            self._tints[y][x] = ink
 
     def write(self, x: int, y: int, text: str, ink: str) -> int:
-        """Write text from a cell on, and return the column after it."""
+        """Write text starting at column `x`, and return the column after it."""
         for letter in clip(text, self.width - x):
             cells = cell_len(letter)
             if cells == 0 and 0 < x <= self.width and 0 <= y < self.height:
@@ -70,14 +73,14 @@ class Canvas:
         self.write(max(0, end - cell_len(text)), y, text, ink)
 
     def runs(self, y: int) -> Iterator[tuple[str, str, str]]:
-        """The text, ink and wash of each stretch of a line."""
-        cells = zip(self._letters[y], self._inks[y], self._washes[y], strict=True)
-        for (ink, wash), run in groupby(cells, key=lambda cell: cell[1:]):
-            yield "".join(cell[0] for cell in run), ink, wash
+        """The text, ink and tint of each uniformly styled run of a line."""
+        cells = zip(self._letters[y], self._inks[y], self._tints[y], strict=True)
+        for (ink, tint), run in groupby(cells, key=lambda cell: cell[1:]):
+            yield "".join(cell[0] for cell in run), ink, tint
 
 
 class Axis(NamedTuple):
-    """A range of numbers, with round ones inside it to label."""
+    """The range of an axis, and its ticks: round numbers with their labels."""
 
     low: float
     high: float
@@ -91,10 +94,10 @@ def axis(low: float, high: float, most_ticks: int) -> Axis:
     if math.isclose(low, high, rel_tol=1e-9, abs_tol=1e-12):
         margin = abs(low) / 10 if abs(low) > 1e-12 else 1.0
         low, high = low - margin, high + margin
-    rough = (high - low) / max(most_ticks, 2)
-    power = 10.0 ** math.floor(math.log10(rough))
-    steps = [power * digit for digit in (10, 5, 2, 1, 0.5) if power * digit >= rough / 2.5]
-    for step in [s for s in reversed(steps) if s >= rough][:1] + steps:
+    least_step = (high - low) / max(most_ticks, 2)
+    power = 10.0 ** math.floor(math.log10(least_step))
+    steps = [power * digit for digit in (10, 5, 2, 1, 0.5) if power * digit >= least_step / 2.5]
+    for step in [s for s in reversed(steps) if s >= least_step][:1] + steps:
         counts = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
         if len(counts) > 1:
             break

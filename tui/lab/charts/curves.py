@@ -1,4 +1,4 @@
-"""Line charts in braille dots. Markers tell curves apart, and the legend lies outside them."""
+"""Line charts drawn in braille dots, with a marker for each curve and the legend below."""
 
 from typing import NamedTuple
 
@@ -9,24 +9,24 @@ from crisislab.core.numerics.arrays import Array
 from crisislab.core.results.charts import Chart, Series
 
 from ..widgets.text import clip
-from .canvas import TO_COME, Axis, Canvas, axis, gap_ink, ink_of
+from .canvas import PENDING, Axis, Canvas, axis, gap_ink, ink_of
 
 MARKERS = "●▲■◆▼✚○□"
 BRAILLE = 0x2800
 DOTS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]])
-"""The bit of each dot of a braille letter, by row and column."""
+"""The bit that encodes each dot of a braille character, by row and column."""
 MID_CELL = 1.5
-"""Dots from the top of a cell to where a tick is drawn."""
+"""A tick is drawn this many dots below the top of its character cell."""
 MARKS_PER_CURVE = 3
-MOST_GHOSTS = 4
-"""With more curves than this, the baseline's behind them are clutter."""
+MOST_BASELINE_CURVES = 4
+"""The baseline's curves are omitted if there are more than this, to avoid clutter."""
 LEAST_PLOT_ROWS = 3
 FRAME_ROWS = 3
-"""The title, the axis and its numbers."""
+"""The rows taken by the title, the horizontal axis and its tick labels."""
 
 
 class Frame(NamedTuple):
-    """The cells inside the axes, and the numbers that they span."""
+    """The plotting area in character cells, and the two axes."""
 
     left: int
     top: int
@@ -36,7 +36,7 @@ class Frame(NamedTuple):
     y: Axis
 
     def dots(self, x: Array, y: Array) -> tuple[Array, Array]:
-        """Positions in dots from the top left."""
+        """Convert data coordinates to braille dots, counted from the top left."""
         x, y = (np.where(np.isfinite(each), each, np.nan) for each in (x, y))
         across = (x - self.x.low) / (self.x.high - self.x.low) * (2 * self.width - 1)
         down = (self.y.high - y) / (self.y.high - self.y.low) * 4 * (self.height - 1)
@@ -45,18 +45,18 @@ class Frame(NamedTuple):
 
 def draw_curves(canvas: Canvas, chart: Chart, baseline: Chart | None, gap_mark: str) -> None:
     """Draw under the canvas's title line, with the baseline's curves faint behind."""
-    ghosts = _ghosts(chart, baseline)
-    legend = _legend(chart, bool(ghosts), canvas.width)
+    pinned = _baseline_curves(chart, baseline)
+    legend = _legend(chart, bool(pinned), canvas.width)
     most = max(canvas.height - FRAME_ROWS - LEAST_PLOT_ROWS, 1)
     if len(legend) > most:
         unnamed = sum(map(len, legend[most - 1 :]))
-        legend[most - 1 :] = [[("…", f"{unnamed} more curves; z makes room", "label")]]
-    frame = _frame(canvas, (*chart.series, *ghosts), canvas.height - len(legend))
+        legend[most - 1 :] = [[("…", f"{unnamed} more curves; press z for room", "label")]]
+    frame = _frame(canvas, (*chart.series, *pinned), canvas.height - len(legend))
     if frame is None:
-        canvas.write(0, 2, "No point yet." if gap_mark == TO_COME else "Nothing to draw.", "label")
+        canvas.write(0, 2, "No points yet." if gap_mark == PENDING else "Nothing to draw.", "label")
         return
     _draw_axes(canvas, frame, chart.x_label)
-    layers = [(each, "ghost") for each in ghosts]
+    layers = [(each, "faint") for each in pinned]
     layers += [(each, ink_of(index)) for index, each in enumerate(chart.series)]
     _draw_lines(canvas, frame, [(each, ink) for each, ink in layers if not each.points])
     for index, each in reversed(list(enumerate(chart.series))):
@@ -79,13 +79,13 @@ def plot_rows(chart: Chart, width: int, height: int) -> int:
     return height - FRAME_ROWS - len(_legend(chart, False, width))
 
 
-def _ghosts(chart: Chart, baseline: Chart | None) -> list[Series]:
+def _baseline_curves(chart: Chart, baseline: Chart | None) -> list[Series]:
     curves = [each for each in baseline.series if not each.points] if baseline else []
     moved = [each for each in curves if each not in chart.series]
-    return moved if len(curves) <= MOST_GHOSTS else []
+    return moved if len(curves) <= MOST_BASELINE_CURVES else []
 
 
-def _legend(chart: Chart, ghosts: bool, width: int) -> list[list[tuple[str, str, str]]]:
+def _legend(chart: Chart, pinned: bool, width: int) -> list[list[tuple[str, str, str]]]:
     """The sample, label and ink of each entry, in lines that fit."""
     entries = [
         (_sample(chart, index), each.label, ink_of(index))
@@ -94,7 +94,7 @@ def _legend(chart: Chart, ghosts: bool, width: int) -> list[list[tuple[str, str,
     ]
     lines: list[list[tuple[str, str, str]]] = []
     room = 0
-    for sample, label, ink in entries + ([("⠒⠒", "pinned", "ghost")] if ghosts else []):
+    for sample, label, ink in entries + ([("⠒⠒", "pinned", "faint")] if pinned else []):
         needed = len(sample) + 1 + cell_len(label)
         if needed > room:
             lines.append([])
@@ -152,13 +152,13 @@ def _draw_axes(canvas: Canvas, frame: Frame, x_label: str) -> None:
 
 
 def _draw_lines(canvas: Canvas, frame: Frame, layers: list[tuple[Series, str]]) -> None:
-    """Curves that share a cell share its dots; a faint one gives way."""
+    """Draw the curves. Those in one cell combine their dots, and cover the baseline's."""
     taken = np.zeros((frame.height, frame.width), dtype=int)
     for each, ink in layers:
         across, down = _trace(*frame.dots(np.array(each.x), np.array(each.y)))
         bits = np.zeros_like(taken)
         np.bitwise_or.at(bits, (down // 4, across // 2), DOTS[down % 4, across % 2])
-        if ink != "ghost":
+        if ink != "faint":
             taken |= bits
         for y, x in np.argwhere(bits).tolist():
             letter = chr(BRAILLE + int(bits[y, x] | taken[y, x]))
@@ -189,7 +189,7 @@ def _draw_band(canvas: Canvas, frame: Frame, each: Series, ink: str) -> None:
     for x, top, bottom in zip(columns, *edges, strict=True):
         if np.isfinite(top + bottom):
             for y in range(int(top), int(bottom) + 1):
-                canvas.wash(frame.left + int(x), frame.top + y, ink)
+                canvas.tint(frame.left + int(x), frame.top + y, ink)
 
 
 def _draw_markers(canvas: Canvas, frame: Frame, each: Series, index: int, count: int) -> None:

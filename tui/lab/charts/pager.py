@@ -19,12 +19,12 @@ from .curves import draw_curves, plot_rows
 from .shades import draw_shades
 
 TILE_WIDTH, TILE_HEIGHT = 52, 14
-"""The least room, in cells, that a chart gets before another is set beside or under it."""
+"""The smallest size of a chart, in cells, when several are shown together."""
 LOWEST_TILE, TALLEST_TILE = 10, 26
 FLATTEST_PLOT = 7
 GUTTER = 3
-WASH = 0.15
-"""How much of a curve's colour its band has."""
+BAND_OPACITY = 0.15
+"""The opacity of the band around a curve."""
 
 
 class Tile(NamedTuple):
@@ -45,7 +45,7 @@ class ChartPager(Widget):
         super().__init__()
         self.charts: tuple[Chart, ...] = ()
         self.gap_mark = ""
-        """What marks a blank point, from the next `show` on."""
+        """The character that marks a missing point. It takes effect at the next `show`."""
         self._marked = ""
         self._baselines: dict[str, Chart] = {}
         self._stale = False
@@ -60,7 +60,7 @@ class ChartPager(Widget):
 
     @property
     def least_height(self) -> int:
-        """The rows under which the charts say too little to be worth their room."""
+        """The smallest height, in rows, at which the charts are worth showing."""
         short = (
             len(bar_pages(c, LOWEST_TILE)[0]) + 1 if c.kind == "bar" else LOWEST_TILE
             for c in self.charts
@@ -106,19 +106,21 @@ class ChartPager(Widget):
         self._canvases = None
         self.refresh()
 
-    def _style(self, ink: str, wash: str) -> Style:
+    def _style(self, ink: str, tint: str) -> Style:
         if self._stale:
-            return self.get_component_rich_style("chart--ghost")
+            return self.get_component_rich_style("chart--faint")
         if ink in SHADES:
             return Style.parse(SHADES[ink])
         style = self.get_component_rich_style(f"chart--{ink}")
-        if not wash:
+        if not tint:
             return style
-        colour = self.get_component_styles(f"chart--{wash}").color
-        return style + Style(bgcolor=self.background_colors[1].blend(colour, WASH).rich_color)
+        colour = self.get_component_styles(f"chart--{tint}").color
+        return style + Style(
+            bgcolor=self.background_colors[1].blend(colour, BAND_OPACITY).rich_color
+        )
 
     def _shape(self, count: int) -> tuple[int, int, int]:
-        """For so many tiles: how many go across and down, and their height."""
+        """The layout of `count` tiles: the number across, the number down, and their height."""
         width, height = self.size
         across = max(1, min((width + GUTTER) // (TILE_WIDTH + GUTTER), count))
         lines = [chart for chart in self.charts if chart.kind == "line"]

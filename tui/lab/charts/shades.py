@@ -1,4 +1,4 @@
-"""Grids of shaded cells. Each shows its number if there is room, and else a digit for its shade."""
+"""Shaded grids. Each cell shows its value if there is room, or else a digit for its shade."""
 
 import math
 

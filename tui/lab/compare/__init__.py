@@ -1,1 +1,1 @@
-"""Scenarios side by side."""
+"""Comparing scenarios side by side."""

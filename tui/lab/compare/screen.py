@@ -37,12 +37,12 @@ class Candidate(NamedTuple):
 
 
 class CompareScreen(ResultScreen):
-    """Open scenarios are compared with their edits; each table is computed when it is viewed."""
+    """Compares scenarios with their unsaved edits. A table is computed when first viewed."""
 
     BINDINGS: ClassVar[list[BindingType]] = [*KEYS]
     HELP_KEYS: ClassVar[dict[str, list[Binding]]] = {"Compare": KEYS}
     AUTO_FOCUS = "OptionList"
-    INVITATION = "Tick two or more scenarios with Space."
+    PLACEHOLDER = "Tick two or more scenarios with Space."
 
     def __init__(self, workspace: Workspace, selection: Selection) -> None:
         super().__init__(workspace, selection)
@@ -63,7 +63,7 @@ class CompareScreen(ResultScreen):
         if len(scenarios) < 2:
             return {}
         if len({each.model for each in scenarios}) > 1:
-            return {SHARED: "What the models share"}
+            return {SHARED: "Shared quantities"}
         differing = {key for each in scenarios for key in each.differences(scenarios[0])}
         outputs = {each.name: each.label for each in scenarios[0].declaration.outputs}
         return {DIFFERENCES: f"Parameters ({len(differing)})", **outputs}
@@ -85,14 +85,14 @@ class CompareScreen(ResultScreen):
             self.compute(self._comparison([first if name == DIFFERENCES else name]), *scenarios)
 
     def exports(self) -> list[ExportChoice]:
-        offers = super().exports()
-        if offers and DIFFERENCES in self.tab_labels():
+        choices = super().exports()
+        if choices and DIFFERENCES in self.tab_labels():
             first = next(iter(self._ticked.values()))
             stem = file_stem(first.name, "compare", "headlines")
-            offers.append(
+            choices.append(
                 ExportChoice("The parameters and headline tables", stem, self._comparison(None))
             )
-        return offers
+        return choices
 
     def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
         candidate = self._candidates[event.option_index]
@@ -103,7 +103,7 @@ class CompareScreen(ResultScreen):
 
     def action_tick(self) -> None:
         index = self._list.highlighted or 0
-        with self.refusals():
+        with self.showing_errors():
             if self._ticked.pop(index, None) is None:
                 self._ticked[index] = self._candidates[index].scenario()
             self._list.replace_option_prompt_at_index(index, self._line(index))
@@ -132,7 +132,7 @@ def _candidates(workspace: Workspace) -> tuple[list[Candidate], list[int]]:
     found: list[Candidate] = []
     ticked = []
     for document in workspace.documents:
-        if document is not workspace.current:  # Only that one has been following its files.
+        if document is not workspace.current:  # Only the current one watches its files.
             document.check_disk()
         name, now, pinned = document.path.stem, document.scenario, document.pinned
         if pinned and pinned.values != now.values and document is workspace.current:
@@ -154,5 +154,5 @@ def _candidates(workspace: Workspace) -> tuple[list[Candidate], list[int]]:
 
 def _valid(revision: Revision) -> Scenario:
     if revision.problems:
-        raise InputError(revision.fault)
+        raise InputError(revision.error_location)
     return revision.scenario

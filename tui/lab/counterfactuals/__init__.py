@@ -1,1 +1,1 @@
-"""Switching counterfactuals on and off, and making them."""
+"""Creating counterfactuals, and switching them on and off."""

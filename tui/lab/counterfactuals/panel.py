@@ -20,13 +20,13 @@ from ..widgets.dialogs import Prompt
 from ..widgets.lists import Options
 
 MODES = {
-    "fixed": "Policies stay as in the baseline, and only prices change.",
+    "fixed": "Firms keep their baseline policies, and only prices change.",
     "optimal": "The whole model is solved again.",
 }
 
 
 class CounterfactualPanel(Options):
-    """Edits the counterfactuals of its screen's current document. The last line adds one."""
+    """Lists and edits the current document's counterfactuals. The last line adds a new one."""
 
     BINDINGS: ClassVar[list[BindingType]] = [*COUNTERFACTUAL_LIST]
 
@@ -73,7 +73,7 @@ class CounterfactualPanel(Options):
 
     def action_add(self) -> None:
         document = self._host.workspace.current
-        with self._host.refusals():
+        with self._host.showing_errors():
             changes = Counterfactual("", "optimal", counterfactuals.edits(document))
             text = (
                 f"It will set {_overrides(changes)}. The scenario goes back to the file's values."
@@ -90,7 +90,7 @@ class CounterfactualPanel(Options):
 
     def _edit(self, edit: Callable[[Document, Counterfactual], None]) -> None:
         if self.chosen:
-            with self._host.refusals():
+            with self._host.showing_errors():
                 edit(self._host.workspace.current, self.chosen)
 
 

@@ -1,1 +1,1 @@
-"""Estimation, and solving for the value that gives a cell."""
+"""Estimating parameters, and solving for the parameter value that gives a chosen result."""

@@ -3,17 +3,12 @@
 import math
 from collections.abc import Iterator
 from pathlib import Path
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
-from textual.binding import BindingType
 from textual.content import Content
-from textual.widgets import OptionList
-from textual.widgets.option_list import Option
 
-from ..keys import key
+from ..widgets.form import Form, form_heading
 from .setup import Setup
-
-CHANGE = key("enter", "select", "Change the line, or run", "change")
 
 
 class Item(NamedTuple):
@@ -21,30 +16,19 @@ class Item(NamedTuple):
 
     part: str
     key: str = ""
-    """The free parameter or the targeted cell; with none, the line adds one."""
+    """The key of the free parameter or targeted cell. It is empty on the line that adds one."""
 
 
-class EstimateForm(OptionList):
-    """Free parameters and targets, under the lines that run the fit and take it up."""
-
-    BINDINGS: ClassVar[list[BindingType]] = [CHANGE]
+class EstimateForm(Form[Item]):
+    """The free parameters and targets, below the lines that run the fit and apply its values."""
 
     def __init__(self) -> None:
-        super().__init__(classes="pane side")
-        self.border_title = "Set up"
-        self._items: list[Item | None] = [Item("run")]
-
-    @property
-    def item(self) -> Item:
-        return self._items[self.highlighted or 0] or Item("run")
+        super().__init__(Item("run"))
 
     def show(self, setup: Setup, *, fitted: bool, at: Item | None = None) -> None:
-        """The cursor goes to `at`, or stays on its item."""
-        at, lines = at or self.item, list(_lines(setup, fitted))
-        self._items = [item for item, _ in lines]
-        self.set_options(Option(text, disabled=item is None) for item, text in lines)
-        nearest = (each for each in (at, Item(at.part)) if each in self._items)
-        self.highlighted = self._items.index(next(nearest, Item("run")))
+        """Show the set-up. The cursor moves to `at` if given, and otherwise stays on its item."""
+        at = at or self.item
+        self.show_lines(_lines(setup, fitted), at, Item(at.part))
 
 
 def _lines(setup: Setup, fitted: bool) -> Iterator[tuple[Item | None, Content]]:
@@ -55,12 +39,12 @@ def _lines(setup: Setup, fitted: bool) -> Iterator[tuple[Item | None, Content]]:
     model = setup.scenario.declaration
     if model.panel_fit or model.consumption_fit:
         yield Item("file"), _pair("Data", Path(setup.file).name or "none")
-    yield None, Content.styled("\nFree parameters", "bold $text-primary")
+    yield form_heading("Free parameters")
     for name, (low, high) in setup.free.items():
         label = setup.scenario.find(name).label
         yield Item("free", name), _pair(label, f"{low:.4g}…{high:.4g}")
     yield Item("free"), Content.styled(" + add", "dim")
-    yield None, Content.styled("\nTargets", "bold $text-primary")
+    yield form_heading("Targets")
     if setup.file:
         yield None, Content(" the moments of the data")
         return
@@ -72,7 +56,7 @@ def _lines(setup: Setup, fitted: bool) -> Iterator[tuple[Item | None, Content]]:
 
 
 def _pair(label: str, value: str) -> Content:
-    """A label with its value at the right of the narrowest pane; the label gives way."""
+    """A label with its value, right-aligned for the narrowest pane. A long label is truncated."""
     room = max(26 - len(value), 6)
     return Content.assemble(
         " ", Content(label).truncate(room, ellipsis=True, pad=True), " ", (value, "$text-accent")

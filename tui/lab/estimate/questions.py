@@ -1,4 +1,4 @@
-"""The dialogs that change a set-up. Each gives the new one, or `None` if it is cancelled."""
+"""Dialogs that edit an estimation's set-up. Each returns the new set-up, or None if cancelled."""
 
 import math
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from crisislab.core.estimation.section import usual_bounds
 from crisislab.core.results.tables import Row
 from crisislab.core.tabular import DoubtError
 
-from ..prompts.parameter_value import heading
+from ..prompts.parameter_value import field_choices, heading
 from ..prompts.paths import PathSuggester, exists, shown_path, typed_path
 from ..state.values import typed
 from ..widgets.dialogs import Prompt, Question
@@ -28,13 +28,13 @@ async def _ask(
 
 
 async def pick_parameter(app: App[Any], setup: Setup, title: str, current: str = "") -> str | None:
-    """One of the real numbers that is not free yet."""
+    """Ask for a real-valued parameter that is not yet free, and return its key."""
     fields = [f for f in setup.scenario.fields() if f.is_scalar and f.parameter.kind == "number"]
-    choices = [Choice(f.key, heading(f), f.key) for f in fields if f.key not in setup.free]
+    choices = field_choices(f for f in fields if f.key not in setup.free)
     return await app.push_screen_wait(Picker(title, choices, current))
 
 
-def usual_text(setup: Setup, key: str) -> str:
+def bounds_text(setup: Setup, key: str) -> str:
     return " to ".join(map(typed, setup.free.get(key) or usual_bounds(setup.scenario, key)))
 
 
@@ -43,22 +43,22 @@ async def ask_bounds(app: App[Any], setup: Setup, key: str) -> Setup | None:
     if not key:
         return None
     now = typed(setup.scenario.get(key))
-    text = f"{heading(setup.scenario.find(key))} is {now}. Between which values may it move? "
-    text += "Empty the line to hold it fixed."
+    text = f"{heading(setup.scenario.find(key))} is {now}. Between which values may it vary? "
+    text += "Clear the line to hold it fixed."
     return await _ask(
-        app, "Bounds", text, usual_text(setup, key), lambda t: setup.with_bounds(key, t)
+        app, "Bounds", text, bounds_text(setup, key), lambda t: setup.with_bounds(key, t)
     )
 
 
-async def ask_value(app: App[Any], setup: Setup, row: Row, now: float) -> Setup | None:
-    """The value of the cell that `row` describes, which is `now` in the model."""
+async def ask_target_value(app: App[Any], setup: Setup, row: Row, now: float) -> Setup | None:
+    """Ask for the target value of the cell that `row` describes. `now` is the model's value."""
     setup, unit = setup.knowing((row,)), setup.knowing((row,)).unit(row.key)
     text = f"{row.heading} is {unit.format(now)} in the model. What should it be?"
     target = setup.section.targets.get(row.key, math.nan)
     if row.key in setup.section.targets:
-        text += " Empty the line to drop this target."
+        text += " Clear the line to remove this target."
     if setup.section.covariance or setup.section.standard_errors:
-        text += " Adding or dropping a target drops the targets' standard errors."
+        text += " Adding or removing a target discards the targets' standard errors."
     value = "" if math.isnan(target) else f"{target * unit.scale:.10g}"
     return await _ask(app, "Target", text, value, lambda t: setup.with_target(row.key, t))
 
@@ -67,7 +67,9 @@ async def ask_file(app: App[Any], setup: Setup) -> Setup | None:
     model = setup.scenario.declaration
     kinds = {"data": "Panel of firms"} if model.panel_fit else {}
     kinds |= {"consumption": "Consumption"} if model.consumption_fit else {}
-    question = Question("Data", "What should give the targets?", {**kinds, "none": "No file"})
+    question = Question(
+        "Data", "Which data should the targets come from?", {**kinds, "none": "No file"}
+    )
     kind = await app.push_screen_wait(question)
     if kind is None or kind == "none":
         return setup.with_file("", None) if kind else None
@@ -83,8 +85,8 @@ async def ask_file(app: App[Any], setup: Setup) -> Setup | None:
     )
 
 
-async def settle_doubt(app: App[Any], setup: Setup, doubt: DoubtError) -> Setup | None:
-    """The hint that says how to read a data file."""
+async def ask_how_to_read(app: App[Any], setup: Setup, doubt: DoubtError) -> Setup | None:
+    """Ask how to read an ambiguous data file, and add the answer to the set-up as a hint."""
     problem = doubt.problems[0]
     question = ": ".join(filter(None, (problem.key, problem.message)))
     picker = Picker(

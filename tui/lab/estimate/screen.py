@@ -1,4 +1,4 @@
-"""The screen that sets up an estimation, follows it, and hands its values to the scenario."""
+"""The screen that sets up an estimation, shows its progress, and applies the fitted values."""
 
 from collections.abc import Awaitable
 from dataclasses import replace
@@ -23,16 +23,16 @@ from ..keys import key
 from ..results.cell_picker import ask_target
 from ..results.result_screen import ResultScreen, Selection
 from ..state.document import Document
-from ..state.file_stamps import Stamps, have_moved
+from ..state.file_stamps import Stamps, have_changed
 from ..state.workspace import Workspace
+from ..widgets.form import CHANGE
 from . import questions
-from .form import CHANGE, EstimateForm, Item
+from .form import EstimateForm, Item
 from .setup import Setup
 
 KEYS = [
-    key("r", "run", "Run the estimation, or go on with it", "run"),
+    key("r", "run", "Run or resume the estimation", "run"),
     key("a", "apply", "Use the fitted values in the scenario", "use"),
-    key("z", "zoom", "Hide or show the set-up"),
 ]
 TABS = {
     "estimates": "Estimates",
@@ -42,17 +42,17 @@ TABS = {
     "sensitivity": "Sensitivity",
 }
 HINTS = {
-    "run": "Search for the best fit. Esc stops with the best so far, and r goes on from there.",
+    "run": "Search for the best fit. Esc stops and keeps the best so far; r resumes from there.",
     "apply": "Put the fitted values into the scenario, where you can save or undo them.",
-    "search": "Local starts from the present values. Global also tries all within the bounds.",
+    "search": "Local search starts at the current values; global also explores within the bounds.",
     "file": "A firm-month panel or a consumption series, whose moments become the targets.",
-    "free": "A parameter that the search may move, between its bounds.",
+    "free": "A parameter to estimate, between its lower and upper bounds.",
     "target": "Any cell of any table, and the value that it should have.",
 }
 
 
-class Left(NamedTuple):
-    """The screen as the user left it."""
+class LastVisit(NamedTuple):
+    """The state of the screen when the user last left it."""
 
     origin: Scenario
     """The document's scenario, before any change to the set-up."""
@@ -62,24 +62,24 @@ class Left(NamedTuple):
     outdated: bool
 
     def belongs_to(self, scenario: Scenario) -> bool:
-        """Whether the scenario is still the one that it began from, or has taken its outcome."""
+        """Whether the scenario is unchanged since that visit, or has adopted its fitted values."""
         states = [(self.origin.values, self.origin.estimation)]
         if self.result and not self.outdated:
             states.append((self.result.scenario.values, self.setup.scenario.estimation))
         return (scenario.values, scenario.estimation) in states
 
 
-_last: WeakKeyDictionary[Document, Left] = WeakKeyDictionary()
-"""So that leaving the screen loses neither a set-up nor a long estimation."""
+_last: WeakKeyDictionary[Document, LastVisit] = WeakKeyDictionary()
+"""The last visit for each document, so that leaving the screen loses no set-up or result."""
 
 
 class EstimateScreen(ResultScreen):
-    """Starts from the scenario's own `[estimation]` section."""
+    """Estimates parameters, starting from the scenario's own `[estimation]` section."""
 
     BINDINGS: ClassVar[list[BindingType]] = [*KEYS]
     HELP_KEYS: ClassVar[dict[str, list[Binding]]] = {"Estimate": [CHANGE, *KEYS]}
     AUTO_FOCUS = "EstimateForm"
-    INVITATION = "Choose free parameters and targets,\nthen press r to run."
+    PLACEHOLDER = "Choose free parameters and targets,\nthen press r to run."
     HEADING = "Estimate"
 
     def __init__(self, workspace: Workspace, selection: Selection) -> None:
@@ -93,8 +93,8 @@ class EstimateScreen(ResultScreen):
         scenario = self.workspace.current.scenario
         if (last := _last.get(self.workspace.current)) and last.belongs_to(scenario):
             before, self.result, self.data = last.setup.scenario, last.result, last.data
-            same_worlds = before.counterfactuals == scenario.counterfactuals
-            self.outdated = last.outdated or have_moved(last.data) or not same_worlds
+            same_counterfactuals = before.counterfactuals == scenario.counterfactuals
+            self.outdated = last.outdated or have_changed(last.data) or not same_counterfactuals
             now = replace(before, title=scenario.title, counterfactuals=scenario.counterfactuals)
             return replace(last.setup, scenario=now)
         setup = Setup(scenario)
@@ -150,7 +150,7 @@ class EstimateScreen(ResultScreen):
         scenario, stop = self.setup.scenario, Event()
         so_far: dict[str, Table] = {}
         self._stop, self._so_far, self.result = stop, so_far, None
-        # One parameter leaves nothing to do side by side, and this process is warm.
+        # One parameter gives nothing to run in parallel, and this process has the model loaded.
         jobs = 1 if len(self.setup.free) == 1 else None
 
         def work(monitor: Monitor) -> Estimate:
@@ -182,45 +182,41 @@ class EstimateScreen(ResultScreen):
         self.setup = self.setup.knowing(result.tables["fit"].rows)
         self.remember(result)
         if isinstance(result, Estimate) and result.stopped:
-            self.title_bar.show_state("stopped · r goes on", "$text-warning")
+            self.title_bar.show_state("stopped · r resumes", "$text-warning")
         self.form.show(self.setup, fitted=True, at=Item("apply"))
         super().arrived(result)
 
     def remember(self, result: Result | None) -> None:
         document = self.workspace.current
         found = result if isinstance(result, Estimate) else None
-        _last[document] = Left(document.scenario, self.setup, self.data, found, self.outdated)
+        _last[document] = LastVisit(document.scenario, self.setup, self.data, found, self.outdated)
 
     def fail(self, error: CrisislabError) -> None:
         self._so_far, self.result = {}, None
         super().fail(error)
         if isinstance(error, DoubtError):
-            self._ask(questions.settle_doubt(self.app, self.setup, error), then_run=True)
+            self._ask(questions.ask_how_to_read(self.app, self.setup, error), then_run=True)
 
     def on_view(self) -> Result | None:
         return super().on_view() if isinstance(self.result, Estimate) else None
 
     def action_back(self) -> None:
-        """The first Esc lets the estimation hand in its best point; a second does not wait."""
+        """The first Esc stops the search and keeps its best point. A second cancels at once."""
         if self.runner.task and self._so_far and not self._stop.is_set():
             self._stop.set()
         else:
             super().action_back()
 
-    def action_zoom(self) -> None:
-        self.set_mode("-zoomed", not self.has_class("-zoomed"))
-        (self.results.grid if self.has_class("-zoomed") else self.form).focus()
-
     def action_apply(self) -> None:
         if not isinstance(self.result, Estimate) or self.outdated:
             self.hints.say("There are no fitted values yet. Press r to run.", refusal=True)
             return
-        with self.refusals():
+        with self.showing_errors():
             self.adopt(self.result)
             self.app.pop_screen()
 
     def adopt(self, found: Estimate) -> None:
-        """The set-up goes along with the values, so that saving keeps how they were found."""
+        """Apply the fitted values and the set-up, so that the file records how they were found."""
         fitted = replace(found.scenario, estimation=self.setup.scenario.estimation)
         self.workspace.current.adopt(replace(fitted, title=self.setup.scenario.title))
 
@@ -231,15 +227,15 @@ class EstimateScreen(ResultScreen):
                 if then_run:
                     self.action_run()
 
-        self.converse(wait())
+        self.run_dialogs(wait())
 
     def _ask_value(self, name: str) -> None:
         cell, scenario = Cell.parse(name), self.setup.scenario
 
         def ask(table: Table) -> None:
             self.title_bar.show_state("")
-            with self.refusals():
+            with self.showing_errors():
                 row, now = cell.as_row(table), cell.value(table)
-                self._ask(questions.ask_value(self.app, self.setup, row, now))
+                self._ask(questions.ask_target_value(self.app, self.setup, row, now))
 
         self.runner.start(lambda monitor: Job(scenario, monitor).table(cell.table), ask, self.fail)

@@ -18,7 +18,7 @@ from crisislab.core.spec.units import NUMBER, Unit
 
 @dataclass(frozen=True)
 class Setup:
-    """A scenario whose `[estimation]` section is being edited. A refused edit raises."""
+    """A scenario whose `[estimation]` section is being edited. Invalid edits raise `InputError`."""
 
     scenario: Scenario
     rows: Mapping[str, Row] = field(default_factory=dict)
@@ -34,7 +34,7 @@ class Setup:
 
     @property
     def free(self) -> Mapping[str, tuple[float, float]]:
-        """The section's free parameters or, for a data file, the model's usual ones."""
+        """The section's free parameters or, if it names only a data file, the model's defaults."""
         model, known = self.scenario.declaration, {f.key for f in self.scenario.fields()}
         fit = model.panel_fit if self.section.data else model.consumption_fit
         if self.section.free or not (self.file and fit and known >= fit.free.keys()):
@@ -48,7 +48,7 @@ class Setup:
         return replace(self, rows={**self.rows, **{row.key: row for row in rows}})
 
     def with_bounds(self, key: str, text: str) -> Self:
-        """`text` is two numbers; nothing fixes the parameter again."""
+        """Free a parameter between the two numbers in `text`. Empty text fixes it again."""
         free: dict[str, object] = {name: list(ends) for name, ends in self.free.items()}
         free[key] = [parse_value(end.rstrip(",")) for end in text.replace(" to ", " ").split()]
         if free[key] and len(text.replace(" to ", " ").split()) != 2:
@@ -56,7 +56,7 @@ class Setup:
         return self._with(free={name: ends for name, ends in free.items() if ends} or None)
 
     def with_target(self, cell: str, text: str) -> Self:
-        """`text` is in the unit that people see; nothing removes the target."""
+        """Set a target from `text`, in the displayed unit. Empty text removes the target."""
         unit, targets = self.unit(cell), dict[str, object](self.section.targets)
         value = parse_value(text.strip().removesuffix(unit.shown))
         is_number = isinstance(value, int | float) and not isinstance(value, bool)
@@ -69,7 +69,7 @@ class Setup:
         return self._checked(section_edits.with_targets(self.scenario, kept))
 
     def with_file(self, kind: str, path: Path | None) -> Self:
-        """With a panel as `data` or a series as `consumption`; or with no file."""
+        """Use a firm panel (`kind` is `data`) or a `consumption` series. None removes the file."""
         if path is None:
             return self._with(**dict.fromkeys((*ESTIMATION_FILES, "hints")))
         return self._checked(section_edits.with_file(self._with(hints=None).scenario, kind, path))

@@ -1,4 +1,4 @@
-"""Solving for the value of one parameter that gives one cell."""
+"""Solving for the value of one parameter at which one result equals a target."""
 
 from dataclasses import replace
 from itertools import islice
@@ -15,10 +15,10 @@ from .setup import Setup
 
 
 class SolveScreen(EstimateScreen):
-    """An estimation of the cell under the cursor, set up by two questions and run at once."""
+    """An estimation whose one target is the selected cell. It asks two questions, then runs."""
 
     HEADING = "Solve for a cell"
-    INVITATION = ""
+    PLACEHOLDER = ""
 
     def first_setup(self) -> Setup:
         table, cell = self.selection.table, self.selection.cell
@@ -30,22 +30,22 @@ class SolveScreen(EstimateScreen):
         return Setup(replace(self.workspace.current.scenario, estimation={}))
 
     def on_mount(self) -> None:
-        self.converse(self._set_up())
+        self.run_dialogs(self._set_up())
 
     async def _set_up(self) -> None:
-        setup = await questions.ask_value(self.app, self.setup, self._row, self._now)
+        setup = await questions.ask_target_value(self.app, self.setup, self._row, self._now)
         if setup and setup.section.targets:
             title = "By changing which parameter?"
             if key := await questions.pick_parameter(
                 self.app, setup, title, self.selection.parameter
             ):
-                self.change(setup.with_bounds(key, questions.usual_text(setup, key)))
+                self.change(setup.with_bounds(key, questions.bounds_text(setup, key)))
                 self.action_run()
                 return
         self.app.pop_screen()
 
     def remember(self, result: Result | None) -> None:
-        """It is quick, and must not take the place of a long estimation."""
+        """Remember nothing: solving is quick, and must not replace a remembered estimation."""
 
     def tab_labels(self) -> dict[str, str]:
         return dict(islice(super().tab_labels().items(), 2))
@@ -66,4 +66,4 @@ def _in_words(result: Result) -> str:
         triples = zip(table.rows, units, table.values[:, 0], strict=True)
         return "; ".join(f"{r.label} = {u.format(v)} {u.shown}".strip() for r, u, v in triples)
 
-    return f"{listed('estimates')} gives {listed('fit')}. Enter uses it; Esc goes back."
+    return f"{listed('estimates')} gives {listed('fit')}. Enter applies it; Esc goes back."

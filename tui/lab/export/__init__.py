@@ -1,1 +1,1 @@
-"""Exporting what is on view, or everything."""
+"""Exporting tables, charts and datasets, and copying to the clipboard."""

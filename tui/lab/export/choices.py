@@ -20,11 +20,11 @@ Source = Callable[[Monitor], Result | export.Report]
 
 @dataclass(frozen=True)
 class ExportChoice:
-    """Tables, or one chart of them. They are computed only if the offer is taken."""
+    """Tables or a chart that can be exported. They are computed only if the user chooses them."""
 
     label: str
     stem: str
-    """The file's name, without an ending."""
+    """The suggested file name, without its extension."""
     source: Source
     chart: Chart | None = None
 
@@ -33,7 +33,7 @@ class ExportChoice:
         return export.CHART_FORMATS if self.chart else tuple(export.FORMATS)
 
     def write(self, path: Path, monitor: Monitor, *, overwrite: bool) -> str:
-        """Export, and say what was written and what was left out."""
+        """Write the export, and return a message naming what was written and left out."""
         report = export.Report.of(self.source(monitor))
         monitor.report(1.0, "Writing")
         if self.chart:
@@ -49,7 +49,7 @@ class ExportChoice:
 
 
 @dataclass(frozen=True, kw_only=True)
-class DatasetOffer(ExportChoice):
+class DatasetExport(ExportChoice):
     """A result too long for a table, streamed to its file."""
 
     dataset: str
@@ -76,19 +76,22 @@ def file_stem(*parts: str) -> str:
 
 
 def table_exports(result: Result, table: Table) -> list[ExportChoice]:
-    """One table of a result, and each of its charts."""
+    """The export choices for one table of a result and for each of its charts."""
     alone, name = replace(result, tables={table.name: table}), result.scenario.name
-    offers = [ExportChoice(f"Table: {table.title}", file_stem(name, table.name), lambda _: alone)]
+    choices = [ExportChoice(f"Table: {table.title}", file_stem(name, table.name), lambda _: alone)]
     for chart in table.charts:
         stem = file_stem(name, chart.title)
-        offers.append(ExportChoice(f"Chart: {chart.title}", stem, lambda _: alone, chart))
-    return offers
+        choices.append(ExportChoice(f"Chart: {chart.title}", stem, lambda _: alone, chart))
+    return choices
 
 
 def scenario_exports(
     scenario: Scenario, known: Callable[[str], Table | None]
 ) -> Iterator[ExportChoice]:
-    """The headline tables, every table, and each dataset. `known` gives those already computed."""
+    """The export choices for the headline tables, for all tables, and for each dataset.
+
+    `known` returns a table if it has already been computed.
+    """
     model = scenario.declaration
     every = list(model.available(scenario.values))
     for label, suffix, names in (
@@ -99,11 +102,11 @@ def scenario_exports(
         yield ExportChoice(label, file_stem(scenario.name, suffix), computed(scenario, ready))
     for each in model.datasets:
         stem, source = file_stem(scenario.name, each.name), computed(scenario, {})
-        yield DatasetOffer(f"Dataset: {each.label}", stem, source, dataset=each.name)
+        yield DatasetExport(f"Dataset: {each.label}", stem, source, dataset=each.name)
 
 
 def computed(scenario: Scenario, tables: dict[str, Table | None]) -> Source:
-    """The source that computes the missing tables, and names any that has no solution."""
+    """A source that computes the missing tables, and names any that have no solution."""
 
     def source(monitor: Monitor) -> export.Report:
         job = Job(scenario, monitor)

@@ -14,8 +14,8 @@ TOOLS = (
     (("wl-copy",), "utf-8"),
     (("xclip", "-selection", "clipboard"), "utf-8"),
 )
-"""For terminals that ignore the request to copy, as that of macOS does."""
-PATIENCE_SECONDS = 3
+"""Clipboard tools and their encodings, for terminals that ignore OSC 52, such as macOS's."""
+TIMEOUT_SECONDS = 3
 
 
 def copy(app: App[Any], text: str) -> None:
@@ -33,7 +33,7 @@ def _copy_by_tool(text: str) -> None:
                     input=text.encode(encoding, errors="replace"),
                     stdout=subprocess.DEVNULL,
                     stderr=subprocess.DEVNULL,
-                    timeout=PATIENCE_SECONDS,
+                    timeout=TIMEOUT_SECONDS,
                     check=True,
                 )
                 return

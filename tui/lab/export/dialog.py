@@ -25,7 +25,7 @@ _ENDINGS = {ending: name for name, each in FORMATS.items() for ending in each.en
 
 
 class ExportDialog(Dialog[str]):
-    """Does the export itself, so that it can be cancelled or tried again. Gives a report of it."""
+    """Runs the export itself, so that it can be cancelled or retried. Returns a message to show."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up", "move(-1)", show=False, priority=True),
@@ -34,14 +34,14 @@ class ExportDialog(Dialog[str]):
     AUTO_FOCUS = "Input"
     KEYS = "↑↓ move · enter export · esc cancel"
 
-    def __init__(self, offers: Sequence[ExportChoice], first: int = 0) -> None:
+    def __init__(self, choices: Sequence[ExportChoice], first: int = 0) -> None:
         super().__init__("Export")
         self.runner = Runner(self.call_later)
-        self._offers, self._offer = offers, offers[first]
-        labels = [(Content(each.label), index) for index, each in enumerate(offers)]
+        self._choices, self._choice = choices, choices[first]
+        labels = [(Content(each.label), index) for index, each in enumerate(choices)]
         self._what = Select(labels, value=first, allow_blank=False, compact=True, id="what")
         self._format = Select(self._formats(), allow_blank=False, compact=True, id="format")
-        name = f"{self._offer.stem}{FORMATS[self._offer.formats[0]].endings[0]}"
+        name = f"{self._choice.stem}{FORMATS[self._choice.formats[0]].endings[0]}"
         self._file = Input(name, suggester=PathSuggester(), compact=True, select_on_focus=False)
         self._note = Line()
 
@@ -54,7 +54,7 @@ class ExportDialog(Dialog[str]):
             ):
                 yield from (Label(label), field)
         yield self._note
-        yield Static(classes="complaint")
+        yield Static(classes="error-message")
         with Horizontal(classes="buttons"):
             yield from (button("Export", "export"), button("Copy to the clipboard", "copy"))
 
@@ -66,20 +66,22 @@ class ExportDialog(Dialog[str]):
         self.runner.cancel()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        """The arrows belong to a list while it is open."""
+        """Leave the arrow keys to a drop-down list while it is open."""
         return action != "move" or not (self._what.expanded or self._format.expanded)
 
     def action_move(self, by: int) -> None:
         (self.focus_next if by > 0 else self.focus_previous)()
 
     @on(Select.Changed, "#what")
-    def _choose_offer(self) -> None:
-        before, self._offer = self._offer, self._offers[self._what.selection or 0]
-        if before is not self._offer:
+    def _choose_choice(self) -> None:
+        before, self._choice = self._choice, self._choices[self._what.selection or 0]
+        if before is not self._choice:
             chosen = self._format.value
-            self._file.value = self._file.value.replace(before.stem, self._offer.stem)
+            self._file.value = self._file.value.replace(before.stem, self._choice.stem)
             self._format.set_options(self._formats())
-            self._format.value = chosen if chosen in self._offer.formats else self._offer.formats[0]
+            self._format.value = (
+                chosen if chosen in self._choice.formats else self._choice.formats[0]
+            )
 
     @on(Select.Changed, "#format")
     def _choose_format(self) -> None:
@@ -91,7 +93,7 @@ class ExportDialog(Dialog[str]):
 
     def on_input_changed(self) -> None:
         named = _ENDINGS.get(Path(self._file.value).suffix.lower())
-        if named in self._offer.formats:
+        if named in self._choice.formats:
             with self.prevent(Select.Changed):
                 self._format.value = str(named)
         self._show_note()
@@ -104,14 +106,14 @@ class ExportDialog(Dialog[str]):
 
     @on(Button.Pressed, "#copy")
     def _copy(self) -> None:
-        offer, format = self._offer, str(self._format.value)
+        choice, format = self._choice, str(self._format.value)
 
         def done(text: str) -> None:
             copy(self.app, text)
             self.close(f"Copied as {FORMATS[format].label}.")
 
-        self.complain(None)
-        self.runner.start(lambda monitor: offer.text(format, monitor), done, self.complain)
+        self.show_error(None)
+        self.runner.start(lambda monitor: choice.text(format, monitor), done, self.show_error)
 
     async def _export(self) -> None:
         try:
@@ -119,33 +121,35 @@ class ExportDialog(Dialog[str]):
             in_the_way = list(existing(path))
             check_destination(path, None, overwrite=True)
         except CrisislabError as error:
-            self.complain(error)
+            self.show_error(error)
             return
-        self.complain(None)
+        self.show_error(None)
         if not in_the_way or await confirm_overwrite(self.app, in_the_way):
-            offer = self._offer
+            choice = self._choice
             self.runner.start(
-                lambda monitor: offer.write(path, monitor, overwrite=bool(in_the_way)),
+                lambda monitor: choice.write(path, monitor, overwrite=bool(in_the_way)),
                 self.close,
-                self.complain,
+                self.show_error,
             )
 
     def _path(self) -> Path:
         path = typed_path(self._file.value)
         if path.suffix.lower() not in _ENDINGS:
             path = path.with_name(path.name + FORMATS[str(self._format.value)].endings[0])
-        if find_format(None, path).name not in self._offer.formats:
-            endings = ", ".join(FORMATS[name].endings[0] for name in self._offer.formats)
-            raise InputError(f"This can be written as {endings}.")
+        if find_format(None, path).name not in self._choice.formats:
+            endings = ", ".join(FORMATS[name].endings[0] for name in self._choice.formats)
+            raise InputError(f"The file's extension must be one of: {endings}.")
         return path
 
     def _formats(self) -> list[tuple[str, str]]:
-        return [(FORMATS[name].label, name) for name in self._offer.formats]
+        return [(FORMATS[name].label, name) for name in self._choice.formats]
 
     def _show_note(self) -> None:
         if task := self.runner.task:
             text = progress_text(task, self._note.size.width, self.runner.compiling, "exporting")
             self._note.show(Content.styled(text, "$text-primary"))
         else:
-            place = "a .json file beside it" if FORMATS[str(self._format.value)].sidecar else "it"
-            self._note.show(f"The scenario, seed and version go in {place}.")
+            place = (
+                "a .json file beside it" if FORMATS[str(self._format.value)].sidecar else "the file"
+            )
+            self._note.show(f"The scenario, seed and version are saved in {place}.")

@@ -1,1 +1,1 @@
-"""Scenario files: browsing, editing, saving, and following changes made outside."""
+"""Scenario files: editing, saving, and reloading after changes made outside the lab."""

@@ -1,4 +1,4 @@
-"""The main screen's dealings with files: the editor, saving, opening, and watching the disk."""
+"""The main screen's file handling: the editor, saving, opening, and watching for changes."""
 
 from collections.abc import Callable
 
@@ -6,7 +6,7 @@ from textual.content import Content
 from textual.timer import Timer
 
 from ..prompts.paths import shown_path
-from ..prompts.scenario_browser import Browser
+from ..prompts.scenario_browser import ScenarioBrowser
 from ..results.screen import TableScreen
 from ..state.document import DiskChange, Document
 from ..state.drafts import Drafts
@@ -15,18 +15,18 @@ from .editor import Editor
 
 WATCH_SECONDS = 0.5
 REWRITE_SECONDS = 0.1
-"""How often the editor's text follows a held key: rewriting it costs far more than a nudge."""
+"""Under a held key the editor's text is rewritten at this interval, since rewriting is slow."""
 
 
 class FileController:
-    """Works on the screen's current document. Each look at the disk also calls `check_data`."""
+    """Handles the current document's files. Each check of the disk also calls `check_data`."""
 
     def __init__(self, screen: TableScreen, drafts: Drafts, check_data: Callable[[], None]) -> None:
         self._screen, self._workspace = screen, screen.workspace
         self._drafts, self._check_data = drafts, check_data
         self._editor: Editor | None = None
         self._rewrite: Timer | None = None
-        self._greeted: set[Document] = set()
+        self._checked_for_draft: set[Document] = set()
 
     @property
     def editing(self) -> bool:
@@ -75,11 +75,11 @@ class FileController:
         if await (saving.save_as if rename else saving.save)(
             self._screen.app, self._workspace, document
         ):
-            faulty = ", with its error" if document.revision.problems else ""
+            faulty = ", although it has an error" if document.revision.problems else ""
             self._screen.hints.say(f"Saved {shown_path(document.path)}{faulty}.")
 
     def browse(self) -> None:
-        self._screen.app.push_screen(Browser(self._workspace, self._workspace.open))
+        self._screen.app.push_screen(ScenarioBrowser(self._workspace, self._workspace.open))
 
     def _show_text(self) -> None:
         self._rewrite, document = None, self._workspace.current
@@ -87,21 +87,21 @@ class FileController:
             self._editor.show(document.revision, document.path.name)
 
     def _check_disk(self) -> None:
-        """Look at the files, unless a dialog or another screen has the user's attention."""
+        """Check the files for changes, unless a dialog or another screen is in front."""
         screen, document = self._screen, self._workspace.current
         if not screen.is_active:
             return
-        if document not in self._greeted:
-            self._greeted.add(document)
+        if document not in self._checked_for_draft:
+            self._checked_for_draft.add(document)
             if draft := self._drafts.left_for(document):
-                screen.converse(saving.offer_draft(screen.app, document, draft))
+                screen.run_dialogs(saving.offer_draft(screen.app, document, draft))
             return
         change = document.check_disk()
-        if change is DiskChange.CLASH:
-            screen.converse(saving.settle_clash(screen.app, document))
+        if change is DiskChange.CONFLICT:
+            screen.run_dialogs(saving.ask_about_conflict(screen.app, document))
         elif change is DiskChange.RELOADED:
             screen.hints.say(f"Reloaded {document.name} after a change on disk.")
         elif change is DiskChange.LOST:
-            text = f"{document.name} is gone from the disk. Nothing is lost: s writes it again."
+            text = f"{document.name} is no longer on disk. Press s to save it again."
             screen.hints.say(text, refusal=True)
         self._check_data()

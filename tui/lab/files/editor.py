@@ -34,7 +34,7 @@ SYNTAX = {
 
 
 class TomlArea(TextArea):
-    """A text area in the colours of the app's theme, with some lines marked as faulty."""
+    """A text area in the colours of the app's theme, which marks the lines that have errors."""
 
     COMPONENT_CLASSES: ClassVar[set[str]] = {*SYNTAX.values(), "editor--fault", "editor--mark"}
     faulty: frozenset[int] = frozenset()
@@ -71,7 +71,7 @@ class TomlArea(TextArea):
 
 
 class Editor(Pane):
-    """A document's text with its problems below. It tells which key the cursor is on."""
+    """A document's text, with its errors below. Posts `OnKey` with the key under the cursor."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         key("escape", "screen.edit", "Close the editor", "close"),
@@ -95,11 +95,11 @@ class Editor(Pane):
 
     def compose(self) -> ComposeResult:
         yield self.area
-        yield Static(classes="complaint")
+        yield Static(classes="error-message")
 
     def show(self, revision: Revision, title: str) -> None:
         self.border_title = Content(title)
-        # While the area is ahead of the document, its typing is still on its way there.
+        # If the area differs from `_text`, the user's typing has not reached the document yet.
         if revision.text != self._text and self.area.text == self._text:
             self._load(revision.text)
         problems = tuple(
@@ -109,14 +109,14 @@ class Editor(Pane):
         if problems != self._problems:
             self._problems = problems
             self.area.mark(frozenset(p.line for p in problems if p.line and not p.file))
-            complaint = self.query_one(".complaint", Static)
-            complaint.update(Content("\n".join(f"✗ {each}" for each in problems)))
-            complaint.display = bool(problems)
+            message = self.query_one(".error-message", Static)
+            message.update(Content("\n".join(f"✗ {each}" for each in problems)))
+            message.display = bool(problems)
             self.call_after_refresh(self.area.scroll_cursor_visible)
             self.refresh_bindings()
 
     def go_to(self, key: str) -> None:
-        """Put the cursor on the line that gives a parameter, if this file does."""
+        """Move the cursor to the line that sets a parameter, if this file sets it."""
         if line := self._lines.get(key):
             self.area.move_cursor((line - 1, 0), center=True)
 
@@ -128,7 +128,7 @@ class Editor(Pane):
             self.area.move_cursor((min(self.area.faulty) - 1, 0), center=True)
 
     def on_click(self) -> None:
-        if self.query_one(".complaint").is_mouse_over:
+        if self.query_one(".error-message").is_mouse_over:
             self.action_go_to_problem()
 
     def on_text_area_changed(self) -> None:

@@ -1,4 +1,4 @@
-"""The conversations around files: saving, clashes, restoring a draft, and quitting."""
+"""The dialogs for saving, resolving a conflict with the disk, restoring a draft and quitting."""
 
 from pathlib import Path
 from typing import Any
@@ -19,7 +19,7 @@ async def save(app: App[Any], workspace: Workspace, document: Document) -> bool:
     if document.read_only:
         return await save_as(app, workspace, document)
     document.check_disk()
-    if document.clashing and not await settle_clash(app, document):
+    if document.in_conflict and not await ask_about_conflict(app, document):
         return False
     if document.lost and exists(document.path):  # It is there, but cannot be read.
         return await save_as(app, workspace, document)
@@ -59,25 +59,25 @@ async def save_as(
 
 def _why_save_as(document: Document, failure: CrisislabError | None) -> str:
     if failure:
-        return f"✗ {failure}\nYour edits are safe. Try another place."
+        return f"✗ {failure}\nYour edits are safe. Try another location."
     if document.shipped:
         return f"{document.name} is shipped, so your edits go in a new file that extends it."
-    return "The lab carries on in the new file."
+    return "You will continue working in the new file."
 
 
-async def settle_clash(app: App[Any], document: Document) -> bool:
-    """Ask whether the edits or the changed file count. True if the user chose the edits.
+async def ask_about_conflict(app: App[Any], document: Document) -> bool:
+    """Ask whether to keep the edits or load the changed file. True if the user keeps the edits.
 
-    With no answer the clash stands, and saving asks again.
+    If the dialog is cancelled the conflict remains, and saving asks again.
     """
     text = (
         f"{document.name} has changed on disk, and you have unsaved edits. If you keep them, "
         "saving overwrites the file. If you load the file, undo brings them back."
     )
     answers = {"keep": "Keep my edits", "load": "Load the file"}
-    answer = await app.push_screen_wait(Question("Changed outside", text, answers))
+    answer = await app.push_screen_wait(Question("File changed on disk", text, answers))
     if answer:
-        document.resolve_clash(keep_edits=answer == "keep")
+        document.resolve_conflict(keep_edits=answer == "keep")
     return answer == "keep"
 
 
@@ -94,7 +94,7 @@ async def offer_draft(app: App[Any], document: Document, draft: Draft) -> None:
 
 
 async def confirm_quit(app: App[Any], workspace: Workspace) -> bool:
-    """Whether to go ahead, once each document with unsaved edits is saved or given up."""
+    """Ask to save or discard each document's unsaved edits. True if the lab may then quit."""
     for document in workspace.unsaved():
         state = "is no longer on disk" if document.lost else "has unsaved edits"
         answers = {"save": "Save", "discard": "Discard", "cancel": "Cancel"}

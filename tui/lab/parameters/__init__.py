@@ -1,1 +1,1 @@
-"""The parameter list, and typing a value."""
+"""The list of parameters on the main screen."""

@@ -26,20 +26,20 @@ LEAST_VALUE_CELLS = 7
 
 
 class Entry(NamedTuple):
-    """One line: a field or, with none, the heading of a section or of a list's entries."""
+    """One line of the list: a field or, if `field` is None, the heading of a section or list."""
 
     label: str
     field: Field | None = None
     value: str = ""
     changed: bool = False
     title: str = ""
-    """The label with its unit, which stands in for it where there is room."""
+    """The label with its unit, which replaces the plain label where there is room."""
     symbol: str = ""
     is_section: bool = False
 
 
 class ParameterPanel(Options):
-    """Shows values, and posts what the user asks to have done to them."""
+    """Shows the parameters' values, and posts a message when the user nudges or resets one."""
 
     BINDINGS: ClassVar[list[BindingType]] = [*PARAMETER_LIST]
 
@@ -76,7 +76,7 @@ class ParameterPanel(Options):
         self._draw()
 
     def go_to(self, key: str) -> None:
-        """Move the cursor to a field, or to the first entry of a list unless it is in it."""
+        """Move the cursor to a field, or to a list's first entry unless already in that list."""
         if self.field and self.field.parameter.key == key:
             return
         for index, entry in enumerate(self._entries):
@@ -93,7 +93,7 @@ class ParameterPanel(Options):
             self.post_message(self.Reset(self.field))
 
     def on_click(self, event: Click) -> None:
-        """One click moves the cursor or presses an arrow; two type a value."""
+        """A click moves the cursor or presses an arrow. A double click asks for a value."""
         event.prevent_default()
         index = event.style.meta.get("option")
         if index is not None and self._entries[index].field:

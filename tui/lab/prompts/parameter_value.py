@@ -1,5 +1,6 @@
 """Asking for a parameter's value, in the way that suits its kind."""
 
+from collections.abc import Iterable
 from functools import partial
 from typing import Any, ClassVar
 
@@ -35,8 +36,13 @@ def heading(field: Field) -> str:
     return f"{field.title} {field.parameter.symbol}".strip()
 
 
+def field_choices(fields: Iterable[Field]) -> list[Choice]:
+    """The lines of a `Picker` that asks for one of these fields."""
+    return [Choice(field.key, heading(field), field.key) for field in fields]
+
+
 def describe(field: Field, document: Document) -> str:
-    """The field's help, after the file's value if it has moved from that."""
+    """The field's help, preceded by the file's value if the field has been changed."""
     saved = document.saved.scenario
     if field.key in document.changes() and field in saved.fields():
         was = f"Was {brief(field, saved.get(field.key))}"
@@ -45,7 +51,7 @@ def describe(field: Field, document: Document) -> str:
 
 
 async def ask_value(app: App[Any], document: Document, field: Field) -> None:
-    """Set the field to what the user gives; a switch is simply thrown."""
+    """Ask the user for the field's value and set it. A switch is toggled without asking."""
     document.revision.require_valid()
     parameter, value = field.parameter, document.scenario.get(field.key)
     if field.is_scalar and parameter.kind == "switch":
@@ -73,19 +79,19 @@ def _set_typed(document: Document, field: Field, text: str) -> None:
         first = error.problems[0]
         if first.key in ("", field.key, field.parameter.key):
             raise
-        message = f"It does not go with {first.key}. {first.message}"
+        message = f"This value conflicts with {first.key}. {first.message}"
         raise InputError(Problem(message, fix="Change both at once in the editor (e).")) from error
 
 
 def _expected(field: Field, document: Document) -> str:
     parameter = field.parameter
     each = {
-        "file": "a path, or nothing for none; → completes it",
+        "file": "a path (→ completes it), or empty for no file",
         "text": "text",
         "switch": "true or false",
         "choice": " or ".join(parameter.choices),
     }.get(parameter.kind, str(parameter.range))
     if parameter.shape == "matrix":
         names = ", ".join(entry_names(parameter, document.scenario.values))
-        return f"a row to a line{f' ({names})' if names else ''}, each entry {each}"
-    return each if field.is_scalar else f"entries with commas between, each {each}"
+        return f"one row per line{f' ({names})' if names else ''}, each entry {each}"
+    return each if field.is_scalar else f"entries separated by commas, each {each}"

@@ -1,4 +1,4 @@
-"""Paths as people type and read them."""
+"""Reading, showing and completing file paths."""
 
 import os
 from contextlib import suppress
@@ -22,12 +22,12 @@ def typed_path(text: str) -> Path:
 
 
 def exists(path: Path) -> bool:
-    """False too for a name that the system refuses; writing it then says why."""
+    """Whether the path exists. False for an invalid name; writing to it then says why."""
     return os.path.exists(path)  # noqa: PTH110
 
 
 def shown_path(path: Path) -> str:
-    """Relative to the working folder, if it lies inside that."""
+    """The path relative to the working folder if it lies inside it, and otherwise unchanged."""
     with suppress(ValueError, OSError):
         return str(path.absolute().relative_to(Path.cwd()))
     return str(path)

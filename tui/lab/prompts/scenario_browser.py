@@ -20,14 +20,14 @@ from ..widgets.picker import Choice, Picker
 from .paths import shown_path
 
 MOST_LISTED = 300
-"""Of a folder's files, since each is read for its title. Any other opens by its typed name."""
+"""At most this many files are listed, since each is read for its title. Others open by name."""
 _TOP_KEY = re.compile(
     r"""^(title|model|extends)\s*=\s*["'](.*?)["']\s*(?:#.*)?$""", re.MULTILINE | re.IGNORECASE
 )
 
 
-class Browser(Picker):
-    """Passes the chosen path to `accept`, and stays open to say why if that refuses it."""
+class ScenarioBrowser(Picker):
+    """Passes the chosen path to `accept`. If that raises an error, stays open and shows it."""
 
     def __init__(self, workspace: Workspace, accept: Callable[[Path], object]) -> None:
         self._workspace, self._accept = workspace, accept
@@ -37,13 +37,13 @@ class Browser(Picker):
     def body(self) -> ComposeResult:
         yield Static(classes="explanation")
         yield from super().body()
-        yield Static(classes="complaint")
+        yield Static(classes="error-message")
 
     def narrow(self, text: str) -> None:
         self.query_one(Input).placeholder = "Type to narrow the list, or type a path"
         folder = Content(f"In {os.path.abspath(self._folder)}")  # noqa: PTH100
         self.query_one(".explanation", Static).update(folder)
-        self.complain(None)
+        self.show_error(None)
         super().narrow(text)
 
     def matching(self, text: str) -> list[Choice]:
@@ -63,7 +63,7 @@ class Browser(Picker):
         try:
             self._accept(Path(key))
         except CrisislabError as error:
-            self.complain(error)
+            self.show_error(error)
         else:
             self.close(key)
 
@@ -75,7 +75,7 @@ class Browser(Picker):
     def _folders(self) -> Iterator[Choice]:
         folders = [path for path in _entries(self._folder) if os.path.isdir(path)]  # noqa: PTH112
         yield from (Choice(str(path), f"{path.name}/", "folder") for path in folders[:MOST_LISTED])
-        yield Choice(str(self._folder / ".."), "../", "folder above")
+        yield Choice(str(self._folder / ".."), "../", "parent folder")
 
 
 def known_scenarios(workspace: Workspace) -> list[Choice]:

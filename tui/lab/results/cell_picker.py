@@ -1,4 +1,4 @@
-"""Choosing the result that a sweep or a ranking follows."""
+"""Choosing a result for a sweep, a ranking or an estimation target."""
 
 from collections.abc import Callable
 
@@ -11,6 +11,11 @@ from crisislab.core.scenario import Scenario
 from ..state.sweep_plan import Target
 from ..widgets.picker import Choice, Picker
 from .result_screen import ResultScreen, Selection
+
+
+def table_choices(scenario: Scenario) -> list[Choice]:
+    """The lines of a `Picker` that asks for one of the model's tables."""
+    return [Choice(each.name, each.label, each.help) for each in scenario.declaration.outputs]
 
 
 def target_at(selection: Selection, scenario: Scenario) -> Target:
@@ -43,7 +48,7 @@ def ask_target(
         elif name:
             screen.runner.start(lambda m: Job(scenario, m).table(name), ask_cell, screen.fail)
 
-    outputs = [Choice(each.name, each.label, each.help) for each in scenario.declaration.outputs]
+    outputs = table_choices(scenario)
     screen.app.push_screen(Picker("From which table?", outputs, screen.selection.output), fetch)
 
 

@@ -1,4 +1,4 @@
-"""The page that says what a table's numbers are."""
+"""The dialog that defines a table's rows and columns."""
 
 import math
 from collections.abc import Iterator
@@ -9,11 +9,11 @@ from textual.widgets import Static
 
 from crisislab.core.results.tables import Column, Row, Table
 
-from ..widgets.dialogs import Page
+from ..widgets.dialogs import TextDialog
 
 
 def definition(table: Table, row: Row, column: Column) -> str:
-    """What one cell is, with its standard error if no column shows that."""
+    """The definition of one cell, with its standard error if no column shows that."""
     error = ""
     if table.errors is not None and row in table.rows and column in table.columns:
         size = table.sampling_error(row.key, column.key)
@@ -21,11 +21,11 @@ def definition(table: Table, row: Row, column: Column) -> str:
     return " ".join(filter(None, (error, row.help or table.help, column.help)))
 
 
-class Definitions(Page):
-    """Any errors and warnings, the cell under the cursor, and then every row and column."""
+class Definitions(TextDialog):
+    """Shows errors and warnings, then defines the selected cell and every row and column."""
 
     def __init__(self, table: Table | None, cursor: tuple[Row, Column] | None, error: str) -> None:
-        super().__init__(table.title if table else "No figures")
+        super().__init__(table.title if table else "No results")
         self._table, self._cursor, self._error = table, cursor, error
 
     def paragraphs(self) -> ComposeResult:

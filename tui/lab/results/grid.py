@@ -22,7 +22,7 @@ _PARTS = "heading rule more label result se paper data up down note stale stripe
 
 
 class TableGrid(ScrollView, can_focus=True):
-    """Labels and headings stay put, and columns scroll whole: half a number would mislead."""
+    """A table with fixed labels and headings. It scrolls by whole columns, to cut no number."""
 
     ALLOW_SELECT = False
     COMPONENT_CLASSES: ClassVar[set[str]] = {f"grid--{part}" for part in _PARTS.split()}
@@ -42,7 +42,7 @@ class TableGrid(ScrollView, can_focus=True):
     ]
 
     class Moved(Message):
-        """The cursor is on another cell."""
+        """Posted when the cursor moves to another cell."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -57,7 +57,7 @@ class TableGrid(ScrollView, can_focus=True):
 
     @property
     def cursor(self) -> tuple[Row, Column] | None:
-        """The cell under the cursor; on a change, the cell that changed."""
+        """The row and column under the cursor. In a Δ column, the column whose change it shows."""
         if not (self.table and self.table.rows and self._columns):
             return None
         return self.table.rows[self._row], self._sheet.columns[self._column].column
@@ -84,7 +84,7 @@ class TableGrid(ScrollView, can_focus=True):
             self.refresh()
 
     def extent(self, width: int) -> Size:
-        """The room that the table and its notes take when `width` is on offer."""
+        """The size of the table and its notes when laid out within `width`."""
         if self.table is None:
             return Size()
         sheet = fit(self.table, self._columns, width - 1)
@@ -95,7 +95,7 @@ class TableGrid(ScrollView, can_focus=True):
         if self.table is None or self.cursor is None:
             self.scroll_relative(y=down, animate=False)
             return
-        if down > 0 and self._row == len(self.table.rows) - 1:  # On, into the notes.
+        if down > 0 and self._row == len(self.table.rows) - 1:  # Scroll on into the notes.
             self.scroll_relative(y=down, animate=False)
             return
         self._row = clamp(self._row + down, 0, len(self.table.rows) - 1)
@@ -145,7 +145,7 @@ class TableGrid(ScrollView, can_focus=True):
 
     @property
     def _top(self) -> int:
-        """The lines that do not scroll."""
+        """The number of header lines, which do not scroll."""
         return len(self._header) + 1
 
     def _wrapped_notes(self, width: int) -> list[str]:

@@ -1,4 +1,4 @@
-"""A screen over the main one that runs a long computation and shows its tables."""
+"""The base of the analysis screens, which run a long computation and show its tables."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,17 +13,17 @@ from crisislab.core.results.cells import Cell
 from crisislab.core.results.tables import Table
 from crisislab.core.scenario import Scenario
 
-from ..charts.canvas import NO_SOLUTION, TO_COME
+from ..charts.canvas import NO_SOLUTION, PENDING
 from ..export.choices import ExportChoice, file_stem, table_exports
 from ..keys import BACK
-from ..state.file_stamps import Stamps, data_stamps, have_moved
+from ..state.file_stamps import Stamps, data_stamps, have_changed
 from ..state.workspace import Workspace
 from .screen import TableScreen
 from .status import COMPILING, failure_text
 
 
 class Selection(NamedTuple):
-    """What the main screen's cursors were on."""
+    """The table, cell and parameter that were selected on the main screen."""
 
     output: str
     table: Table | None
@@ -32,24 +32,24 @@ class Selection(NamedTuple):
 
 
 class ResultScreen(TableScreen):
-    """Call `compute`; progress, partial tables, cancelling, tabs and export then follow."""
+    """A subclass calls `compute`. This class handles progress, cancelling, tabs and export."""
 
     BINDINGS: ClassVar[list[BindingType]] = [BACK]
     HELP_KEYS: ClassVar[dict[str, list[Binding]]] = {}
-    """The screen's own keys, by title, for the top of the help."""
-    INVITATION = ""
-    """What to do, while there is nothing to show."""
+    """The screen's own keys, grouped by title, which are listed first in the help."""
+    PLACEHOLDER = ""
+    """The instruction that is shown while there is no result."""
     MARKS_GAPS = False
-    """Whether a blank in a chart is a point with no solution."""
+    """Whether to mark a missing point of a chart as having no solution."""
 
     def __init__(self, workspace: Workspace, selection: Selection) -> None:
         super().__init__(workspace)
         self.selection = selection
         self.result: Result | None = None
         self.outdated = False
-        """The result is no longer that of the settings on view, or of the data on disk."""
+        """Whether the settings or the data files have changed since the result was computed."""
         self.data: Stamps = {}
-        """The data files behind the result."""
+        """The stamps of the data files that the result was computed from."""
         self._partial: Table | None = None
         self._error: CrisislabError | None = None
 
@@ -57,7 +57,7 @@ class ResultScreen(TableScreen):
         self.redraw()
 
     def compute(self, work: Callable[[Monitor], Result], *scenarios: Scenario) -> None:
-        """Start the work, which runs these scenarios."""
+        """Run `work` in the background. A change to the scenarios' data files makes it stale."""
 
         def done(result: Result) -> None:
             self.title_bar.show_state(f"✓ done in {task.seconds if task else 0:.1f} s")
@@ -98,7 +98,7 @@ class ResultScreen(TableScreen):
             self.title_bar.show_task(task, compiling=self.runner.compiling)
             self._partial = task.partial
             self.redraw()
-        elif self.result and not self.outdated and have_moved(self.data):
+        elif self.result and not self.outdated and have_changed(self.data):
             self.outdated = True
             self.title_bar.show_state("a data file has changed", "$text-warning")
             self.redraw()
@@ -113,13 +113,13 @@ class ResultScreen(TableScreen):
         running = self.runner.task is not None
         waiting = COMPILING if self.runner.compiling else "Solving…"
         if self.MARKS_GAPS:
-            self.results.charts.gap_mark = TO_COME if self._partial else NO_SOLUTION
+            self.results.charts.gap_mark = PENDING if self._partial else NO_SOLUTION
         self.results.show(
             self._partial or tables.get(active),
             stale=self.outdated and not self._partial,
-            status=("filling in" if running else "cancelled: incomplete") if self._partial else "",
+            status=("in progress" if running else "cancelled: incomplete") if self._partial else "",
             error=failure_text(self._error),
-            placeholder=waiting if running else self.INVITATION,
+            placeholder=waiting if running else self.PLACEHOLDER,
         )
 
     def on_view(self) -> Result | None:
@@ -132,13 +132,13 @@ class ResultScreen(TableScreen):
         result, table = self.result, self.results.table
         if not (result and table and self.on_view()):
             return []
-        offers = table_exports(result, table)
+        choices = table_exports(result, table)
         if len(result.tables) > 1:
             stem = file_stem(result.scenario.name, str(result.recipe.get("command", "all")))
-            offers.append(
+            choices.append(
                 ExportChoice(f"Everything: all {len(result.tables)} tables", stem, lambda _: result)
             )
-        return offers
+        return choices
 
     def action_back(self) -> None:
         if self.runner.task:

@@ -1,4 +1,4 @@
-"""What every screen of tables has: bars, tabs, a result view, and the keys that go with them."""
+"""The base of every screen of tables: the bars, tabs and result view, and their keys."""
 
 from collections.abc import Awaitable, Iterator
 from contextlib import contextmanager
@@ -30,7 +30,7 @@ from .view import ResultView
 
 
 class TableScreen(PaintsOnce[None]):
-    """Subclasses give `choose_tab` and what can be exported, and may put `panes` at the left."""
+    """Subclasses implement `choose_tab`, `on_view` and `exports`, and may add side `panes`."""
 
     BINDINGS: ClassVar[list[BindingType]] = [*TABLES, *EVERYWHERE]
 
@@ -69,7 +69,7 @@ class TableScreen(PaintsOnce[None]):
         yield KeyBar()
 
     def set_mode(self, mode: str, on: bool) -> None:
-        """Set a class that shows or hides panes. Restyling only those saves a frame's time."""
+        """Set a CSS class that shows or hides panes. Only the panes are restyled, for speed."""
         if self.has_class(mode) != on:
             self.set_class(on, mode, update=False)
             self.app.stylesheet.update_nodes(self.query_one("#body").children)
@@ -82,7 +82,7 @@ class TableScreen(PaintsOnce[None]):
 
     @property
     def cell(self) -> Cell | None:
-        """The result under the table's cursor; from a published figure, the one beside it."""
+        """The result under the table's cursor. On a published figure, the model's counterpart."""
         table, cursor = self.results.table, self.results.grid.cursor
         if table is None or cursor is None:
             return None
@@ -91,19 +91,19 @@ class TableScreen(PaintsOnce[None]):
         return Cell(table.name, key, column.of or column.key)
 
     @contextmanager
-    def refusals(self) -> Iterator[None]:
-        """Say in the hint line why a command was refused."""
+    def showing_errors(self) -> Iterator[None]:
+        """Catch a `CrisislabError` raised in the block, and show it in the hint line."""
         try:
             yield
         except CrisislabError as error:
             self.hints.say(explain(error), refusal=True)
 
-    def converse(self, conversation: Awaitable[object]) -> None:
-        """Run a coroutine that waits for dialogs."""
+    def run_dialogs(self, dialogs: Awaitable[object]) -> None:
+        """Run a coroutine that awaits dialogs, and show any `CrisislabError` in the hint line."""
 
         async def run() -> None:
-            with self.refusals():
-                await conversation
+            with self.showing_errors():
+                await dialogs
 
         self.run_worker(run())
 
@@ -152,20 +152,20 @@ class TableScreen(PaintsOnce[None]):
             self.set_focus(self.results.grid)
 
     def action_export(self) -> None:
-        with self.refusals():
-            if not (offers := self.exports()):
-                raise CrisislabError("There are no finished, current figures to export.")
+        with self.showing_errors():
+            if not (choices := self.exports()):
+                raise CrisislabError("There are no complete, up-to-date results to export.")
             chart = None if self.results.grid.display else self.results.charts.on_view
-            first = next((at for at, each in enumerate(offers) if each.chart == chart), 0)
-            dialog = ExportDialog(offers, first)
+            first = next((at for at, each in enumerate(choices) if each.chart == chart), 0)
+            dialog = ExportDialog(choices, first)
             self.app.push_screen(dialog, lambda report: self.hints.say(report) if report else None)
 
     def action_copy(self) -> None:
-        with self.refusals():
+        with self.showing_errors():
             if not (result := self.on_view()):
-                raise CrisislabError("There are no finished, current figures to copy.")
+                raise CrisislabError("There are no complete, up-to-date results to copy.")
             copy(self.app, clipboard_text(result))
-            self.hints.say("Copied the table, in cells that paste into a spreadsheet.")
+            self.hints.say("Copied the table, ready to paste into a spreadsheet.")
 
     def action_turn_chart(self, pages: int) -> None:
         self.results.turn_chart(pages)

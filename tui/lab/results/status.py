@@ -1,4 +1,4 @@
-"""Putting the solver's state into words, on the result view and the title bar."""
+"""Showing the solver's state in the result view and the title bar."""
 
 from crisislab.core.errors import CrisislabError, NoSolutionError
 
@@ -16,7 +16,7 @@ def failure_text(error: CrisislabError | None) -> str:
     return str(error or "")
 
 
-def report(solver: Solver, document: Document, view: ResultView, bar: TitleBar) -> None:
+def show_solver_state(solver: Solver, document: Document, view: ResultView, bar: TitleBar) -> None:
     figures, task, problems = solver.figures, solver.task, document.revision.problems
     table, stale, status = figures.table, figures.stale or bool(problems), ""
     error, placeholder = failure_text(figures.error), "Solving…"
@@ -25,19 +25,19 @@ def report(solver: Solver, document: Document, view: ResultView, bar: TitleBar) 
         bar.show_task(task, compiling=solver.runner.compiling, doing=doing)
         placeholder = COMPILING if solver.runner.compiling else placeholder
         if task.partial and not solver.on_baseline:
-            table, stale, status = task.partial, False, "filling in"
+            table, stale, status = task.partial, False, "in progress"
     elif figures.stopped:
         bar.show_state("cancelled · F5 computes again", "$text-warning")
         placeholder = "Cancelled. F5 computes this table."
     elif figures.error:
         unsolved = isinstance(figures.error, NoSolutionError)
         bar.show_state("✗ no solution" if unsolved else "✗ not computed", "$text-error")
-        placeholder, status = "", "stale: the last good figures" if table else ""
+        placeholder, status = "", "stale: last valid results" if table else ""
     elif figures.seconds is not None:
         bar.show_state(f"✓ solved in {figures.seconds:.2f} s")
     if problems:
         bar.show_state("✗ error in the file", "$text-error")
-        error = f"{document.revision.fault} {problems[0].message}"
+        error = f"{document.revision.error_location} {problems[0].message}"
     view.file_warnings = document.scenario.warnings
     view.show(
         table, figures.baseline, stale=stale, status=status, error=error, placeholder=placeholder

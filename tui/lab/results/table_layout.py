@@ -1,4 +1,4 @@
-"""A table as text: columns with their decimal points in line, fitted to a width."""
+"""Laying out a table as text, with aligned decimal points, to fit a width."""
 
 import math
 import re
@@ -28,7 +28,7 @@ GLUE = "\N{NO-BREAK SPACE}"
 
 
 class TextColumn(NamedTuple):
-    """A column as it is shown. For the role `change`, `column` is the one that changed."""
+    """A column as displayed. If `role` is `change`, `column` is the one whose change it shows."""
 
     column: Column
     heading: str
@@ -46,7 +46,7 @@ def is_published(row: Row) -> bool:
 
 
 def text_columns(table: Table, baseline: Table | None) -> list[TextColumn]:
-    """The table's columns, less published ones that are blank, and with those of changes."""
+    """The columns to display: empty published columns are dropped, and Δ columns are added."""
     shown = []
     for column, numbers in zip(table.columns, table.values.T.tolist(), strict=True):
         if column.role in ("paper", "data") and all(map(math.isnan, numbers)):
@@ -62,7 +62,7 @@ def text_columns(table: Table, baseline: Table | None) -> list[TextColumn]:
             if set(changes) - {"", UNCHANGED}:
                 shown.append(TextColumn(column, "Δ", "change", _aligned(changes)))
         if column.role == "se" and shown[-2:-1] and shown[-2].role == "change":
-            shown[-2:] = shown[-1], shown[-2]  # An error stays next to its figure.
+            shown[-2:] = shown[-1], shown[-2]  # Keep a standard error next to its result.
     return shown
 
 
@@ -92,23 +92,23 @@ def _aligned(cells: list[str]) -> tuple[str, ...]:
 
 @dataclass(frozen=True)
 class Sheet:
-    """Where everything goes at one width. Columns that do not fit are reached by scrolling."""
+    """A table's layout at one width. Columns that do not fit are reached by scrolling."""
 
     columns: list[TextColumn]
     label_width: int
     widths: list[int]
-    """Of each column, with the gap before it."""
+    """The width of each column, including the gap before it."""
     headings: list[list[str]]
-    """The lines of the labels' heading, and then of each column's."""
+    """The lines of each heading: first that of the row labels, then those of the columns."""
     lines: list[tuple[int, str, bool]]
-    """For each line of the body: its row, its part of the label, and if the numbers are on it."""
+    """For each line of the body: its row, its part of the label, and whether it has the numbers."""
 
     @property
     def width(self) -> int:
         return self.label_width + sum(self.widths)
 
     def header(self, shown: range) -> list[str]:
-        """The lines over the labels and these columns."""
+        """The header lines for the row labels and the columns in `shown`."""
         parts = [self.headings[0], *(self.headings[index + 1] for index in shown)]
         height = max(map(len, parts))
         lines = zip(*([""] * (height - len(part)) + part for part in parts), strict=True)
@@ -130,7 +130,7 @@ class Sheet:
 
 
 def fit(table: Table, columns: list[TextColumn], width: int) -> Sheet:
-    """Lay the table out. Where changes would push figures out of sight, they go after them all."""
+    """Lay out the table. If Δ columns would push results out of sight, they go at the end."""
     sheet = _fitted(table, columns, width)
     if sheet.width <= width or sum(each.role == "result" for each in columns) <= FEW_COLUMNS:
         return sheet
@@ -169,7 +169,8 @@ def _fitted(table: Table, columns: list[TextColumn], width: int) -> Sheet:
 
 
 def _closed_up(columns: list[TextColumn], inner: list[int], room: int) -> list[int]:
-    """One space parts numbers well enough. Headings keep two, unless that alone hides a figure."""
+    """Column widths with narrower gaps: one space between numbers, and two between headings unless
+    the second space alone would hide a column."""
     pairs = list(zip(columns, inner, strict=True))
     widths = [cells + (1 if cell_len(each.heading) < cells else GAP) for each, cells in pairs]
     figures = [index for index, each in enumerate(columns) if each.role != "change"]
@@ -179,7 +180,7 @@ def _closed_up(columns: list[TextColumn], inner: list[int], room: int) -> list[i
 
 
 def _label_width(labels: list[str], widest: int, widths: list[int], width: int) -> int:
-    """The widest that leaves room for as many columns as can be had by wrapping few labels."""
+    """The width of the row labels that shows the most columns while wrapping few labels."""
     lengths = sorted(map(cell_len, labels)) or [0]
     least = min(widest, max(lengths[len(lengths) * 2 // 3], NARROWEST_LABELS))
     least = min(least, max(width - sum(widths[:2]), NARROWEST_LABELS))

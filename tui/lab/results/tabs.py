@@ -11,12 +11,12 @@ from textual.message import Message
 from textual.style import Style
 from textual.widget import Widget
 
-LINES_A_ROW = 16
-"""The lines of the screen that earn one row of tabs."""
+LINES_PER_TAB_ROW = 16
+"""One row of tabs is allowed for this many lines of the screen's height."""
 
 
 class TabStrip(Widget):
-    """Shows every tab if it can; else those around the active one, and a count of the rest."""
+    """Shows every tab if they fit, or else those around the active one and a count of the rest."""
 
     ALLOW_SELECT = False
 
@@ -43,7 +43,7 @@ class TabStrip(Widget):
             self.post_message(self.Chosen(list(self.labels)[index]))
 
     def beside(self, steps: int) -> str:
-        """The name of the tab so many on from the active one, going round at the ends."""
+        """The name of the tab `steps` places from the active one, wrapping around at the ends."""
         names = list(self.labels)
         return names[(names.index(self.active) + steps) % len(names)] if names else ""
 
@@ -91,7 +91,7 @@ class TabStrip(Widget):
                 room = width
             rows[-1].append(index)
             room -= cell_len(label) + 2
-        return rows if len(rows) <= max(1, self.app.size.height // LINES_A_ROW) else []
+        return rows if len(rows) <= max(1, self.app.size.height // LINES_PER_TAB_ROW) else []
 
     def _stop(self, labels: list[str], first: int) -> int:
         """The index after the last tab that fits, leaving room for the counts."""

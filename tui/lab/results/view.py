@@ -1,4 +1,4 @@
-"""A table with its charts and warnings, arranged to suit the room."""
+"""A table with its charts and warnings, arranged to fit the space available."""
 
 from typing import Literal
 
@@ -29,17 +29,17 @@ class ResultView(Pane):
         super().__init__()
         self.grid, self.charts = TableGrid(), ChartPager()
         self.table: Table | None = None
-        """As the model gave it, before published figures got their place."""
+        """The table as the model returned it, before published figures were added."""
         self.stale = False
         self.error = ""
-        self.when_cramped: View = "table"
+        self.small_view: View = "table"
         """What is shown where there is no room for both."""
         self._baseline: Table | None = None
         self._view: View = "both"
         self._notice, self._placeholder = Static(id="notice"), Line(id="placeholder")
         self._panes = Container(self.grid, self.charts, id="panes")
         self.file_warnings: tuple[str, ...] = ()
-        """Doubts about the scenario itself, shown before the table's own."""
+        """Warnings about the scenario itself, which are shown before the table's own."""
         self._status = self._notice_text = ""
         self._placed: tuple[str, int] | None = None
 
@@ -56,7 +56,7 @@ class ResultView(Pane):
         error: str = "",
         placeholder: str = "",
     ) -> None:
-        """`status` goes in the frame; `placeholder` stands in while there is no table."""
+        """Show a table. `status` appears in the frame, and `placeholder` if there is no table."""
         if table and (table is not self.table or baseline is not self._baseline):
             self.grid.show(beside_published(table), baseline)
             if self.table is None or table.name != self.table.name:
@@ -71,7 +71,7 @@ class ResultView(Pane):
         self._place()
 
     def turn_view(self) -> None:
-        """Go on to the charts alone, then the table alone, then both where they fit."""
+        """Cycle through the views: the charts alone, the table alone, and both if they fit."""
         if self.table and self.table.charts:
             if not self.grid.display:
                 self._view = "both" if self._split("both")[0] == "table" else "table"
@@ -120,7 +120,7 @@ class ResultView(Pane):
             return "under", needs.height
         if height > 2 * TILE_HEIGHT:
             return "under", height - max(TILE_HEIGHT, height * 2 // 5) - 1
-        return self.when_cramped, 0
+        return self.small_view, 0
 
     def _show_notice(self) -> None:
         warnings = (*self.file_warnings, *(self.table.warnings if self.table else ()))
@@ -144,7 +144,7 @@ class ResultView(Pane):
             self._notice.set_class(bool(self.error), "-error").display = bool(text)
 
     def _title_lines(self) -> list[str]:
-        """What the frame cannot hold of the title runs on under it."""
+        """The title in lines. The first goes in the frame, and the rest go below it."""
         return wrap(self.table.title if self.table else "", max(self.size.width - 3, 20))
 
     def _show_frame(self, how: str) -> None:

@@ -1,1 +1,1 @@
-"""What the lab knows, apart from how it is drawn. Nothing here imports Textual."""
+"""The lab's state, separate from how it is drawn. Nothing here imports Textual."""

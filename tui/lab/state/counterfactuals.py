@@ -27,7 +27,7 @@ def turn_policies(document: Document, chosen: Counterfactual) -> None:
 def remove(document: Document, chosen: Counterfactual) -> None:
     _exchange(document, chosen, [])
     if any(each.name == chosen.name for each in document.scenario.counterfactuals):
-        raise InputError(f"{chosen.name} comes from the file that this extends, so is only off.")
+        raise InputError(f"{chosen.name} is inherited, so it was switched off, not removed.")
 
 
 def edits(document: Document) -> Values:
@@ -40,10 +40,10 @@ def edits(document: Document) -> Values:
 
 
 def add_from_edits(document: Document, name: str) -> None:
-    """Move the edits into a new counterfactual; the scenario's own values go back to the file's."""
+    """Move the edits into a new counterfactual, and reset the scenario to the file's values."""
     scenario, name = document.scenario, convert_text(name.strip())
     if any(each.name == name for each in scenario.counterfactuals):
-        raise InputError(f"There is a counterfactual {name!r} already.")
+        raise InputError(f"A counterfactual named {name!r} already exists.")
     new = Counterfactual(name, scenario.declaration.policies[0], edits(document))
     unedited = replace(scenario, values=document.saved.scenario.values)
     _adopt(document, replace(unedited, counterfactuals=(*scenario.counterfactuals, new)))
@@ -56,7 +56,7 @@ def _exchange(document: Document, old: Counterfactual, new: Iterable[Counterfact
 
 
 def _adopt(document: Document, wanted: Scenario) -> None:
-    """Go by way of the text, so that the lab holds nothing that its file could not."""
+    """Apply the change through the file's text, so that the lab holds only what can be saved."""
     document.revision.require_valid()
     try:
         text = updated_text(document.revision.written, document.path, wanted)

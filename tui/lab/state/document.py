@@ -1,4 +1,4 @@
-"""An open scenario file: its edits, its pinned baseline, and its standing with the disk."""
+"""An open scenario file: its edits, its pinned baseline, and whether it matches the disk."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,22 +13,22 @@ from crisislab.core.scenario.loading import LARGEST_SCENARIO
 from crisislab.core.scenario.saving import resolved_text
 from crisislab.core.spec.parameters import Field, Value
 
-from .file_stamps import Stamp, have_moved, stamp
+from .file_stamps import Stamp, have_changed, stamp
 from .history import History
 from .revision import Revision
 
 
 class DiskChange(Enum):
-    """What has happened to a document's files behind its back."""
+    """The outcome of a change made to a document's files outside the lab."""
 
     RELOADED = auto()
-    CLASH = auto()
-    """The file has changed and so has the document. Settle it with `resolve_clash`."""
+    CONFLICT = auto()
+    """Both the file and the document have changed. Call `resolve_conflict`."""
     LOST = auto()
 
 
 class Document:
-    """Every change calls `changed`. A refused one raises `InputError` and changes nothing."""
+    """An open scenario. Each edit calls `changed`; an invalid one only raises `InputError`."""
 
     def __init__(self, source: str | Path, changed: Callable[[], None] = lambda: None) -> None:
         scenario = load(source)
@@ -40,9 +40,9 @@ class Document:
         self.saved = Revision(path, text, scenario)
         self.pinned: Scenario | None = scenario
         self.lost = False
-        """The file has been deleted, or can no longer be read."""
-        self.clashing = False
-        """The file has changed under the edits, and the user has not yet said which count."""
+        """Whether the file has been deleted or can no longer be read."""
+        self.in_conflict = False
+        """Whether the file changed during unsaved edits, and the user has yet to choose."""
         self._history = History(self.saved)
         self._changed = changed
         self._stamps: dict[Path, Stamp] = {}
@@ -89,7 +89,7 @@ class Document:
         self.adopt(self.scenario.with_overrides({key: value}), burst=key if burst else "")
 
     def adopt(self, scenario: Scenario, *, burst: str = "") -> None:
-        """Take on other values or counterfactuals, as one step that can be undone."""
+        """Replace the values or counterfactuals, as one step that can be undone."""
         if scenario != self.scenario:
             self._push(self.revision.with_scenario(scenario), burst)
 
@@ -105,10 +105,10 @@ class Document:
             self._push(self.saved)
 
     def undo(self) -> bool:
-        return self._arrive(self._history.undo())
+        return self._after_undo_or_redo(self._history.undo())
 
     def redo(self) -> bool:
-        return self._arrive(self._history.redo())
+        return self._after_undo_or_redo(self._history.redo())
 
     def pin(self, scenario: Scenario | None) -> None:
         self.pinned = scenario
@@ -120,7 +120,7 @@ class Document:
         self._changed()
 
     def save_as(self, target: Path, *, overwrite: bool) -> None:
-        """Write a new file and carry on in it. That of a shipped scenario extends it."""
+        """Write a new file and continue in it. For a shipped scenario, the new file extends it."""
         target = target.absolute()
         if is_shipped(target):
             raise InputError("A shipped scenario cannot be overwritten. Choose another name.")
@@ -131,13 +131,13 @@ class Document:
         write_text(target, text, overwrite=overwrite)
         self.shipped = self._is_result = False
         new = self._settle(replace(self.revision, path=target).with_text(text))
-        self._history.rewrite(lambda old: _carried(old, new))
+        self._history.rewrite(lambda old: _rebased(old, new))
         self._history.present = new
         self._changed()
 
     def check_disk(self) -> DiskChange | None:
-        """Follow changes to the file and to those that it extends."""
-        if not have_moved(self._stamps) and (self.edited or not self.clashing):
+        """Reload after changes to the file or to those that it extends, unless edits conflict."""
+        if not have_changed(self._stamps) and (self.edited or not self.in_conflict):
             return None
         self._note_stamps()
         text = self._read()
@@ -146,13 +146,13 @@ class Document:
             self._changed()
             return None if was_lost else DiskChange.LOST
         if self.edited and text not in (self.saved.text, self.revision.text):
-            self.clashing = True
-            return DiskChange.CLASH
+            self.in_conflict = True
+            return DiskChange.CONFLICT
         mine = self.revision.text if self.edited else text
         return DiskChange.RELOADED if self._reload(text, mine) else None
 
-    def resolve_clash(self, *, keep_edits: bool) -> None:
-        """Keep the edits, which the next save will write, or take the file; undo has them still."""
+    def resolve_conflict(self, *, keep_edits: bool) -> None:
+        """Keep the edits for the next save, or load the file. After loading, undo restores them."""
         if (text := self._read()) is not None:
             self._reload(text, self.revision.text if keep_edits else text)
 
@@ -174,7 +174,7 @@ class Document:
             return None
 
     def _settle(self, saved: Revision) -> Revision:
-        self.saved, self.lost, self.clashing = saved, False, False
+        self.saved, self.lost, self.in_conflict = saved, False, False
         self._note_stamps()
         return saved
 
@@ -183,8 +183,8 @@ class Document:
         self._stamps = {path: stamp(path) for path in self._files()} | self._stamps
         self._changed()
 
-    def _arrive(self, moved: bool) -> bool:
-        """After undo or redo: the text may extend a file that has changed since it was read."""
+    def _after_undo_or_redo(self, moved: bool) -> bool:
+        """Read the text again after undo or redo, since a file it extends may have changed."""
         if moved:
             then = self.revision
             now = then.with_text(then.text) if then.extends_local else then
@@ -200,8 +200,8 @@ class Document:
         self._stamps = {path: stamp(path) for path in self._files()}
 
 
-def _carried(old: Revision, new: Revision) -> Revision:
-    """An earlier state, as an adjustment of a file that was saved under a new name."""
+def _rebased(old: Revision, new: Revision) -> Revision:
+    """Express an earlier revision as an edit of the file that was saved under a new name."""
     if new.problems or old.scenario.model != new.scenario.model:
         return replace(old, path=new.path)
     moved = replace(new.scenario, values=old.scenario.values)

@@ -1,4 +1,4 @@
-"""Copies of unsaved edits, so that neither a kill nor a closed terminal loses them."""
+"""Drafts: copies of unsaved edits, which survive a killed process or a closed terminal."""
 
 import hashlib
 import os
@@ -51,7 +51,7 @@ class Drafts:
         self._writer = ThreadPoolExecutor(1)
 
     def keep(self, unsaved: Iterable[Document]) -> None:
-        """Bring this run's drafts into line with these documents."""
+        """Write a draft of each of these documents, and delete this run's other drafts."""
         wanted = {self._path(document): document.revision.text for document in unsaved}
         for path, text in wanted.items():
             if self._kept.get(path) != text:
@@ -78,7 +78,7 @@ class Drafts:
         return None
 
     def _path(self, document: Document) -> Path:
-        """It tells the file, the text that the edits began from, and the lab that made them."""
+        """The draft's path, which identifies the file, its saved text and this process."""
         return self._folder / f"{_stem(document)}-{_digest(document.saved.text)}-{os.getpid()}.toml"
 
 
@@ -96,7 +96,7 @@ def _is_in_use(draft: Path) -> bool:
     if os.name != "posix" or not process.isdecimal() or int(process) == os.getpid():
         return False
     try:
-        os.kill(int(process), 0)  # Signal 0 only asks.
+        os.kill(int(process), 0)  # Signal 0 only tests whether the process exists.
     except (OSError, OverflowError):
         return False
     return True

@@ -1,4 +1,4 @@
-"""Telling whether a file has changed, without reading it."""
+"""Detecting that a file has changed from its stamp: its modification time and size."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -20,7 +20,7 @@ def stamp(path: Path) -> Stamp:
 
 
 def data_stamps(scenario: Scenario) -> Stamps:
-    """Of every data file that the scenario names. With it, they decide a run's numbers."""
+    """The stamps of every data file that the scenario names, since results depend on them too."""
     keys = [each.key for each in scenario.declaration.parameters if each.kind == "file"]
     layers = (scenario.values, *(each.set for each in scenario.counterfactuals))
     names = [layer.get(key) for layer in layers for key in keys]
@@ -28,5 +28,5 @@ def data_stamps(scenario: Scenario) -> Stamps:
     return {Path(name): stamp(Path(name)) for name in names if name and isinstance(name, str)}
 
 
-def have_moved(stamps: Stamps) -> bool:
+def have_changed(stamps: Stamps) -> bool:
     return any(stamp(path) != before for path, before in stamps.items())

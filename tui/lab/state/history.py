@@ -7,12 +7,12 @@ from typing import Generic, TypeVar
 T = TypeVar("T")
 
 BURST_SECONDS = 0.6
-"""Like edits closer together than this, as from a held key or typing, are undone as one."""
+"""Edits of one kind within this interval, as from a held key or typing, are undone together."""
 MOST_STEPS = 1000
 
 
 class History(Generic[T]):
-    """A present state, with those before and after it."""
+    """The current state, with the states that undo and redo lead to."""
 
     def __init__(self, present: T) -> None:
         self.present = present

@@ -19,23 +19,23 @@ _COMMENT = re.compile(r"""^(?:[^#"'\n]|"[^"\n]*"|'[^'\n]*')*(#.*)$""", re.MULTIL
 
 @dataclass(frozen=True)
 class Revision:
-    """Text that was read or typed, and the values that adjustments have since made of it."""
+    """The text that was last read or typed, and the scenario after any later adjustments."""
 
     path: Path
     written: str
     scenario: Scenario
-    """While there are `problems`, the last valid one."""
+    """The scenario or, while the text has `problems`, the last valid scenario."""
     problems: tuple[Problem, ...] = ()
     adjusted: bool = False
 
     @cached_property
     def text(self) -> str:
-        """The text with the adjustments in it; made on demand, to keep a held key quick."""
+        """The text with the adjustments written in, built on demand to keep held keys fast."""
         if not self.adjusted:
             return self.written
         try:
             return updated_text(self.written, self.path, self.scenario)
-        except InputError:  # A file that it extends has been spoilt since.
+        except InputError:  # A file that it extends has since become invalid.
             return resolved_text(self.scenario)
 
     @property
@@ -44,8 +44,8 @@ class Revision:
         return bool(self.scenario.parents) and not is_shipped(self.scenario.parents[0])
 
     @property
-    def fault(self) -> str:
-        """Where the first of the problems is, as a sentence."""
+    def error_location(self) -> str:
+        """A sentence that says where the first problem is."""
         first = self.problems[0]
         file = "The file" if first.file in ("", str(self.path)) else Path(first.file).name
         return f"{file} has an error{f' on line {first.line}' if first.line else ''}."
@@ -60,15 +60,15 @@ class Revision:
         self.require_valid()
         adjusted = Revision(self.path, self.written, scenario, adjusted=True)
         if adjusted.extends_local:
-            _ = adjusted.text  # Made later, it would take a change to that file for an edit.
+            _ = adjusted.text  # Built later, it would mistake a change to that file for an edit.
         return adjusted
 
     def require_valid(self) -> None:
         if self.problems:
-            raise InputError(f"{self.fault} Mend it (e) or undo it (u) first.")
+            raise InputError(f"{self.error_location} Fix it (e) or undo it (u) first.")
 
     def moved_text(self, target: Path) -> str:
-        """The text for a file elsewhere, with its relative paths still leading where they did."""
+        """The text to save at `target`, with relative paths adjusted to point to the same files."""
         if target.parent == self.path.parent and self.problems:
             return self.text
         self.require_valid()

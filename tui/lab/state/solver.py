@@ -1,4 +1,4 @@
-"""Keeping the table on view up to date: it first, then its baseline, then the other headlines."""
+"""Keeping results current: the table on view, then its baseline, then the headline tables."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -11,11 +11,11 @@ from crisislab.core.numerics.memo import forget
 from crisislab.core.results.tables import Table
 from crisislab.core.scenario import Scenario
 
-from .file_stamps import Stamps, data_stamps, have_moved
+from .file_stamps import Stamps, data_stamps, have_changed
 from .tasks import Runner, Task
 
 KEPT_TABLES = 256
-"""Enough to make undo and going back over the tabs instant; a table is a few kilobytes."""
+"""The number of tables cached, so that undo and changing tabs are instant. Each is a few kB."""
 
 
 class Request(NamedTuple):
@@ -35,12 +35,12 @@ class Figures:
     stale: bool = False
     error: CrisislabError | None = None
     stopped: bool = False
-    """The user cancelled the computation."""
+    """Whether the user cancelled the computation."""
     seconds: float | None = None
 
 
 class Solver:
-    """Computes what is asked for and calls `changed` whenever `figures` is new."""
+    """Computes the requested tables, and calls `changed` whenever `figures` changes."""
 
     def __init__(self, runner: Runner, changed: Callable[[], None]) -> None:
         self.figures = Figures()
@@ -55,11 +55,11 @@ class Solver:
         self._last_good: dict[str, Table] = {}
         self._jobs: dict[Scenario, Job] = {}  # Touched by the working thread alone.
         self._data: Stamps = {}
-        """Every data file behind the tables that are kept, as it was before they were computed."""
+        """The stamps of the cached tables' data files, taken before the tables were computed."""
 
     @property
     def task(self) -> Task | None:
-        """The task that the screen is waiting for; work ahead of need does not count."""
+        """The task that the screen is waiting for. Tables computed in advance do not count."""
         return self.runner.task if self._working in self._on_view() else None
 
     @property
@@ -75,14 +75,14 @@ class Solver:
             self._advance()
 
     def check_data(self) -> None:
-        if have_moved(self._data):
+        if have_changed(self._data):
             self._advance()
 
     def known(self, scenario: Scenario, output: str) -> Table | None:
         return self._tables.get(Request(scenario, output))
 
     def stop(self) -> None:
-        """Cancel the computation on view, keeping whatever part of its table has come."""
+        """Cancel the computation of the table on view, keeping any part that has been computed."""
         task = self.task
         if task is None:
             return
@@ -98,7 +98,7 @@ class Solver:
         self._advance()
 
     def forget_last_good(self) -> None:
-        """Another scenario is on view, whose tables must not stand in for this one's."""
+        """Call on switching scenarios, so that the previous one's tables are not shown as stale."""
         self._last_good.clear()
         self._wanted = None
 
@@ -119,7 +119,7 @@ class Solver:
         if self._wanted is None:
             return
         wanted, *pinned = self._on_view()
-        if have_moved(self._data):
+        if have_changed(self._data):
             self._drop_tables()
         for request in (wanted, *pinned):
             self._data = {**data_stamps(request.scenario), **self._data}

@@ -1,4 +1,4 @@
-"""What a sweep is to do, as its form is filled in."""
+"""The set-up of a sweep: its axes and the result that it reports."""
 
 from __future__ import annotations
 
@@ -12,13 +12,13 @@ from crisislab.core.sweep import MOST_POINTS, Axis
 from .values import nudged, round_near, step
 
 SPAN = 0.25
-"""A new axis runs about this share of the value to each side or, if nearer, of the way to the
-end of the parameter's range."""
+"""By default an axis extends to each side by about this share of the parameter's distance from zero
+or, if that is nearer, from the end of its range."""
 POINTS = 9
 
 
 class Target(NamedTuple):
-    """The result to follow: the name of a cell or of a whole table, and its label."""
+    """The result to report: the name of a cell or of a whole table, and its label."""
 
     name: str
     label: str
@@ -30,7 +30,7 @@ class SweepPlan:
     axes: tuple[Axis, ...]
 
     def with_axis(self, index: int, axis: Axis | None) -> SweepPlan:
-        """With an axis replaced, added, or for None removed."""
+        """The plan with the axis at `index` replaced or added, or removed if `axis` is None."""
         axes = (*self.axes[:index], *([axis] if axis else []), *self.axes[index + 1 :])
         return replace(self, axes=axes)
 
@@ -50,11 +50,11 @@ def axis_around(scenario: Scenario, key: str) -> Axis:
 
 
 def with_part(scenario: Scenario, axis: Axis, part: str, given: object) -> Axis:
-    """The axis with another `start`, `stop` or number of `points`; refused if it is not valid."""
+    """The axis with a new `start`, `stop` or number of `points`. Raises `InputError` if invalid."""
     if part == "points" and not (type(given) is int and 2 <= given <= MOST_POINTS):
         raise InputError(f"Give a whole number from 2 to {MOST_POINTS:,}.")
     changed = replace(axis, **{part: given})  # type: ignore[arg-type]
-    if changed.start != changed.stop:  # One end may pass the other on its way.
+    if changed.start != changed.stop:  # The ends may coincide while one is being moved.
         changed.values(scenario)
     return changed
 

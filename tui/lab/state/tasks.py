@@ -1,4 +1,4 @@
-"""Work off the interface thread, where the newest request wins."""
+"""Running work in a background thread, where a new request cancels the previous one."""
 
 import threading
 import time
@@ -14,7 +14,7 @@ from crisislab.core.results.tables import Table
 T = TypeVar("T")
 
 POLL_SECONDS = 0.1
-"""How often a screen looks at a task's progress."""
+"""A screen reads a task's progress at this interval."""
 
 _runners: WeakSet["Runner"] = WeakSet()
 
@@ -67,7 +67,7 @@ class Runner:
 
     @property
     def compiling(self) -> bool:
-        """Whether numba is compiling, be it for a task that has since been cancelled."""
+        """Whether numba is compiling, even for a task that has since been cancelled."""
         running = self._running
         return running is not None and running.compiling
 
@@ -146,7 +146,7 @@ def _for_user(error: Exception) -> CrisislabError:
         return error
     if isinstance(error, MemoryError):
         return CrisislabError("There is not enough memory for this. Try a smaller size.")
-    return CrisislabError(f"This is a fault in crisislab: {type(error).__name__}: {error}")
+    return CrisislabError(f"This is a bug in crisislab: {type(error).__name__}: {error}")
 
 
 def stop_all(seconds: float) -> bool:

@@ -1,4 +1,4 @@
-"""Parameter values as people read and nudge them."""
+"""Formatting parameter values, and nudging them by steps."""
 
 import json
 import math
@@ -36,7 +36,7 @@ def brief(field: Field, value: Value) -> str:
 
 
 def typed(value: Value) -> str:
-    """The value in full, as `read_typed` takes it back."""
+    """The value in full, in the form that `read_typed` parses."""
     if not isinstance(value, tuple):
         return _entry(value)
     if value and isinstance(value[0], tuple):
@@ -52,7 +52,7 @@ def can_nudge(field: Field) -> bool:
 
 
 def next_name(field: Field, scenario: Scenario, steps: int) -> str:
-    """The next or previous name that a text may take; the empty one leaves it to the model."""
+    """The next or previous name that the parameter allows. An empty name lets the model choose."""
     names = ("", *scenario.values.texts(field.parameter.among))
     return names[
         (names.index(scenario.values.text(field.key)) + (1 if steps > 0 else -1)) % len(names)
@@ -60,7 +60,7 @@ def next_name(field: Field, scenario: Scenario, steps: int) -> str:
 
 
 def nudged(field: Field, value: Value, steps: int, origin: Value) -> Value:
-    """The value some steps on, stopping at the end of its range. `origin` sets the step's size."""
+    """The value moved by `steps` steps, within its range. `origin` determines the step's size."""
     parameter = field.parameter
     if not can_nudge(field):
         raise InputError("Press Enter to type this value.")
@@ -80,7 +80,7 @@ def nudged(field: Field, value: Value, steps: int, origin: Value) -> Value:
 
 
 def step(field: Field, value: float) -> float:
-    """One nudge of an arrow key."""
+    """The size of one nudge by an arrow key."""
     if field.parameter.step:
         return field.parameter.step
     size = round_near(abs(value) * STEP_SHARE or STEP_AT_ZERO)
@@ -88,7 +88,7 @@ def step(field: Field, value: float) -> float:
 
 
 def round_near(number: float) -> float:
-    """The nearest of 1, 2 and 5 times a power of ten, to a positive number."""
+    """Round a positive number to the nearest of 1, 2 or 5 times a power of ten."""
     number = max(number, SMALLEST_STEP)
     rounds = (float(f"{digit}e{math.floor(math.log10(number))}") for digit in (1, 2, 5, 10))
     return min(rounds, key=lambda each: abs(math.log(each / number)))

@@ -16,12 +16,12 @@ class Workspace:
     def __init__(self, sources: Sequence[str | Path]) -> None:
         self.documents: list[Document] = []
         self.listeners: list[Callable[[], object]] = []
-        """Each is called when a document changes or another comes on view."""
+        """These functions are called when a document changes or another one is shown."""
         opened = [self._document(source) for source in sources or [DEFAULT_SCENARIO]]
         self.current = opened[0]
 
     def open(self, source: str | Path) -> Document:
-        """Bring a scenario on view, reading it unless it is open already."""
+        """Show a scenario, loading it unless it is already open."""
         self.show(self._document(source))
         return self.current
 

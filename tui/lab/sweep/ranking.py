@@ -15,11 +15,11 @@ KEYS = [key("r", "choose", "Rank for another result", "another result")]
 
 
 class RankScreen(ResultScreen):
-    """Starts at once, on the cell that the main screen's cursor was on."""
+    """Ranks parameters as soon as it opens, for the cell that was selected on the main screen."""
 
     BINDINGS: ClassVar[list[BindingType]] = [*KEYS]
     HELP_KEYS: ClassVar[dict[str, list[Binding]]] = {"Elasticities": KEYS}
-    INVITATION = "Press r to choose a result."
+    PLACEHOLDER = "Press r to choose a result."
 
     def on_mount(self) -> None:
         scenario = self.workspace.current.scenario
@@ -33,5 +33,5 @@ class RankScreen(ResultScreen):
 
     def _rank(self, target: Target) -> None:
         scenario = self.workspace.current.scenario
-        self.hints.hint(target.label, "Its change in percent, for 1% more of each parameter.")
+        self.hints.hint(target.label, "Its percentage change for a 1% increase in each parameter.")
         self.compute(lambda monitor: elasticities(scenario, target.name, monitor=monitor), scenario)

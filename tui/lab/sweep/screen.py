@@ -13,15 +13,16 @@ from crisislab.core.scenario.syntax import parse_value
 from crisislab.core.sweep import sweep
 
 from ..keys import key
-from ..prompts.parameter_value import heading
+from ..prompts.parameter_value import field_choices, heading
 from ..results.cell_picker import ask_target, target_at
 from ..results.result_screen import ResultScreen, Selection
 from ..state.document import Document
-from ..state.file_stamps import Stamps, have_moved
+from ..state.file_stamps import Stamps, have_changed
 from ..state.sweep_plan import SweepPlan, axis_around, nudged_part, with_part
 from ..state.values import typed
 from ..state.workspace import Workspace
 from ..widgets.dialogs import Prompt
+from ..widgets.form import CHANGE
 from ..widgets.picker import Choice, Picker
 from .form import KEYS, PARTS, Item, SweepForm
 
@@ -36,16 +37,16 @@ HINTS = {
 _last: WeakKeyDictionary[Document, tuple[Selection, SweepPlan, Result, Stamps]] = (
     WeakKeyDictionary()
 )
-"""So that leaving the screen does not lose a long sweep."""
+"""The last finished sweep of each document, so that leaving the screen does not lose it."""
 
 
 class SweepScreen(ResultScreen):
-    """Starts from the parameter and the cell that the main screen's cursors were on."""
+    """Sweeps parameters, starting from the parameter and cell selected on the main screen."""
 
     BINDINGS: ClassVar[list[BindingType]] = [RUN]
-    HELP_KEYS: ClassVar[dict[str, list[Binding]]] = {"Sweep": [*KEYS, RUN]}
+    HELP_KEYS: ClassVar[dict[str, list[Binding]]] = {"Sweep": [CHANGE, *KEYS, RUN]}
     AUTO_FOCUS = "SweepForm"
-    INVITATION = "Set up the sweep, and press r to run it."
+    PLACEHOLDER = "Set up the sweep, and press r to run it."
     MARKS_GAPS = True
 
     def __init__(self, workspace: Workspace, selection: Selection) -> None:
@@ -60,7 +61,7 @@ class SweepScreen(ResultScreen):
             target_at(selection, self.scenario), (axis_around(self.scenario, first),)
         )
         self._form = SweepForm()
-        self.results.when_cramped = "charts"
+        self.results.small_view = "charts"
         self._recall()
 
     def panes(self) -> ComposeResult:
@@ -89,7 +90,7 @@ class SweepScreen(ResultScreen):
     def action_nudge(self, steps: int) -> None:
         part, index = self._form.item
         if part in PARTS:
-            with self.refusals():
+            with self.showing_errors():
                 axis = nudged_part(self.scenario, self.plan.axes[index], part, steps)
                 self._change(self.plan.with_axis(index, axis))
 
@@ -105,7 +106,7 @@ class SweepScreen(ResultScreen):
         super().arrived(result)
 
     def _recall(self) -> None:
-        """Bring back the last sweep, if the cursors are where they were for it."""
+        """Restore the last sweep, if it was started from the same parameter and cell."""
         if last := _last.get(self.workspace.current):
             selection, plan, result, data = last
             same_place = (selection.cell, selection.parameter) == (
@@ -114,7 +115,7 @@ class SweepScreen(ResultScreen):
             )
             if same_place and result.scenario.fields() == self.scenario.fields():
                 self.plan, self.result, self.data = plan, result, data
-                self.outdated = result.scenario != self.scenario or have_moved(data)
+                self.outdated = result.scenario != self.scenario or have_changed(data)
 
     def _change(self, plan: SweepPlan) -> None:
         if self.runner.task:
@@ -130,7 +131,7 @@ class SweepScreen(ResultScreen):
                 self._change(self.plan.with_axis(index, axis))
 
         taken = [axis.key for at, axis in enumerate(self.plan.axes) if at != index]
-        choices = [Choice(f.key, heading(f), f.key) for f in self._fields if f.key not in taken]
+        choices = field_choices(f for f in self._fields if f.key not in taken)
         choices = [Choice("", "nothing else")] * index + choices
         current = "".join(axis.key for axis in self.plan.axes[index : index + 1])
         self.app.push_screen(Picker("Vary which parameter?", choices, current), chosen)

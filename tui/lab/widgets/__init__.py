@@ -1,1 +1,1 @@
-"""What every screen has around it: the bars at the top and bottom, dialogs and the help."""
+"""The widgets that screens share: the top and bottom bars, dialogs, lists and the help."""

@@ -17,8 +17,11 @@ DIMMING = 0.65
 
 
 class OverBackdrop(ModalScreen[T], PaintsOnce[T]):
-    """The picture is taken once. A translucent screen would redraw all that is below for each
-    frame, and so stop a large terminal for a tenth of a second."""
+    """A modal screen that draws a dimmed snapshot of the screen below.
+
+    A translucent screen would redraw everything below it in each frame, which freezes a large
+    terminal for a tenth of a second.
+    """
 
     _picture: list[Strip] | None = None
 

@@ -15,16 +15,16 @@ from .text import clip
 SPINNER = "◐◓◑◒"
 GAUGE_CELLS = 10
 TITLE_CELLS = 26
-"""Kept for the title, however much there is to say about progress."""
+"""This many cells are reserved for the title, however long the progress message is."""
 QUIET_SECONDS = 0.5
-"""Work shorter than this shows no steps or gauge, which would only flicker."""
+"""Work that takes less time than this shows no progress bar, which would only flicker."""
 MESSAGE_SECONDS = 6.0
 
 
 def progress_text(task: Task, width: int, compiling: bool, doing: str) -> str:
     spinner = SPINNER[int(task.seconds * 5) % len(SPINNER)]
     if compiling:
-        return f"{spinner} compiling, this once… {task.seconds:.0f} s"
+        return f"{spinner} compiling (first use only)… {task.seconds:.0f} s"
     if task.seconds < QUIET_SECONDS or not task.step:
         return f"{spinner} {doing}…"
     done = round(min(max(task.fraction, 0), 1) * GAUGE_CELLS)
@@ -33,7 +33,7 @@ def progress_text(task: Task, width: int, compiling: bool, doing: str) -> str:
 
 
 class Line(Widget):
-    """Text in a place of fixed size, so that changing it costs no layout."""
+    """Text in an area of fixed size, so that changing it needs no new layout."""
 
     ALLOW_SELECT = False
     text = Content()
@@ -49,13 +49,13 @@ class Line(Widget):
 
 
 class TitleBar(Widget):
-    """What is on view at the left, and what the computer is doing at the right."""
+    """The top bar, with the title at the left and the state of the computation at the right."""
 
     ALLOW_SELECT = False
     _title = _aside = _state = Content()
 
     def show_title(self, title: str, mark: str = "", aside: str = "") -> None:
-        """`aside` is left out where it does not fit."""
+        """Show the title and a mark such as "edited". `aside` follows them if it fits."""
         self._title = Content.assemble(
             (title, "bold"), (f" {mark}" if mark else "", "$text-accent")
         )
@@ -80,7 +80,7 @@ class TitleBar(Widget):
 
 
 class HintLine(Line):
-    """Help on whatever has the cursor; for a moment, the outcome of a command."""
+    """Shows help for the item under the cursor or, briefly, the outcome of a command."""
 
     _hint = Content()
     _timer: Timer | None = None
@@ -102,7 +102,7 @@ class HintLine(Line):
 
 
 class KeyBar(Widget):
-    """The keys that apply, as many as fit. Textual's footer would cut the last ones off."""
+    """The footer, with as many active keys as fit. Textual's own would cut off the last ones."""
 
     ALLOW_SELECT = False
 

@@ -19,7 +19,7 @@ T = TypeVar("T")
 
 
 def explain(error: CrisislabError) -> str:
-    """The error for someone who is looking at the very key that it is about."""
+    """The error's message, without the key that the user is already looking at."""
     if not isinstance(error, InputError):
         return str(error)
     return "\n".join(
@@ -32,7 +32,7 @@ def button(label: Content | str, name: str) -> Button:
 
 
 class Dialog(OverBackdrop[T | None]):
-    """A titled box over the screen, which Escape dismisses with None. Subclasses give `body`."""
+    """A titled box over the screen. Escape dismisses it with None. Subclasses implement `body`."""
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,ctrl+c", "cancel", show=False)]
     KEYS = "esc cancel"
@@ -50,11 +50,11 @@ class Dialog(OverBackdrop[T | None]):
             box.border_subtitle = Content(self.KEYS)
             yield from self.body()
 
-    def complain(self, error: CrisislabError | None) -> None:
-        """Show why the entry was refused, in the body's `.complaint`; or clear that."""
-        complaint = self.query_one(".complaint", Static)
-        complaint.update(Content(f"✗ {explain(error)}" if error else ""))
-        complaint.display = error is not None
+    def show_error(self, error: CrisislabError | None) -> None:
+        """Show an error in the body's `.error-message` widget, or clear it if `error` is None."""
+        message = self.query_one(".error-message", Static)
+        message.update(Content(f"✗ {explain(error)}" if error else ""))
+        message.display = error is not None
 
     def close(self, result: T | None) -> None:
         """Dismiss, unless a quick second key has done so already."""
@@ -66,7 +66,7 @@ class Dialog(OverBackdrop[T | None]):
 
 
 class Question(Dialog[str]):
-    """Gives the key of the chosen answer. An answer's first letter chooses it too."""
+    """Returns the key of the chosen answer. Pressing an answer's first letter also chooses it."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("left", "app.focus_previous", show=False),
@@ -94,7 +94,7 @@ class Question(Dialog[str]):
 
 
 class Prompt(Dialog[str]):
-    """One line of text. It stays open, and says why, while `accept` refuses the text."""
+    """Asks for one line of text. If `accept` raises an error, stays open and shows it."""
 
     KEYS = "enter accept · esc cancel"
 
@@ -112,7 +112,7 @@ class Prompt(Dialog[str]):
     def body(self) -> ComposeResult:
         yield Static(Content(self._text), classes="explanation")
         yield from self.entry(self._value)
-        yield Static(classes="complaint")
+        yield Static(classes="error-message")
 
     def entry(self, value: str) -> ComposeResult:
         yield Input(value, suggester=self._suggester, compact=True)
@@ -124,13 +124,13 @@ class Prompt(Dialog[str]):
         try:
             self._accept(text)
         except CrisislabError as error:
-            self.complain(error)
+            self.show_error(error)
         else:
             self.close(text)
 
 
-class Page(Dialog[None]):
-    """Text to read, which scrolls. Subclasses give `paragraphs`."""
+class TextDialog(Dialog[None]):
+    """A dialog of scrolling text. Subclasses implement `paragraphs`."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("q,d,question_mark,f1,enter", "cancel", show=False)

@@ -10,16 +10,16 @@ from textual.keys import format_key
 from textual.widgets import Static
 
 from ..keys import HELP
-from .dialogs import Page
+from .dialogs import TextDialog
 
 KEY_WIDTH = 10
 MARKS = {
     "*": "A value that differs from the file's",
     "Δ": "The change from the pinned baseline",
-    "stale": "Dim figures belong to earlier values",
+    "stale": "Dimmed results are for earlier values",
     "– ×": "A blank cell; a point with no solution",
     "click": "A tab, cell, chart, ‹ › or footer key",
-    "2 clicks": "Type a parameter, or define a cell",
+    "2 clicks": "Type a value, or see a cell's definition",
 }
 
 
@@ -30,7 +30,7 @@ def key_name(binding: Binding) -> str:
     return binding.key_display or named.get(name) or format_key(name).replace("ctrl+", "^")
 
 
-class HelpScreen(Page):
+class HelpScreen(TextDialog):
     """Every key, with those of the screen on view first."""
 
     def __init__(self, own: Mapping[str, Sequence[Binding]]) -> None:

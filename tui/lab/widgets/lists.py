@@ -4,7 +4,7 @@ from textual.widgets import OptionList
 
 
 class Options(OptionList):
-    """Textual's list fails on Page Up and Page Down while it has no room, as in a tiny window."""
+    """An `OptionList` that ignores Page Up and Page Down at zero size, where Textual's fails."""
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return action not in ("page_up", "page_down") or bool(self.scrollable_content_region)

@@ -9,14 +9,17 @@ from textual.screen import Screen
 T = TypeVar("T")
 
 SETTLE_SECONDS = 0.004
-"""For widgets to hear of their new sizes. Far less than a frame."""
+"""The time allowed for widgets to learn their new sizes. It is much shorter than a frame."""
 OVERDUE_SECONDS = 0.08
-"""A layout that keeps changing, as under a held key, is painted all the same after this."""
+"""A layout that keeps changing, as under a held key, is painted anyway after this time."""
 
 
 class PaintsOnce(Screen[T]):
-    """Textual paints after each pass of layout, and a screen or pane takes three or four to open.
-    That flickers, and in a large terminal stops the interface for a tenth of a second."""
+    """A screen that delays painting until its layout has settled.
+
+    Textual paints after each layout pass, and opening a screen or pane takes three or four. That
+    flickers, and freezes a large terminal for a tenth of a second.
+    """
 
     _paint_due = False
 

@@ -1,10 +1,10 @@
-"""A frame that lights up while the keys go to something inside it."""
+"""A frame that is highlighted while a widget inside it has the focus."""
 
 from textual.containers import Vertical
 
 
 class Pane(Vertical):
-    """Styled by `.pane.-active`: `:focus-within` would restyle every child at each Tab."""
+    """Styled by the class `-active`, as `:focus-within` would restyle every child at each Tab."""
 
     def __init__(self) -> None:
         super().__init__(classes="pane")

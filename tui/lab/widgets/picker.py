@@ -23,7 +23,7 @@ class Choice(NamedTuple):
 
 
 class Picker(Dialog[str]):
-    """Gives the key of one of the choices, which typing narrows down."""
+    """Returns the key of the chosen item. Typing filters the list."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding(key, f"move('{move}')", show=False)
@@ -60,7 +60,7 @@ class Picker(Dialog[str]):
         self.narrow(event.value)
 
     def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
-        """Where the list cuts details short, the one under the cursor is given in full."""
+        """If the list truncates details, show the highlighted item's detail in full below it."""
         line = self.query_one(Line)
         line.display = any(len(each.detail) > self.LONGEST_DETAIL for each in self.choices)
         line.show("".join(each.detail for each in self._shown[event.option_index :][:1]))
@@ -75,7 +75,7 @@ class Picker(Dialog[str]):
         self.close(key)
 
     def matching(self, text: str) -> list[Choice]:
-        """Those that hold every word, with those that have them in the label first."""
+        """The choices that contain every word of `text`. Those that match by label come first."""
         words = text.casefold().split()
 
         def holds(*parts: str) -> bool:

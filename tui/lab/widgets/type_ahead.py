@@ -1,4 +1,4 @@
-"""Keys that arrive in a burst, as from a quick typist or over a slow connection."""
+"""Handling keys that arrive in a burst, as from a fast typist or over a slow connection."""
 
 import asyncio
 from collections import deque
@@ -13,16 +13,16 @@ from textual.events import Event, Key
 HELD_KEYS = frozenset(
     ("left", "right", "up", "down", "pageup", "pagedown", "backspace", "delete")
 ) | {"left_square_bracket", "right_square_bracket"}
-"""These open nothing, and do not wait for each other: a held key must never build up a queue."""
-LOOK_SECONDS = 0.02
+"""These keys open no dialog, so they are delivered without waiting and never build up a queue."""
+CHECK_SECONDS = 0.02
 """How often to check that a widget which has not answered is still there."""
 
 
 class TypeAhead:
-    """Hands over each key once the last has had its effect.
+    """Delivers each key only after the previous one has taken effect.
 
-    Textual sends a whole burst to whatever has the focus at its start, so that what was meant for
-    the dialog that Enter opens would work as commands.
+    Textual sends a whole burst to the widget that has the focus at its start, so text meant for the
+    dialog that Enter opens would be run as commands.
     """
 
     def __init__(self, app: App[Any], deliver: Callable[[Event], Awaitable[None]]) -> None:
@@ -48,7 +48,7 @@ class TypeAhead:
             self._waiting.popleft()
 
     async def _settle(self) -> None:
-        """Follow the key up from the focus, and then its consequences, until the focus stays."""
+        """Wait until the focused widget and its ancestors are idle and the focus has settled."""
         visited: list[DOMNode] = []
         while self._app.screen_stack:
             focus = self._app.screen.focused or self._app.screen
@@ -63,5 +63,5 @@ async def _caught_up(node: DOMNode) -> None:
     answered = asyncio.Event()
     while not answered.is_set() and node.call_later(answered.set):
         with suppress(TimeoutError):
-            async with asyncio.timeout(LOOK_SECONDS):
+            async with asyncio.timeout(CHECK_SECONDS):
                 await answered.wait()
