@@ -10,8 +10,8 @@ from .cases import Outcomes, solve_cases
 from .pairs import Pair, pairs_of
 from .tables import COUNTS, counts
 
-VERDICTS = slice(1, 4)
-"""Of `COUNTS`: those that a cause can change."""
+VERDICTS = COUNTS[1:4]
+"""The counts that a cause can change."""
 
 
 def reconciliation_table(model: str, outcomes: Outcomes, monitor: Monitor) -> Table:
@@ -27,8 +27,8 @@ def reconciliation_table(model: str, outcomes: Outcomes, monitor: Monitor) -> Ta
         Column(steps[0][index].row, label, steps[0][index].unit)
         for index, label in zip(chosen, headlines.values(), strict=True)
     ]
-    values = [[*(step[index].ours for index in chosen), *counts(step)[VERDICTS]] for step in steps]
-    printed = [*(steps[0][index].paper for index in chosen), *[np.nan] * len(COUNTS[VERDICTS])]
+    values = [[*(step[index].ours for index in chosen), *counts(step)[1:4]] for step in steps]
+    printed = [*(steps[0][index].paper for index in chosen), *[np.nan] * len(VERDICTS)]
     rows = (
         Row("equations", "The equations"),
         *(Row(cause.key, f"+ {cause.label}") for cause in known),
@@ -41,7 +41,7 @@ def reconciliation_table(model: str, outcomes: Outcomes, monitor: Monitor) -> Ta
     return Table(
         f"{model}: from the equations to the printed tables",
         rows,
-        (*columns, *COUNTS[VERDICTS]),
+        (*columns, *VERDICTS),
         np.array([*values, printed]),
         notes=(opening, *(f"{cause.label}: {cause.evidence}" for cause in known)),
         name=f"{model}-reconciliation",

@@ -12,7 +12,7 @@ from crisislab.tui.lab.app import Lab
 from crisislab.tui.lab.state.tasks import stop_all
 from crisislab.tui.lab.state.workspace import Workspace
 
-PATIENCE = float(os.environ.get("TEST_PATIENCE", 90))
+PATIENCE = float(os.environ.get("TEST_PATIENCE", "90"))
 """Seconds. Enough to compile a model on a busy machine; only a failing test waits so long,
 so set TEST_PATIENCE lower while mending one."""
 WRAPPING = ".dialog, #results"

@@ -150,8 +150,8 @@ def _require_finite_wealth(chain: Chain, preferences: Preferences) -> None:
         if np.log(beta) + (1 - 1 / eis) * growth >= 0:
             message = (
                 f"Wealth is infinite in the {state} state: with risk-adjusted consumption growth "
-                f"of {MONTHS * growth:.1%} per year and an EIS of {eis:g}, the discount factor must "
-                f"be below {np.exp((1 / eis - 1) * growth):.5f}."
+                f"of {MONTHS * growth:.1%} per year and an EIS of {eis:g}, the discount factor "
+                f"must be below {np.exp((1 / eis - 1) * growth):.5f}."
             )
             raise NoSolutionError("infinite-wealth", message)
 
