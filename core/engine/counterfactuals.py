@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from crisislab.core.errors import InputError, NoSolutionError
 from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.sampling import side_by_side
 from crisislab.core.results.charts import Series, series
 from crisislab.core.results.tables import Column
 from crisislab.core.scenario import BASELINE, Counterfactual
@@ -36,6 +37,12 @@ class ByCounterfactual(Generic[T]):
         found = {column.key: np.asarray(numbers(r), dtype=float) for column, r in self.solved()}
         blank = np.full_like(found[BASELINE], np.nan)
         return np.column_stack([found.get(column.key, blank) for column in self.columns])
+
+    def stack(self, stacks: Callable[[T], Array]) -> Array:
+        """The same from each result's stack of figures and errors; shape (layers, rows, columns)."""
+        found = {column.key: stacks(result) for column, result in self.solved()}
+        blank = np.full_like(found[BASELINE], np.nan)
+        return side_by_side([found.get(column.key, blank) for column in self.columns])
 
     def curves(
         self, points: Callable[[T], tuple[Iterable[float], Iterable[float]]]

@@ -6,7 +6,7 @@ fields of `Figures`, and any `[[causes]]` of the gaps, each with the fields of `
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any
@@ -61,9 +61,8 @@ class Figures:
         """The scenario whose results these figures are to be compared with."""
         return load(SHIPPED / f"{self.scenario}.toml", overrides=self.set)
 
-    def with_causes(self, causes: Iterable[Cause]) -> Figures:
-        """The same figures, for a case that also has the overrides of these causes."""
-        overrides = {key: value for cause in causes for key, value in cause.set.items()}
+    def with_overrides(self, overrides: Mapping[str, object]) -> Figures:
+        """The same figures, for a case that also has these overrides."""
         return replace(self, set={**self.set, **overrides})
 
     def apply_to(self, scenario: Scenario) -> bool:
@@ -99,6 +98,11 @@ def causes(model: str) -> tuple[Cause, ...]:
     return tuple(Cause(**cause) for cause in _recorded(model).get("causes", ()))
 
 
+def papers_settings(model: str) -> dict[str, object]:
+    """The overrides under which a replication computes as the paper did, such as by simulation."""
+    return dict(_recorded(model).get("settings", {}))
+
+
 def headline_cells(model: str) -> dict[str, str]:
     """The figures that a reconciliation follows from cause to cause: labels by `TABLE.ROW`."""
     return dict(_recorded(model).get("reconcile", {}))
@@ -107,7 +111,8 @@ def headline_cells(model: str) -> dict[str, str]:
 @cache
 def _explained_figures(model: str) -> tuple[Figures, ...]:
     """The blocks again, for cases that have every known cause."""
-    return tuple(block.with_causes(causes(model)) for block in published_figures(model))
+    overrides = {key: value for cause in causes(model) for key, value in cause.set.items()}
+    return tuple(block.with_overrides(overrides) for block in published_figures(model))
 
 
 def with_published(table: Table, scenario: Scenario) -> Table:

@@ -38,7 +38,7 @@ class Run(NamedTuple):
 
 def run_trial(plan: Plan, trial: Trial) -> Run:
     """The targeted cells at one point. Workers run this function."""
-    scenario, cells = plan.scenario, plan.targets.cells
+    scenario, cells = plan.scenario.pinned(), plan.targets.cells
     changes: dict[str, float] = dict(zip(plan.keys, trial.point, strict=True))
     changes |= plan.data_size if trial.draw < 0 else {}
     for key, seed in scenario.seeds.items() if trial.draw else ():

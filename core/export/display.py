@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from crisislab.core.numerics.arrays import Array
 from crisislab.core.results.published import beside_published
 from crisislab.core.results.tables import Column, Row, Table
 
@@ -112,9 +113,16 @@ def for_people(table: Table) -> Table:
     kept = [
         index
         for index, column in enumerate(table.columns)
-        if column.role not in ("paper", "data") or not np.isnan(table.values[:, index]).all()
+        if not _is_empty(column, table.values[:, index])
     ]
     return table.only(range(len(table.rows)), kept)
+
+
+def _is_empty(column: Column, numbers: Array) -> bool:
+    """Whether it holds no published figure, or only the zero errors of exact figures."""
+    if column.role == "se":
+        return not (numbers > 0).any() and not np.isnan(numbers).all()
+    return column.role != "result" and bool(np.isnan(numbers).all())
 
 
 def definitions(table: Table) -> tuple[tuple[str, str], ...]:

@@ -54,12 +54,23 @@ class Basis:
         """E[spline(X); X within the knots] for each normal X; shape (normals, size)."""
         return _smoothed(self.knots, self.polynomials, means, deviations)
 
+    def areas(self) -> Array:
+        """The integral of each spline."""
+        clamped = _clamped(self.knots)
+        return (clamped[ORDER:] - clamped[:-ORDER]) / ORDER
+
+    def binned(self, spacing: float, count: int) -> Array:
+        """The integral of each spline against the hat function of each point of an even grid that
+        starts at the first knot; shape (count, size)."""
+        return _binned(self.knots, self.polynomials, spacing, count)
+
     def values(self, coefficients: Array, x: Array) -> Array:
         """The spline with these coefficients, evaluated at an array of points of any shape."""
-        k = np.searchsorted(self.knots[1:-1], x, side="right")
-        s = 2 * (x - self.knots[k]) / np.diff(self.knots)[k] - 1
-        powers = self.pieces(coefficients).T[:, k]
-        return np.asarray(np.polynomial.polynomial.polyval(s, powers, tensor=False), dtype=float)
+        return self.combined(coefficients[:, None], x.ravel()).reshape(x.shape)
+
+    def combined(self, coefficients: Array, x: Array) -> Array:
+        """A spline for each column of coefficients, at each point; shape (points, columns)."""
+        return _combined(self.knots, self.polynomials, np.ascontiguousarray(coefficients), x)
 
     def pieces(self, coefficients: Array) -> Array:
         """One spline's polynomial on each interval; shape (intervals, ORDER)."""
@@ -92,6 +103,16 @@ def _polynomials(knots: Array) -> Array:
     return table
 
 
+@kernel(inline="always")
+def polynomial(piece: Array, s: float) -> tuple[float, float]:
+    """The value and the slope of one piece of a spline at s."""
+    value = slope = 0.0
+    for power in range(DEGREE, -1, -1):
+        slope = slope * s + value
+        value = value * s + piece[power]
+    return value, slope
+
+
 @kernel
 def interval_of(knots: Array, x: float) -> int:
     """The index of the interval that holds x, or of the nearest one."""
@@ -121,6 +142,45 @@ def _design(knots: Array, polynomials: Array, x: Array, derivative: int) -> Arra
                 design[point, k + b] += factor * polynomials[k, b, power]
             monomial *= s
     return design
+
+
+@kernel(inline="always")
+def _splines_at(knots: Array, polynomials: Array, x: float, splines: Array) -> int:
+    """Fill `splines` with the values of those that are not zero at x, and give the first's index."""
+    k = interval_of(knots, x)
+    s = 2 * (x - knots[k]) / (knots[k + 1] - knots[k]) - 1
+    for b in range(ORDER):
+        value = 0.0
+        for power in range(DEGREE, -1, -1):
+            value = value * s + polynomials[k, b, power]
+        splines[b] = value
+    return k
+
+
+@kernel(fastmath={"contract"})
+def _combined(knots: Array, polynomials: Array, coefficients: Array, x: Array) -> Array:
+    values, splines = np.zeros((len(x), coefficients.shape[1])), np.empty(ORDER)
+    for point in range(len(x)):
+        k = _splines_at(knots, polynomials, x[point], splines)
+        for b in range(ORDER):
+            for column in range(coefficients.shape[1]):
+                values[point, column] += splines[b] * coefficients[k + b, column]
+    return values
+
+
+@kernel(fastmath={"contract"})
+def _binned(knots: Array, polynomials: Array, spacing: float, count: int) -> Array:
+    """By two Gauss-Legendre nodes in each cell of the grid."""
+    masses, splines = np.zeros((count, len(polynomials) + DEGREE)), np.empty(ORDER)
+    for cell in range(count - 1):
+        width = max(min(spacing, knots[-1] - knots[0] - cell * spacing), 0.0)
+        for side in (-1, 1):
+            offset = width * (1 + side / math.sqrt(3)) / 2
+            k = _splines_at(knots, polynomials, knots[0] + cell * spacing + offset, splines)
+            for b in range(ORDER):
+                masses[cell, k + b] += width / 2 * splines[b] * (1 - offset / spacing)
+                masses[cell + 1, k + b] += width / 2 * splines[b] * offset / spacing
+    return masses
 
 
 @kernel(inline="always")

@@ -50,7 +50,7 @@ def reconciliation_table(model: str, outcomes: Outcomes, monitor: Monitor) -> Ta
 
 def _with(cause: Cause, outcomes: Outcomes, monitor: Monitor) -> Outcomes:
     """The outcomes once the cause is added. Tables that it leaves alone are not computed again."""
-    blocks = [block.with_causes([cause]) for block, _ in outcomes]
+    blocks = [block.with_overrides(cause.set) for block, _ in outcomes]
     moved = [i for i, block in enumerate(blocks) if not cause.tables or block.table in cause.tables]
     solved = dict(zip(moved, solve_cases([blocks[i] for i in moved], monitor), strict=True))
     return [solved.get(i, (blocks[i], outcome)) for i, (_, outcome) in enumerate(outcomes)]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from crisislab.core.engine.monitor import Monitor
-from crisislab.core.engine.published import Figures, causes, published_figures
+from crisislab.core.engine.published import Figures, causes, papers_settings, published_figures
 from crisislab.core.errors import InputError
 from crisislab.core.export import Report
 from crisislab.core.results.tables import Table
@@ -39,6 +39,7 @@ def replicate(models: Iterable[str] = (), *, monitor: Monitor | None = None) -> 
     reconciliations = []
     for model in names:
         blocks = [b for b in published_figures(model) if b.scenario and not _needs_data(b)]
+        blocks = [block.with_overrides(papers_settings(model)) for block in blocks]
         outcomes = solve_cases(blocks, monitor or Monitor())
         places += _places(model, outcomes)
         if causes(model):

@@ -1,10 +1,12 @@
 """The quantities that different models share, so that `compare` can set them side by side."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from crisislab.core.numerics.arrays import Array
 from crisislab.core.spec.units import NUMBER, PERCENT, PERCENT_AS_BP
 
 from .tables import MODEL, Row, Table
@@ -28,6 +30,17 @@ class Defined(NamedTuple):
 
     value: float
     definition: str
+    deviations: Array | None = None
+    """If it is simulated, as in `Table.deviations`."""
+
+    @classmethod
+    def of(
+        cls, table: Table, row: str, column: str, definition: str, scale: float = 1
+    ) -> "Defined":
+        """A cell of another table, with any sampling error."""
+        deviations = table.deviations.get((row, column))
+        scaled = None if deviations is None else scale * deviations
+        return cls(scale * table.cell(row, column), definition, scaled)
 
 
 def comparable_table(figures: Mapping[str, Defined]) -> Table:
@@ -43,4 +56,11 @@ def comparable_table(figures: Mapping[str, Defined]) -> Table:
         if row.key in figures
     )
     values = np.array([figures[row.key].value for row in rows])
-    return Table("Quantities shared with other models", rows, (MODEL,), values)
+    table = Table("Quantities shared with other models", rows, (MODEL,), values)
+    deviations = {
+        (key, MODEL.key): f.deviations for key, f in figures.items() if f.deviations is not None
+    }
+    if not deviations:
+        return table
+    errors = [[np.linalg.norm(deviations.get((row.key, MODEL.key), 0.0))] for row in rows]
+    return replace(table, errors=np.array(errors), deviations=deviations)

@@ -10,6 +10,7 @@ import numpy as np
 
 from crisislab.core.errors import InputError, NoSolutionError, Problem, suggest
 from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.sampling import stack_errors
 from crisislab.core.spec.units import NUMBER, Unit
 
 from .charts import Chart
@@ -73,7 +74,7 @@ class Table:
     title: str
     rows: tuple[Row, ...]
     columns: tuple[Column, ...]
-    values: Array
+    values: Array = field(default_factory=lambda: np.empty(0))
     """Shape (rows, columns). Columns left off at the right are blank."""
     charts: tuple[Chart, ...] = ()
     help: str = ""
@@ -90,10 +91,13 @@ class Table:
     """Sampling errors, shaped like `values`, for a table too wide to give them columns."""
     name: str = ""
     """The output's name, which the job fills in."""
+    deviations: Mapping[tuple[str, str], Array] = field(default_factory=dict)
+    """For a simulated cell, each batch's deviation, scaled so that their squares sum to its
+    variance. Two cells from the same batches have a difference whose error is that of these."""
 
     def __post_init__(self) -> None:
         values = np.full((len(self.rows), len(self.columns)), np.nan)
-        if self.rows:
+        if self.rows and np.size(self.values):
             given = np.asarray(self.values, dtype=float).reshape(len(self.rows), -1)
             values[:, : given.shape[1]] = given
         if np.isinf(values).any():
@@ -140,6 +144,27 @@ class Table:
         if beside := self.companion(column, "se"):
             return self.cell(row, beside.key)
         return np.nan if self.errors is None else float(self.errors[self.position(row, column)])
+
+    def with_sampling(self, stack: Array) -> Table:
+        """The table with figures and errors from a stack (see `numerics.sampling`).
+
+        The stack's last axis runs over the result columns. Errors go to their own columns, if any.
+        """
+        results = [i for i, column in enumerate(self.columns) if column.role == "result"]
+        stack = stack.reshape(len(stack), len(self.rows), len(results))
+        values, errors = self.values.copy(), np.full_like(self.values, np.nan)
+        values[:, results], errors[:, results] = stack[0], stack_errors(stack)
+        keys = [column.key for column in self.columns]
+        beside = [i for i, column in enumerate(self.columns) if column.role == "se"]
+        for index in beside:
+            values[:, index] = errors[:, keys.index(self.columns[index].of)]
+        deviations = {
+            (self.rows[row].key, keys[results[column]]): stack[1:, row, column]
+            for row, column in np.argwhere(errors[:, results] > 0)
+        }
+        return replace(
+            self, values=values, errors=None if beside else errors, deviations=deviations
+        )
 
     def only(self, rows: Iterable[int], columns: Iterable[int]) -> Table:
         """The part of the table at these indices."""

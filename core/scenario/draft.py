@@ -98,6 +98,10 @@ class Draft:
 
         `rules` are the model's own, which tie the values of several keys together.
         """
+        for parameter in self.model.parameters:
+            if parameter.implied and parameter.key not in self.origins:
+                value, signs = parameter.implied
+                self.values |= {parameter.key: value} if self.origins.keys() & signs else {}
         for check in (self._missing, self._lengths, *([self._rules] if rules else [])):
             if not self.problems:
                 self.problems = [self.origins.get(p.key, home).place(p) for p in check()]

@@ -57,6 +57,11 @@ def updated_text(text: str, path: Path | None, wanted: Scenario) -> str:
         if value != current.values.get(key):
             is_file = wanted.declaration.by_key[key].kind == "file"
             _assign(document, key, _file_name(value, path) if is_file else plain(value))
+    for parameter in wanted.declaration.parameters:
+        # Naming one key can change the default of another, which must then be written too.
+        key = parameter.key
+        if parameter.implied and key not in current.origins and key in wanted.origins:
+            _assign(document, key, plain(wanted.values[key]))
     if wanted.counterfactuals != current.counterfactuals:
         _update_counterfactuals(document, current, wanted)
     if wanted.estimation != current.estimation:

@@ -128,6 +128,11 @@ class Scenario:
             self, values=values, origins=draft.origins, counterfactuals=kept, warnings=warnings
         )
 
+    def pinned(self) -> Scenario:
+        """This scenario with each implied value named, so that no later override changes it."""
+        implied = (each.key for each in self.declaration.parameters if each.implied)
+        return self.with_overrides({key: self.values[key] for key in implied})
+
     def under(self, counterfactual: Counterfactual) -> Scenario:
         """This scenario with a counterfactual's overrides, and no counterfactuals of its own."""
         source = f"counterfactual {counterfactual.name}"

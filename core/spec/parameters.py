@@ -76,6 +76,8 @@ class Parameter:
     form: str = ""
     """Within a section, keys of different forms are alternatives: a scenario uses one form.
     The first form declared is the usual one."""
+    implied: tuple[Value, tuple[str, ...]] | None = None
+    """A value that replaces the default where a file or an override names any of these keys."""
 
     @property
     def section(self) -> str:

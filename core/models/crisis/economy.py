@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from crisislab.core.errors import NoSolutionError
 from crisislab.core.numerics.arrays import Array, IntArray
@@ -41,6 +42,11 @@ class Chain:
     def worst(self) -> int:
         """The state with the lowest drift, which counts as the crisis."""
         return int(self.from_worst[0])
+
+    @property
+    def crises(self) -> NDArray[np.bool_]:
+        """Which states have that lowest drift."""
+        return self.drift == self.drift[self.worst]
 
 
 class Preferences(NamedTuple):

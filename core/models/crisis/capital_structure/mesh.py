@@ -101,7 +101,8 @@ class Mesh:
         values = np.empty((len(points.x), *coefficients.shape[1:]))
         for state, (basis, block) in enumerate(zip(self.bases, self.blocks, strict=True)):
             here = points.state == state
-            values[here] = np.tensordot(basis.at(points.x[here]), coefficients[block], 1)
+            flat = basis.combined(coefficients[block].reshape(basis.size, -1), points.x[here])
+            values[here] = flat.reshape(-1, *coefficients.shape[1:])
         return values
 
     def fit(self, values: Array) -> Array:

@@ -6,7 +6,7 @@ OUTPUTS = (
     Output(
         name="moments",
         label="Moments",
-        help="Means and standard deviations over the simulated panel (Table 4).",
+        help="Means and standard deviations over the sample of firm-months (Table 4).",
         compute="outputs.moments:moments",
         headline=True,
     ),
@@ -73,6 +73,12 @@ OUTPUTS = (
         label="Your crisis",
         help="Firms month by month through a crisis with the decline that episode.fall sets.",
         compute="outputs.crisis_paths:episode",
+    ),
+    Output(
+        name="attribution",
+        label="Attribution",
+        help="The percent of the mean five-year CDS rate that each counterfactual removes.",
+        compute="outputs.attribution:attribution",
     ),
     Output(
         name="credit",

@@ -1,19 +1,20 @@
 """What several of the model's tables share."""
 
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
 from crisislab.core.engine.job import Job
 from crisislab.core.numerics.arrays import Array
-from crisislab.core.results.tables import Column, Row
+from crisislab.core.results.tables import Column, Row, Table
 from crisislab.core.spec.units import Unit
 
 from .. import pipeline
 from ..economy import MONTHS
 from ..parameters import AVERAGE
 from ..pricing.options import LOWEST_STRIKE, MONEYNESS
-from ..sample.panel import BATCH_YEARS, FEWEST_BATCHES, Panel
+from ..sample.panel import BATCH_YEARS, FEWEST_BATCHES
+from ..sample.sample import Sample
 
 YEARS = tuple(range(1, 11))
 MATURITIES = [MONTHS * years for years in YEARS]
@@ -45,46 +46,52 @@ def state_and_average_columns(job: Job) -> tuple[Column, ...]:
     return (*state_columns(job), Column(AVERAGE, "Average", help="Over all firm-months."))
 
 
-class Means(NamedTuple):
-    """In percent; shape (variables, columns)."""
+def by_state_and_average(sample: Sample, variables: Array) -> Array:
+    """The stack of means, in percent; shape (layers, variables, columns)."""
+    by_state = [sample.means_in(state, variables) for state in range(len(sample.whole.weights))]
+    return 100 * np.stack((*by_state, sample.means(variables)), axis=-1)
 
-    values: Array
-    errors: Array
+
+def over_sample(job: Job, table: Table, stack: Array) -> Table:
+    """The table with its figures, and with what a reader must know of the sample behind them."""
+    reason = job.once(pipeline.why_simulated)
+    if reason is not None:
+        table = simulated(job, table)
+    warnings = (*table.warnings, *policy_warnings(job), *filter(None, [reason]))
+    return replace(table, warnings=warnings).with_sampling(stack)
 
 
-def by_state_and_average(panel: Panel, variables: Array) -> Means:
-    states = range(len(panel.whole.weights))
-    values = [
-        *(panel.whole.given(s).means(variables) for s in states),
-        panel.whole.means(variables),
-    ]
-    errors = [panel.errors(variables, state) for state in (*states, None)]
-    return Means(100 * np.column_stack(values), 100 * np.column_stack(errors))
+def simulated(job: Job, table: Table) -> Table:
+    """The table, saying that it comes from the simulated panel."""
+    years, firms, burn_in, seed = (
+        job.values.integer(f"simulation.{key}") for key in ("years", "firms", "burn_in", "seed")
+    )
+    note = (
+        f"Simulated: {firms:,} firms for {years:,} years after a burn-in of {burn_in}; seed {seed}."
+    )
+    enough, warnings = FEWEST_BATCHES * BATCH_YEARS, table.warnings
+    if years < enough:
+        doubt = "the standard errors are imprecise and probably too small"
+        warnings = (*warnings, f"With under {enough:,} years, {doubt}.")
+    return replace(table, notes=(*table.notes, note), warnings=warnings)
 
 
 def rare_state_notes(job: Job) -> tuple[str, ...]:
-    shares, notes = job.once(pipeline.panel).whole.state_shares, []
-    for state, share in zip(job.values.texts("consumption.states"), shares, strict=True):
-        months = round(share * job.once(pipeline.design).months)
-        if not months:
+    sample, notes = job.once(pipeline.sample), []
+    length = MONTHS * job.values.integer("simulation.years")
+    for state, share in zip(
+        job.values.texts("consumption.states"), sample.whole.state_shares, strict=True
+    ):
+        if not share:
             notes.append(
                 f"The sample never enters the {state} state: its column is for all the sample's "
                 "firms in the month they are moved there."
             )
-        elif months < FEW_MONTHS:
+        elif not sample.is_exact and (months := round(share * length)) < FEW_MONTHS:
             notes.append(
                 f"The {state} column is imprecise: the sample has only {months} such months."
             )
     return tuple(notes)
-
-
-def short_sample_warnings(job: Job) -> tuple[str, ...]:
-    enough = FEWEST_BATCHES * BATCH_YEARS
-    if job.values.integer("simulation.years") >= enough:
-        return ()
-    return (
-        f"With under {enough:,} years, the standard errors are imprecise and probably too small.",
-    )
 
 
 def policy_warnings(job: Job) -> tuple[str, ...]:

@@ -6,14 +6,14 @@ from scipy.special import ndtr
 from crisislab.core.engine.job import Job
 from crisislab.core.errors import NoSolutionError
 from crisislab.core.numerics.arrays import Array
-from crisislab.core.numerics.sampling import standard_error
+from crisislab.core.numerics.sampling import stacked
 from crisislab.core.results.charts import Chart, series
 from crisislab.core.results.tables import DATA, MODEL, PAPER, SE, Row, Table
 from crisislab.core.spec.units import NUMBER, PERCENT, Unit
 
 from ..economy import MONTHS, Chain, read_chain
 from ..sample.crisis_paths import length_distribution
-from ..sample.history import WARM_UP, draw_history
+from ..sample.history import draw_history
 
 LENGTH = Unit("months", 1)
 GROWTH = "annual growth in log consumption, summed over each year's months, in the sample."
@@ -71,17 +71,20 @@ def _crisis_moments(chain: Chain) -> list[float]:
 
 def consumption(job: Job) -> Table:
     chain, history = read_chain(job.values), draw_history(job.values)
-    growth = annual_growth(history.growth(chain)[WARM_UP - MONTHS :])
-    in_crisis = 100.0 * (history.states[WARM_UP + 1 :] == chain.worst)
+    growth = annual_growth(history.growth(chain)[history.burn_in - MONTHS :])
+    in_crisis = 100.0 * (history.states[history.burn_in + 1 :] == chain.worst)
     pieces = zip(np.array_split(growth, BATCHES), np.array_split(in_crisis, BATCHES), strict=True)
     batches = np.array([[*growth_moments(g), c.sum() / max(len(c), 1)] for g, c in pieces])
-    values = np.full((len(ROWS), 2), np.nan)
-    values[:, 0] = [*growth_moments(growth), in_crisis.mean(), *_crisis_moments(chain)]
-    values[: batches.shape[1], 1] = standard_error(batches)
+    stack = np.full((1 + BATCHES, len(ROWS)), np.nan)
+    stack[:, : batches.shape[1]] = stacked(batches)
+    stack[0] = [*growth_moments(growth), in_crisis.mean(), *_crisis_moments(chain)]
     density, edges = np.histogram(100 * growth, 40, density=True)
     line = series("Sample", (edges[1:] + edges[:-1]) / 2, density)
     chart = Chart("Annual consumption growth", "%", "Density", (line,))
-    return Table("Consumption", ROWS, (MODEL, SE, PAPER, DATA), values, (chart,))
+    years, seed = job.values.integer("simulation.years"), job.values.integer("simulation.seed")
+    note = f"The first six rows are simulated, over {years:,} years with seed {seed}."
+    table = Table("Consumption", ROWS, (MODEL, SE, PAPER, DATA), charts=(chart,), notes=(note,))
+    return table.with_sampling(stack)
 
 
 def crisis_sizes(job: Job) -> Table:

@@ -11,7 +11,6 @@ from crisislab.core.engine.counterfactuals import (
     idle_while_fixed,
 )
 from crisislab.core.engine.job import Job
-from crisislab.core.errors import NoSolutionError
 from crisislab.core.models.common.tables import column_chart, maturity_rows
 from crisislab.core.numerics.arrays import Array
 from crisislab.core.results.charts import Chart, bars
@@ -19,13 +18,11 @@ from crisislab.core.results.tables import Table
 from crisislab.core.spec.units import PERCENT, PERCENT_AS_BP
 
 from .. import pipeline
-from ..economy import solve_economy
-from ..firm import read_firm
 from ..pricing.credit import MEASURES
 from ..pricing.options import MONEYNESS
 from ..sample.variables import Prices
 from . import moments
-from .common import MATURITIES, YEARS, short_sample_warnings
+from .common import YEARS, over_sample
 from .skews import smile_table, with_skew
 
 RISK = moments.mean_and_sd_rows(
@@ -47,47 +44,45 @@ BEYOND_CREDIT = (
 """The starts of the keys that move nothing while policies, assets and face values are held."""
 FIXED_NOTE = (
     "Fixed policies keep the baseline's thresholds, firm-months, asset values, face values and "
-    "long-run means, and price only credit again. Optimal policies solve and simulate again."
+    "long-run means, and price only credit again. Optimal policies solve the whole model again."
 )
 
 
 class Outcome(NamedTuple):
-    """One counterfactual's figures, in percent. Those of shape (rows, 2) have standard errors."""
+    """One counterfactual's figures in percent, as stacks."""
 
     credit: Array
     spreads: Array
     resolved: Array
     smile: Array
+    fallback: str = ""
+    """Why it was simulated, if the scenario did not ask for that."""
 
 
 def _credit(baseline: Job, prices: Prices) -> tuple[Array, Array]:
-    panel, firm = baseline.once(pipeline.panel), prices.credit.firm
+    sample, firm = baseline.once(pipeline.sample), prices.credit.firm
     shares = baseline.once(pipeline.unlevered).economy.chain.shares
-    estimates = [
-        *panel.moments(prices.cds),
-        *(panel.moments(prices.default_probability(measure))[0] for measure in MEASURES),
-        *moments.loss_estimates(panel, prices),
-        *moments.long_run_moments(shares, firm.bankruptcy_cost),
-        *moments.long_run_moments(shares, firm.volatility),
-    ]
-    rates = panel.whole.means(prices.credit.cds(prices.grid.points, MATURITIES))
-    return 100 * np.array(estimates), 100 * rates
+    stacks = (
+        sample.moments(prices.cds),
+        sample.means(np.column_stack([prices.default_probability(m) for m in MEASURES])),
+        moments.loss_rates(sample, prices),
+        sample.known(moments.long_run_moments(shares, firm.bankruptcy_cost)),
+        sample.known(moments.long_run_moments(shares, firm.volatility)),
+    )
+    return 100 * np.hstack(stacks), 100 * sample.means(prices.cds_curve)
 
 
 def _optimal(job: Job) -> Outcome:
     prices = job.once(pipeline.prices)
-    smile = 100 * job.once(pipeline.panel).whole.means(prices.smile)
-    return Outcome(*_credit(job, prices), job.once(moments.panel_moments)[RESOLVED], smile)
+    smile = 100 * job.once(pipeline.sample).means(with_skew(prices.smile))
+    resolved = job.once(moments.sample_moments)[:, RESOLVED]
+    return Outcome(*_credit(job, prices), resolved, smile, job.once(pipeline.why_simulated) or "")
 
 
 def _fixed(baseline: Job, changed: Job) -> Outcome:
-    chain, economy = baseline.once(pipeline.unlevered).economy.chain, solve_economy(changed.values)
-    if economy.chain.states != chain.states:
-        message = 'The baseline\'s policies need its states, in its order: use "optimal".'
-        raise NoSolutionError("other-states", message)
-    prices = pipeline.reprice(baseline, changed, read_firm(changed.values, economy, centre=chain))
-    blanks = np.full((len(RESOLVED_ROWS), 2), np.nan), np.full(len(MONEYNESS), np.nan)
-    return Outcome(*_credit(baseline, prices), *blanks)
+    blanks = (np.full((1, size), np.nan) for size in (len(RESOLVED_ROWS), len(MONEYNESS) + 1))
+    credit, spreads = _credit(baseline, pipeline.with_policies_fixed(baseline, changed))
+    return Outcome(credit, spreads, *(np.repeat(blank, len(credit), axis=0) for blank in blanks))
 
 
 def _outcomes(job: Job) -> ByCounterfactual[Outcome]:
@@ -96,9 +91,11 @@ def _outcomes(job: Job) -> ByCounterfactual[Outcome]:
     negative = tuple(
         f"{column.key}: some CDS rates are negative, as recoveries exceed face value."
         for column, outcome in outcomes.solved()
-        if outcome.spreads.min() < 0
+        if outcome.spreads[0].min() < 0
     )
-    return replace(outcomes, warnings=(*outcomes.warnings, *idle, *negative))
+    others = list(outcomes.solved())[1:]
+    simulated = (f"{column.key}: {each.fallback}" for column, each in others if each.fallback)
+    return replace(outcomes, warnings=(*outcomes.warnings, *idle, *negative, *simulated))
 
 
 def counterfactuals(job: Job) -> Table:
@@ -106,46 +103,40 @@ def counterfactuals(job: Job) -> Table:
     rows, charts = CREDIT_ROWS, counterfactual_spreads(job).charts
     if any(each.enabled and each.policies == "optimal" for each in job.scenario.counterfactuals):
         rows, charts = (*rows, *RESOLVED_ROWS), (*charts, *counterfactual_skews(job).charts)
-    figures = outcomes.values(lambda each: np.vstack((each.credit, each.resolved)).ravel())
-    values, errors = figures[0::2][: len(rows)], figures[1::2][: len(rows)]
+    stack = outcomes.stack(lambda each: np.hstack((each.credit, each.resolved)))[:, : len(rows)]
     names = tuple(column.key for column in outcomes.columns)
-    heights = (bars("5-year CDS", 100 * values[0]),)
-    return Table(
+    heights = (bars("5-year CDS", 100 * stack[0, 0]),)
+    table = Table(
         "Counterfactuals",
         rows,
         outcomes.columns,
-        values,
-        (Chart("Mean 5-year CDS", "", "bp", heights, kind="bar", categories=names), *charts),
+        charts=(Chart("Mean 5-year CDS", "", "bp", heights, kind="bar", categories=names), *charts),
         notes=(FIXED_NOTE, "Earnings risk and any returns are monthly."),
-        warnings=(*outcomes.warnings, *short_sample_warnings(job)),
-        errors=errors,
+        warnings=outcomes.warnings,
     )
+    return over_sample(job, table, stack)
 
 
 def counterfactual_spreads(job: Job) -> Table:
     outcomes = job.once(_outcomes)
-    values = outcomes.values(lambda outcome: outcome.spreads)
-    return Table(
+    stack, columns = outcomes.stack(lambda outcome: outcome.spreads), outcomes.columns
+    table = Table(
         "CDS rates in each counterfactual",
         maturity_rows(YEARS, PERCENT_AS_BP),
-        outcomes.columns,
-        values,
-        (
-            column_chart(
-                "Mean CDS by maturity", "Years", "bp", YEARS, outcomes.columns, 100 * values
-            ),
+        columns,
+        charts=(
+            column_chart("Mean CDS by maturity", "Years", "bp", YEARS, columns, 100 * stack[0]),
         ),
         row_title="Maturity",
         notes=(FIXED_NOTE,),
         warnings=outcomes.warnings,
     )
+    return over_sample(job, table, stack)
 
 
 def counterfactual_skews(job: Job) -> Table:
     outcomes = job.once(_outcomes)
     note = "With policies fixed only credit is priced again, so such a column is blank."
-    smiles = outcomes.values(lambda outcome: with_skew(outcome.smile))
-    title = "Implied volatility in each counterfactual"
-    return replace(
-        smile_table(title, outcomes.columns, smiles), notes=(note,), warnings=outcomes.warnings
-    )
+    stack = outcomes.stack(lambda outcome: outcome.smile)
+    table = smile_table("Implied volatility in each counterfactual", outcomes.columns, stack)
+    return over_sample(job, replace(table, notes=(note,), warnings=outcomes.warnings), stack)

@@ -9,7 +9,7 @@ import numpy as np
 from crisislab.core.engine.job import Job
 from crisislab.core.errors import InputError, Problem
 from crisislab.core.numerics.arrays import Array
-from crisislab.core.numerics.sampling import standard_error
+from crisislab.core.numerics.sampling import side_by_side, stack_ratio, stacked
 from crisislab.core.numerics.threads import thread_map
 from crisislab.core.results.charts import Chart, Series, series
 from crisislab.core.results.tables import SE, Column, Row, Table
@@ -26,10 +26,13 @@ from ..sample.crisis_paths import (
     outside_crisis,
     scripted_paths,
 )
+from ..sample.distribution import along
 from ..sample.grid import CrossSection, percentiles
 from ..sample.history import EPISODES, stream
 
 PATHS = 3200
+BATCHES = 20
+"""Of paths, where they start from an exact distribution."""
 BATCHES_AT_ONCE = 4
 """Each holds a distribution of firms for every month."""
 SHORTEST_VIEW, LONGEST_VIEW = 10 * MONTHS, 50 * MONTHS
@@ -48,20 +51,31 @@ VARIABLES = (
 )
 OF_EACH_FIRM = 4
 """The first so many variables describe a firm, and so have percentiles."""
-SAMPLE_NOTE = (
-    f"About {PATHS:,} paths of {FIRMS_PER_PATH} firms, drawn in month −1 from the "
-    "scenario's sample outside crises. The premium, volatility, CDS and default rates are annual."
-)
+ANNUAL = "The premium, volatility, CDS and default rates are annual."
+START = "Firms start in month −1 as in the scenario's sample outside crises."
+SIMULATED = f"Simulated: about {PATHS:,} paths of {FIRMS_PER_PATH} firms."
 
 
 class Response(NamedTuple):
     """From month −1 on, in percent."""
 
-    means: Array
-    """Shape (months, variables)."""
-    errors: Array
+    stack: Array
+    """The means and their errors; shape (layers, months, variables)."""
     percentiles: Array
     """Shape (months, `OF_EACH_FIRM`, `BAND`)."""
+
+    @property
+    def means(self) -> Array:
+        return self.stack[0]
+
+    @classmethod
+    def of(cls, by_batch: Array, weights: Array, variables: Array) -> "Response":
+        """From each batch's means of `_variables`, and each month's weights over all batches."""
+        stack = 100 * stacked(by_batch)
+        # The loss rate is the expected loss over the default probability.
+        stack[..., -1] = 100 * stack_ratio(stack[..., -1], stack[..., -2])
+        bands = [percentiles(weights, variables[..., index], BAND) for index in range(OF_EACH_FIRM)]
+        return cls(stack, 100 * np.stack(bands, axis=1))
 
 
 def _variables(job: Job) -> Array:
@@ -84,19 +98,16 @@ def _variables(job: Job) -> Array:
 def _respond(job: Job, draw: Callable[[int, np.random.Generator], Paths], step: str) -> Response:
     """Each batch of paths starts from its own batch of the panel, so the standard errors allow
     for the sampling of the firms' starting points too."""
-    claims, panel, variables = (
-        job.once(pipeline.solution).claims,
-        job.once(pipeline.panel),
-        job.once(_variables),
-    )
-    count, seed = len(panel.sizes), job.values.integer("simulation.seed")
+    claims, sample = job.once(pipeline.solution).claims, job.once(pipeline.sample)
+    variables, seed = job.once(_variables), job.values.integer("simulation.seed")
+    count = BATCHES if sample.is_exact else len(sample.sizes)
 
     def run(batch: int) -> Array:
-        firms, random = (
-            CrossSection(panel.grid, panel.weights[batch]),
+        firms = CrossSection(sample.grid, sample.weights[batch % len(sample.sizes)])
+        random, start = (
             stream(seed, EPISODES, batch),
+            outside_crisis(firms, claims.firm.economy.chain),
         )
-        start = outside_crisis(firms, claims.firm.economy.chain)
         later = follow(claims, start, draw(PATHS // count, random), random)
         return np.concatenate((start.weights[None], later))
 
@@ -104,17 +115,21 @@ def _respond(job: Job, draw: Callable[[int, np.random.Generator], Paths], step: 
     for first in range(0, count, BATCHES_AT_ONCE):
         job.report(first / count, step)
         for weights in thread_map(run, range(count)[first : first + BATCHES_AT_ONCE]):
-            means.append(100 * np.tensordot(weights, variables, 2))
+            means.append(np.tensordot(weights, variables, 2))
             total = total + weights / count
-    mean = np.mean(means, axis=0)
-    # The delta method for the loss rate, which is the expected loss over the default probability.
-    defaults = np.where(mean[:, -2] > 0, mean[:, -2], np.nan)
-    loss_rate, deviations = mean[:, -1] / defaults, np.array(means) - mean
-    deviations[..., -1] = 100 * (deviations[..., -1] - loss_rate * deviations[..., -2]) / defaults
-    mean[:, -1] = 100 * loss_rate
-    bands = [percentiles(total, variables[..., index], BAND) for index in range(OF_EACH_FIRM)]
-    errors = standard_error(deviations)
-    return Response(mean, errors, 100 * np.stack(bands, axis=1))
+    return Response.of(np.array(means), total, variables)
+
+
+def _respond_exactly(job: Job, script: list[int]) -> Response:
+    """By the forward equation, which needs no shocks: a script fixes only the states."""
+    firm, (space, firms, _) = job.once(pipeline.unlevered), job.once(pipeline.distribution)
+    calm = firms * ~firm.economy.chain.crises[space.points.state, None]
+    start = calm if calm.any() else firms
+    months = [start, *along(firm, space, start, script)]
+    weights = space.on_grid(np.hstack(months)).reshape(len(months), len(firm.states), -1)
+    weights /= weights.sum(axis=(1, 2), keepdims=True)
+    variables = job.once(_variables)
+    return Response.of(np.tensordot(weights, variables, 2)[None], weights, variables)
 
 
 def _crisis(job: Job, size: float, step: str) -> tuple[Response, float]:
@@ -152,7 +167,7 @@ def episodes(job: Job) -> Table:
                 ("peak", "The highest monthly mean."),
             )
         ]
-    columns, values = [], []
+    columns, stacks = [], []
     for (key, (name, size)), (response, length) in zip(
         NAMED_FALLS.items(), found.values(), strict=True
     ):
@@ -160,20 +175,18 @@ def episodes(job: Job) -> Table:
         columns.append(Column(f"{key}_se", SE.label, help=SE.help, role="se", of=key))
         peaks = np.nan_to_num(response.means, nan=-np.inf).argmax(axis=0)
         months = np.column_stack((np.zeros_like(peaks), np.ones_like(peaks), peaks))
-        cells = months, np.arange(len(VARIABLES))[:, None]
-        values += [
-            np.r_[length, response.means[cells].ravel()],
-            np.r_[np.nan, response.errors[cells].ravel()],
-        ]
+        chosen = response.stack[:, months, np.arange(len(VARIABLES))[:, None]]
+        stacks.append(np.insert(chosen.reshape(len(chosen), -1), 0, np.nan, axis=1))
+        stacks[-1][0, 0] = length
 
     def lines(index: int, x: Array, scale: float) -> list[Series]:
         return [series(name, x, scale * r.means[: len(x), index]) for name, (r, _) in found.items()]
 
     charts = _charts(lines, SHORTEST_VIEW + 2)
     title = "A Great Recession and a Great Depression"
-    return Table(
-        title, tuple(rows), tuple(columns), np.column_stack(values), charts, notes=(SAMPLE_NOTE,)
-    )
+    notes = (f"{SIMULATED} {START} {ANNUAL}",)
+    table = Table(title, tuple(rows), tuple(columns), charts=charts, notes=notes)
+    return table.with_sampling(side_by_side(stacks))
 
 
 def _month_by_month(title: str, response: Response, note: str) -> Table:
@@ -190,17 +203,18 @@ def _month_by_month(title: str, response: Response, note: str) -> Table:
         for level in BAND
     )
     count = len(response.means)
-    values = np.hstack((response.means, response.percentiles.reshape(count, -1)))
+    stack = np.full((len(response.stack), count, len(VARIABLES) + len(bands)), np.nan)
+    stack[..., : len(VARIABLES)] = response.stack
+    stack[0, :, len(VARIABLES) :] = response.percentiles.reshape(count, -1)
+    method = (SIMULATED,) if len(stack) > 1 else ()
     return Table(
         title,
         (Row("before", "-1"), *(Row(f"month_{month}", str(month)) for month in range(count - 1))),
         (*VARIABLES, *bands),
-        values,
-        _charts(lines, count),
+        charts=_charts(lines, count),
         row_title="Month",
-        notes=(note, f"Means, then percentiles over firms and paths. {SAMPLE_NOTE}"),
-        errors=np.hstack((response.errors, np.full((count, len(bands)), np.nan))),
-    )
+        notes=(note, f"Means, then percentiles over firms and paths. {START} {ANNUAL}", *method),
+    ).with_sampling(stack)
 
 
 def episode(job: Job) -> Table:
@@ -228,7 +242,10 @@ def stress(job: Job) -> Table:
     chain = job.once(pipeline.unlevered).economy.chain
     phases = _script(job, chain)
     script = [state for state, months in phases for _ in range(months)]
-    response = _respond(job, partial(scripted_paths, script), "Stress path")
+    if job.once(pipeline.sample).is_exact:
+        response = _respond_exactly(job, script)
+    else:
+        response = _respond(job, partial(scripted_paths, script), "Stress path")
     told = ", then ".join(f"{months} months of {chain.states[state]}" for state, months in phases)
     return _month_by_month(
         "Stress path", response, f"From month 0: {told}. Firms do not foresee it."

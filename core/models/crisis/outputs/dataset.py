@@ -12,7 +12,6 @@ from ..economy import MONTHS
 from ..pricing.credit import MEASURES
 from ..sample.firm_months import records
 from ..sample.firm_motion import COVERAGE, DEFAULTS, EVENT, ISSUES, RETURN
-from ..sample.history import WARM_UP
 
 FIRST_YEAR = 2001
 """Dates are labels only. Starting here keeps short panels within what spreadsheets read."""
@@ -37,7 +36,9 @@ def panel(job: Job) -> Iterator[pd.DataFrame]:
     names = np.array(design.claims.firm.states, dtype=object)
     numbers = np.arange(1, design.firms + 1)[None]
     for part in records(design, lambda done: job.report(done, "Writing the panel")):
-        months = range(part.months.start - WARM_UP, part.months.stop - WARM_UP)
+        months = range(
+            part.months.start - design.history.burn_in, part.months.stop - design.history.burn_in
+        )
         dates = np.array(
             [f"{FIRST_YEAR + m // MONTHS}-{m % MONTHS + 1:02}" for m in months], object
         )

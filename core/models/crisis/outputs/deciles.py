@@ -6,14 +6,14 @@ from numpy.typing import NDArray
 from crisislab.core.engine.job import Job
 from crisislab.core.errors import NoSolutionError
 from crisislab.core.numerics.arrays import Array
-from crisislab.core.numerics.sampling import standard_error
+from crisislab.core.numerics.sampling import stacked
 from crisislab.core.results.charts import Chart, series
 from crisislab.core.results.tables import DATA, MODEL, PAPER, SE, Row, Table
 from crisislab.core.spec.units import PERCENT, PERCENT_AS_BP
 
 from .. import pipeline
 from ..sample.firm_months import Records, records
-from .common import short_sample_warnings
+from .common import simulated
 
 DECILES = 10
 KINDS = (
@@ -66,9 +66,10 @@ def deciles(job: Job) -> Table:
         message = "Deciles need ten firms with a year of returns. Raise simulation.firms."
         raise NoSolutionError("too-few-firms", message)
     means = 100 * totals.sum(axis=0) / counts.sum()
-    errors = 100 * standard_error(totals / counts[:, None, None])
+    stack = 100 * stacked(totals / counts[:, None, None])
+    stack[0] = means
     ranks = range(1, DECILES + 1)
-    return Table(
+    table = Table(
         title,
         tuple(
             Row(f"{key}_{n}", f"{label}, decile {n}", unit)
@@ -76,8 +77,7 @@ def deciles(job: Job) -> Table:
             for n in ranks
         ),
         (MODEL, SE, PAPER, DATA),
-        np.column_stack((means.ravel(), errors.ravel())),
-        tuple(
+        charts=tuple(
             Chart(
                 label,
                 "Decile, riskiest first",
@@ -87,5 +87,5 @@ def deciles(job: Job) -> Table:
             for (_, label, unit), row in zip(KINDS, means, strict=True)
         ),
         help=definition,
-        warnings=short_sample_warnings(job),
     )
+    return simulated(job, table).with_sampling(stack)

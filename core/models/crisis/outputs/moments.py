@@ -1,11 +1,11 @@
-"""Moments of the simulated panel: Table 4 and Table 5."""
+"""Moments over the sample of firm-months: Table 4 and Table 5."""
 
 import numpy as np
 
 from crisislab.core.engine.job import Job
 from crisislab.core.numerics.arrays import Array
 from crisislab.core.numerics.markov import stationary
-from crisislab.core.numerics.sampling import Simulated
+from crisislab.core.numerics.sampling import stack_sd
 from crisislab.core.results.charts import Chart, series
 from crisislab.core.results.tables import DATA, MODEL, PAPER, SE, Row, Table
 from crisislab.core.spec.units import PERCENT, PERCENT_AS_BP, Unit
@@ -14,9 +14,9 @@ from .. import pipeline
 from ..pipeline import boundary_loss
 from ..pricing.credit import BENCHMARK_MATURITY, MEASURES
 from ..sample.grid import CrossSection
-from ..sample.panel import Panel
+from ..sample.sample import Sample
 from ..sample.variables import Prices
-from .common import policy_warnings, short_sample_warnings
+from .common import over_sample
 
 LEVERAGE_BINS = 50
 
@@ -95,34 +95,28 @@ MARKET_LEVERAGE = mean_and_sd_rows(
 )
 
 
-def panel_moments(job: Job) -> Array:
-    """`MOMENT_ROWS` in percent, with standard errors; shape (rows, 2)."""
-    panel, prices = job.once(pipeline.panel), job.once(pipeline.prices)
-    return 100 * np.array(
-        [
-            *panel.moments(prices.leverage),
-            *panel.mean_and_sd(panel.returns),
-            *panel.moments(prices.cds),
-            *panel.moments(prices.iv),
-            *panel.moments(prices.skew),
-            panel.mean_and_sd(panel.market)[1],
-        ]
+def sample_moments(job: Job) -> Array:
+    """The stack of `MOMENT_ROWS`, in percent."""
+    sample, prices = job.once(pipeline.sample), job.once(pipeline.prices)
+    mean, square, market_square = sample.estimate(job.once(pipeline.returns)).T
+    return 100 * np.column_stack(
+        (
+            sample.moments(prices.leverage),
+            mean,
+            stack_sd(mean, square),
+            *map(sample.moments, (prices.cds, prices.iv, prices.skew)),
+            stack_sd(mean, market_square),
+        )
     )
 
 
 def moments(job: Job) -> Table:
-    sample = "post-war" if job.values["simulation.sample"] == "postwar" else "population"
-    values = job.once(panel_moments)
-    firms, leverage = job.once(pipeline.panel).whole, job.once(pipeline.prices).leverage
-    return Table(
-        f"Moments of the {sample} panel",
-        MOMENT_ROWS,
-        (MODEL, SE, PAPER, DATA),
-        values,
-        (leverage_chart({"Simulated": firms}, leverage),),
-        notes=(PERIODS,),
-        warnings=(*policy_warnings(job), *short_sample_warnings(job)),
-    )
+    kind = "post-war sample" if job.values["simulation.sample"] == "postwar" else "population"
+    firms, leverage = job.once(pipeline.sample).whole, job.once(pipeline.prices).leverage
+    chart = leverage_chart({"Firm-months": firms}, leverage)
+    columns = (MODEL, SE, PAPER, DATA)
+    table = Table(f"Moments of the {kind}", MOMENT_ROWS, columns, charts=(chart,), notes=(PERIODS,))
+    return over_sample(job, table, job.once(sample_moments))
 
 
 def leverage_chart(groups: dict[str, CrossSection], leverage: Array) -> Chart:
@@ -134,42 +128,31 @@ def leverage_chart(groups: dict[str, CrossSection], leverage: Array) -> Chart:
     return Chart("Distribution of leverage", "Leverage, %", "Density, % of firms", tuple(lines))
 
 
-def long_run_moments(shares: Array, by_state: Array) -> tuple[Simulated, Simulated]:
+def long_run_moments(shares: Array, by_state: Array) -> Array:
     """The exact mean and standard deviation of something that depends on the state alone."""
-    mean = float(shares @ by_state)
-    return Simulated(mean, np.nan), Simulated(
-        float(np.sqrt(shares @ (by_state - mean) ** 2)), np.nan
-    )
+    mean = shares @ by_state
+    return np.array([mean, np.sqrt(shares @ (by_state - mean) ** 2)])
 
 
-def loss_estimates(panel: Panel, prices: Prices) -> list[Simulated]:
-    """The `LOSS` rows."""
+def loss_rates(sample: Sample, prices: Prices) -> Array:
+    """The stack of the `LOSS` rows."""
     months = [1, BENCHMARK_MATURITY]
-    by_batch = [boundary_loss(prices.credit, panel.state_shares, m, months) for m in MEASURES]
-    return [panel.estimate(losses[:, month]) for month in range(2) for losses in by_batch]
+    by_batch = [boundary_loss(prices.credit, sample.state_shares, m, months) for m in MEASURES]
+    return sample.estimate(np.stack(by_batch, axis=-1).reshape(len(sample.sizes), -1))
 
 
 def credit(job: Job) -> Table:
-    panel, prices, firm = (
-        job.once(pipeline.panel),
-        job.once(pipeline.prices),
-        job.once(pipeline.unlevered),
+    sample, prices = job.once(pipeline.sample), job.once(pipeline.prices)
+    cost, economy = prices.claims.firm.bankruptcy_cost, prices.claims.firm.economy
+    defaults = np.stack([sample.moments(prices.default_probability(m)) for m in MEASURES], axis=-1)
+    stacks = (
+        sample.known(long_run_moments(economy.chain.shares, cost)),
+        sample.known(long_run_moments(stationary(economy.risk_neutral), cost)),
+        defaults.reshape(len(defaults), -1),
+        loss_rates(sample, prices),
+        sample.moments(prices.leverage),
+        sample.moments(prices.market_leverage),
     )
-    economy = firm.economy
-    defaults = [panel.moments(prices.default_probability(measure)) for measure in MEASURES]
-    estimates = [
-        *long_run_moments(economy.chain.shares, firm.bankruptcy_cost),
-        *long_run_moments(stationary(economy.risk_neutral), firm.bankruptcy_cost),
-        *(mean for mean, _ in defaults),
-        *(sd for _, sd in defaults),
-        *loss_estimates(panel, prices),
-        *panel.moments(prices.leverage),
-        *panel.moments(prices.market_leverage),
-    ]
-    return Table(
-        "Credit market moments",
-        (*COST, *COST_Q, *DEFAULT, *DEFAULT_SD, *LOSS, *LEVERAGE, *MARKET_LEVERAGE),
-        (MODEL, SE, PAPER),
-        100 * np.array(estimates),
-        warnings=(*policy_warnings(job), *short_sample_warnings(job)),
-    )
+    rows = (*COST, *COST_Q, *DEFAULT, *DEFAULT_SD, *LOSS, *LEVERAGE, *MARKET_LEVERAGE)
+    table = Table("Credit market moments", rows, (MODEL, SE, PAPER))
+    return over_sample(job, table, 100 * np.hstack(stacks))

@@ -11,8 +11,10 @@ from .. import pipeline
 from ..capital_structure.mesh import Step
 from ..economy import MONTHS
 from ..pricing.credit import MEASURES
+from ..sample.densities import Densities
 from ..sample.distribution import stationary_firms
 from ..sample.grid import CrossSection
+from ..sample.postwar import population_chain
 from . import moments
 from .common import policy_warnings, state_columns
 
@@ -26,7 +28,7 @@ ROWS = (
 )
 NOTE = (
     "These have no sampling error, and hold crises as often as the chain has them, whatever "
-    "simulation.sample says. The market's volatility depends on pairs of firms: see the moments."
+    "simulation.sample says. For the market's volatility, see the moments."
 )
 FLAT_LOSS = "The CDS rates are an exception here: their constant loss rate comes from the sample."
 COVERAGE_BINS = 80
@@ -34,7 +36,10 @@ COVERAGE_BINS = 80
 
 def population(job: Job) -> Table:
     prices, firm = job.once(pipeline.prices), job.once(pipeline.unlevered)
-    firms = stationary_firms(firm, prices.grid)
+    space = Densities(prices.grid, firm.volatility)
+    firms = space.cross_section(
+        stationary_firms(firm, population_chain(firm.economy.chain), space).firms
+    )
     mean_return, mean_square = firms.means(prices.return_moments)
     defaults = [prices.default_probability(measure) for measure in MEASURES]
     step, thresholds = Step(firm.actual, prices.grid.points), prices.grid.thresholds

@@ -19,7 +19,7 @@ from .common import (
     STRIKES_HELP,
     by_state_and_average,
     moneyness_rows,
-    policy_warnings,
+    over_sample,
     rare_state_notes,
     state_and_average_columns,
 )
@@ -38,16 +38,15 @@ def with_skew(smiles: Array) -> Array:
 
 
 def smile_table(title: str, columns: tuple[Column, ...], smiles: Array) -> Table:
-    """`smiles` is in percent; shape (moneyness and then the skew, columns)."""
+    """A table for a stack in percent, of shape (layers, moneyness and then the skew, columns)."""
     chart = column_chart(
-        "Implied volatility", MONEYNESS_AXIS, "Annual %", MONEYNESS, columns, smiles[:-1]
+        "Implied volatility", MONEYNESS_AXIS, "Annual %", MONEYNESS, columns, smiles[0, :-1]
     )
     return Table(
         title,
         (*moneyness_rows(PERCENT), SKEW),
         columns,
-        smiles,
-        (chart,),
+        charts=(chart,),
         help=f"Mean annual implied volatility of one-month options. {STRIKES_HELP}",
         row_title="Strike",
     )
@@ -55,14 +54,14 @@ def smile_table(title: str, columns: tuple[Column, ...], smiles: Array) -> Table
 
 def skews(job: Job) -> Table:
     smiles = with_skew(job.once(pipeline.prices).smile)
-    values, errors = by_state_and_average(job.once(pipeline.panel), smiles)
-    table = smile_table("Implied volatility", state_and_average_columns(job), values)
-    return replace(table, notes=rare_state_notes(job), warnings=policy_warnings(job), errors=errors)
+    stack = by_state_and_average(job.once(pipeline.sample), smiles)
+    table = smile_table("Implied volatility", state_and_average_columns(job), stack)
+    return over_sample(job, replace(table, notes=rare_state_notes(job)), stack)
 
 
 def asset_skews(job: Job) -> Table:
-    panel, firm = job.once(pipeline.panel), job.once(pipeline.unlevered)
-    states, equity = panel.grid.points.state, job.once(pipeline.prices).smile
+    sample, firm = job.once(pipeline.sample), job.once(pipeline.unlevered)
+    states, equity = sample.grid.points.state, job.once(pipeline.prices).smile
     warnings: tuple[str, ...] = ()
     try:
         aggregate = _unlevered(_without_own_risk(firm))[states]
@@ -70,10 +69,9 @@ def asset_skews(job: Job) -> Table:
         aggregate = np.full_like(equity, np.nan)
         warnings = (f"The aggregate claim has no options. {error}",)
     smiles = 100 * with_skew(np.array([equity, _unlevered(firm)[states], aggregate]))
-    values = np.column_stack([panel.whole.means(smile) for smile in smiles])
-    errors = np.column_stack([panel.errors(smile) for smile in smiles])
-    table = smile_table("Implied volatility of equity and of assets", CLAIMS, values)
-    return replace(table, warnings=warnings, errors=errors)
+    stack = np.stack([sample.means(smile) for smile in smiles], axis=-1)
+    table = smile_table("Implied volatility of equity and of assets", CLAIMS, stack)
+    return over_sample(job, replace(table, warnings=warnings), stack)
 
 
 def _unlevered(firm: Firm) -> Array:

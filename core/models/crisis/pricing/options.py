@@ -14,7 +14,14 @@ from scipy.special import log_ndtr, logsumexp, ndtr, ndtri_exp
 from crisislab.core.numerics.arrays import Array
 from crisislab.core.numerics.black import implied_deviations
 from crisislab.core.numerics.jit import kernel
-from crisislab.core.numerics.splines import ORDER, REACH, interval_of, normal_edge, normal_moments
+from crisislab.core.numerics.splines import (
+    ORDER,
+    REACH,
+    interval_of,
+    normal_edge,
+    normal_moments,
+    polynomial,
+)
 
 from ..capital_structure.claims import Claims
 from ..capital_structure.mesh import Points, Step
@@ -148,8 +155,8 @@ def _between_thresholds(
     E[f(X); X below that], and E[f(X)], for each normal X and within the knots."""
     shares = np.empty(len(knots))
     for k in range(len(pieces)):
-        shares[k] = math.exp(knots[k]) * _polynomial(pieces[k], -1.0)[0]
-    shares[-1] = math.exp(knots[-1]) * _polynomial(pieces[-1], 1.0)[0]
+        shares[k] = math.exp(knots[k]) * polynomial(pieces[k], -1.0)[0]
+    shares[-1] = math.exp(knots[-1]) * polynomial(pieces[-1], 1.0)[0]
     exercise, paid, whole = np.empty(strikes.shape), np.empty(strikes.shape), np.empty(len(means))
     running, moments, part = np.zeros(len(knots)), np.empty(ORDER), np.empty(ORDER)
     for point in range(len(means)):
@@ -170,16 +177,6 @@ def _between_thresholds(
 
 
 @kernel
-def _polynomial(piece: Array, s: float) -> tuple[float, float]:
-    """The value and the slope of a polynomial at s."""
-    value = slope = 0.0
-    for power in range(ORDER - 1, -1, -1):
-        slope = slope * s + value
-        value = value * s + piece[power]
-    return value, slope
-
-
-@kernel
 def _integral(piece: Array, low: float, high: float, moments: Array) -> float:
     """The integral of a polynomial against the standard normal density, between two ends."""
     if low > REACH or high < -REACH or high <= low:
@@ -196,7 +193,7 @@ def _crossing(piece: Array, half: float, level: float) -> float:
     """The s in [−1, 1] where the rising exp(half·s)·piece(s) meets the level, or an end."""
     s = 0.0
     for _ in range(MOST_STEPS):
-        value, slope = _polynomial(piece, s)
+        value, slope = polynomial(piece, s)
         rise = max(slope + half * value, 1e-300)
         before, s = s, min(1.0, max(-1.0, s + (level * math.exp(-half * s) - value) / rise))
         if abs(s - before) < ROOT_TOLERANCE:

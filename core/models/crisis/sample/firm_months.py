@@ -11,7 +11,6 @@ from crisislab.core.numerics.arrays import Array, IntArray
 
 from ..economy import MONTHS
 from .firm_motion import COVERAGE, DEFAULTS, EVENT, ISSUE_STATE, RETURN, SHARE
-from .history import WARM_UP
 from .panel import Design, Simulation
 
 DISTANCE_HORIZON = 5
@@ -96,8 +95,8 @@ def records(design: Design, report: Callable[[float], None]) -> Iterator[Records
         latest = trace[..., RETURN] + riskless[design.history.states[months], None]
         latest[(trace[..., EVENT] == DEFAULTS) | (latest <= 0)] = np.nan
         gross = np.vstack((gross[1 - MONTHS :], latest))
-        if months.stop > WARM_UP:
-            skip = max(0, WARM_UP - months.start)
+        if months.stop > design.history.burn_in:
+            skip = max(0, design.history.burn_in - months.start)
             yield Records(
                 design, slice(months.start + skip, months.stop), trace[skip:], gross[skip:]
             )

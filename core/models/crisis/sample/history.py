@@ -17,8 +17,6 @@ from ..economy import MONTHS, Chain, read_chain
 
 BLOCK = 73 * MONTHS
 """The length of the post-war sample, 1947 to 2019."""
-WARM_UP = BLOCK
-"""Months before the sample starts. Firms begin at their targets, and take decades to spread out."""
 FALL_MARGIN = 0.005
 FIRST_TRIES = 3000
 TRIES_PER_BLOCK = 300
@@ -40,6 +38,8 @@ class History:
     consumption_shocks: NDArray[np.float32]
     other_shocks: NDArray[np.float32]
     """The part of the systematic earnings shock that is independent of consumption."""
+    burn_in: int
+    """The months before the sample starts."""
 
     def earnings_shocks(self, correlation: float, months: slice) -> Array:
         consumption, other = self.consumption_shocks[months], self.other_shocks[months]
@@ -57,7 +57,7 @@ def stream(seed: int, *key: int) -> np.random.Generator:
 
 
 def draw_history(values: Values) -> History:
-    """The scenario's history: the warm-up, then its years."""
+    """The scenario's history: the burn-in, then its years."""
     keys = [key for key in values if key.startswith(("consumption.", "simulation."))]
     return _history(Values({key: values[key] for key in keys if key != "simulation.firms"}))
 
@@ -68,7 +68,8 @@ def _history(values: Values) -> History:
     the random numbers of the others alone."""
     chain = read_chain(values)
     cumulative = chain.transition.cumsum(axis=1)
-    months = WARM_UP + MONTHS * values.integer("simulation.years")
+    burn_in = MONTHS * values.integer("simulation.burn_in")
+    months = burn_in + MONTHS * values.integer("simulation.years")
     blocks = months // BLOCK + 1
     states = np.empty((blocks, BLOCK), np.int8)
     shocks = np.empty((2, blocks, BLOCK), np.float32)
@@ -92,9 +93,10 @@ def _history(values: Values) -> History:
                 break
             tries += 1
             if tries > FIRST_TRIES + TRIES_PER_BLOCK * block:
-                raise _no_sample(fall, block, tries)
+                raise no_sample(fall, f"{block} in {tries:,} draws")
         previous = int(states[block, -1])
-    return History(states.ravel()[: months + 1], *shocks.reshape(2, -1)[:, :months])
+    consumption, other = shocks.reshape(2, -1)[:, :months]
+    return History(states.ravel()[: months + 1], consumption, other, burn_in)
 
 
 @kernel
@@ -113,10 +115,10 @@ def worst_fall(
     return worst
 
 
-def _no_sample(fall: float, kept: int, tries: int) -> NoSolutionError:
+def no_sample(fall: float, evidence: str) -> NoSolutionError:
     message = (
         "This economy almost never has 73 years whose worst peak-to-trough decline in consumption "
-        f"is {fall:.2%} ± {FALL_MARGIN:.1%}, as the post-war sample requires ({kept} in {tries:,} "
-        'draws). Set simulation.sample to "population", or change simulation.worst_fall.'
+        f"is {fall:.2%} ± {FALL_MARGIN:.1%}, as the post-war sample requires ({evidence}). "
+        'Set simulation.sample to "population", or change simulation.worst_fall.'
     )
     return NoSolutionError("no-postwar-sample", message)

@@ -1,8 +1,7 @@
-"""The simulated panel of firms (section 3.4), and moments over it with their sampling error."""
+"""The simulated panel of firms (section 3.4)."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,15 +9,15 @@ from numpy.typing import NDArray
 
 from crisislab.core.numerics.arrays import Array, IntArray
 from crisislab.core.numerics.memo import remember
-from crisislab.core.numerics.sampling import Simulated
 from crisislab.core.numerics.threads import thread_map
 
 from ..capital_structure.claims import Claims
 from ..capital_structure.mesh import Points
 from ..economy import MONTHS
 from .firm_motion import NO_TRACE, advance, place_firms, rules_of
-from .grid import CrossSection, Grid
-from .history import FIRMS, WARM_UP, History, stream
+from .grid import Grid
+from .history import FIRMS, History, stream
+from .sample import Sample
 
 FIRMS_PER_LANE = 25
 MOST_LANES = 8
@@ -45,78 +44,29 @@ class Design(NamedTuple):
 
     @property
     def months(self) -> int:
-        return len(self.history.states) - 1 - WARM_UP
+        return len(self.history.states) - 1 - self.history.burn_in
 
     @property
     def batches(self) -> int:
         return int(np.clip(self.months // (MONTHS * BATCH_YEARS), FEWEST_BATCHES, MOST_BATCHES))
 
     def batch_of(self, months: slice) -> IntArray:
-        """The batch of each month of the history. The warm-up is an extra, last one."""
-        month = np.arange(months.start, months.stop) - WARM_UP
+        """The batch of each month of the history. The burn-in is an extra, last one."""
+        month = np.arange(months.start, months.stop) - self.history.burn_in
         return np.where(month < 0, self.batches, month * self.batches // self.months)
 
 
 @dataclass(frozen=True)
-class Panel:
+class Panel(Sample):
     """The panel, cut into batches of consecutive months.
 
     Standard errors come from the spread of the batches, each of which holds all firms: so they
     allow for the aggregate path that firms share, and for persistence.
     """
 
-    grid: Grid
-    weights: Array
-    """Each batch's `CrossSection` weights."""
-    sizes: Array
-    """Each batch's share of the months."""
     returns: Array
-    """Each batch's mean of excess returns and of their squares; shape (2, batches)."""
-    market: Array
-    """The same for the equal-weighted market."""
-
-    @cached_property
-    def whole(self) -> CrossSection:
-        return CrossSection(self.grid, np.tensordot(self.sizes, self.weights, 1))
-
-    @cached_property
-    def state_shares(self) -> Array:
-        """Each batch's `CrossSection.by_issue_and_state`."""
-        return np.add.reduceat(self.weights, self.grid.starts[:-1], axis=2)
-
-    def estimate(self, by_batch: Array) -> Simulated:
-        """The mean of something that is measured in each batch."""
-        mean = float(self.sizes @ by_batch)
-        variance = self.sizes @ (by_batch - mean) ** 2 / (len(self.sizes) - 1)
-        return Simulated(mean, float(np.sqrt(variance)))
-
-    def mean_and_sd(self, powers: Array) -> tuple[Simulated, Simulated]:
-        """From each batch's mean of a variable and of its square; the delta method for the s.d."""
-        mean = self.estimate(powers[0])
-        variance = self.estimate(powers[1] - mean.value * (2 * powers[0] - mean.value))
-        sd = float(np.sqrt(np.maximum(variance.value, 0)))
-        return mean, Simulated(sd, variance.error / (2 * sd) if sd else 0.0)
-
-    def moments(self, variable: Array) -> tuple[Simulated, Simulated]:
-        """The mean and standard deviation of a variable on the grid."""
-        seen = np.where(self.whole.weights > 0, variable, 0.0).ravel()
-        by_batch = self.weights.reshape(len(self.sizes), -1)
-        return self.mean_and_sd(np.array([by_batch @ seen, by_batch @ seen**2]))
-
-    def errors(self, variables: Array, state: int | None = None) -> Array:
-        """The standard error of the mean of each variable along the last axis, over all
-        firm-months or those in one state. NaN if a state's all fall in one batch."""
-        start, end = self.grid.starts[[0, -1] if state is None else [state, state + 1]]
-        weights = self.weights[..., start:end]
-        shares = weights.sum(axis=(1, 2))
-        if np.count_nonzero(shares) < 2:
-            return np.full(variables.shape[-1], np.nan)
-        seen = np.nan_to_num(variables[..., start:end, :])
-        sums = np.tensordot(weights, seen, 2) if seen.ndim == 3 else weights.sum(axis=1) @ seen
-        # The delta method for a ratio of two means.
-        share = self.sizes @ shares
-        deviations = (sums - np.outer(shares, self.sizes @ sums / share)) / share
-        return np.sqrt(self.sizes @ deviations**2 / (len(self.sizes) - 1))
+    """Each batch's mean of excess returns and of their squares, and the mean square of the
+    equal-weighted market's; shape (batches, 3)."""
 
 
 class Stretch(NamedTuple):
@@ -146,7 +96,7 @@ class Simulation:
     def stretches(
         self, report: Callable[[float], None], *, traced: bool = False
     ) -> Iterator[Stretch]:
-        total = WARM_UP + self.design.months
+        total = len(self.design.history.states) - 1
         length = max(1, (TRACED_STRETCH if traced else STRETCH) // self.design.firms)
         for start in range(0, total, length):
             report(start / total)
@@ -176,7 +126,7 @@ class _Lane:
         self.firms = place_firms(design.claims, at_target, states)
         shape = (design.batches + 1, len(design.grid.spacing), design.grid.starts[-1])
         self.counts = np.zeros(shape)
-        self._key = (design.seed, index, WARM_UP + design.months, size)
+        self._key = (design.seed, index, len(design.history.states) - 1, size)
         self._random = stream(design.seed, FIRMS, index)
 
     def shocks(self, months: slice) -> NDArray[np.float32]:
@@ -202,4 +152,4 @@ def simulate(design: Design, report: Callable[[float], None]) -> Panel:
         totals += [np.bincount(slots, monthly, design.batches + 1) for monthly in columns]
     months, means = totals[0, :-1], totals[1:, :-1] / totals[0, :-1]
     weights = simulation.counts[:-1] / (design.firms * months[:, None, None])
-    return Panel(design.grid, weights, months / months.sum(), means[[0, 1]], means[[0, 2]])
+    return Panel(design.grid, weights, months / months.sum(), means.T)

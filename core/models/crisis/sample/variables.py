@@ -6,7 +6,8 @@ from functools import cached_property
 from crisislab.core.numerics.arrays import Array
 
 from ..capital_structure.claims import Claims
-from ..pricing.credit import BENCHMARK_MATURITY, Credit, Measure
+from ..economy import MONTHS
+from ..pricing.credit import BENCHMARK_MATURITY, LONGEST_MATURITY, Credit, Measure
 from ..pricing.options import AT_THE_MONEY, SKEW_STRIKE, equity_smile
 from ..pricing.returns import excess_return_moments
 from .grid import Grid
@@ -43,6 +44,11 @@ class Prices:
     def cds(self) -> Array:
         """The five-year CDS rate."""
         return self.credit.cds(self.grid.points, [BENCHMARK_MATURITY])[..., 0]
+
+    @cached_property
+    def cds_curve(self) -> Array:
+        """CDS rates at each whole year; shape (state of the latest issue, points, years)."""
+        return self.credit.cds(self.grid.points, range(MONTHS, LONGEST_MATURITY + 1, MONTHS))
 
     def default_probability(self, measure: Measure, months: int = BENCHMARK_MATURITY) -> Array:
         return self.credit.default_probability(measure, self.grid.points, [months])[:, 0]

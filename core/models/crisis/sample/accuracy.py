@@ -1,0 +1,2 @@
+def obstacle(values, firm):
+    return None
