@@ -17,8 +17,10 @@ from crisislab.core.models.crisis import pipeline
 from crisislab.core.models.crisis.capital_structure.policies import solve_policies
 from crisislab.core.numerics.threads import serial_blas
 
-PANEL = {"simulation": {"sample": "population", "years": 200, "firms": 25}}
-"""Small, since it is the solver that is on trial; and the population, which always exists."""
+SIZE = {"simulation": {"method": "distribution", "years": 200, "firms": 25}}
+"""A small panel, for the draws that fall back to one."""
+CHECKED = 10
+"""One draw in this many is solved again on a finer mesh."""
 
 
 def has_blank(job: Job) -> bool:
@@ -34,20 +36,22 @@ def main(count: int) -> None:
     warnings.simplefilter("error")
     outcomes: Counter[str] = Counter()
     measures = []
-    for scenario in draws(count):
-        job, start = Job(scenario.with_overrides(PANEL)), time.process_time()
+    for number, scenario in enumerate(draws(count)):
+        job, start = Job(scenario.with_overrides(SIZE)), time.process_time()
         try:
             solution = job.once(pipeline.solution)
+            seconds = time.process_time() - start
+            outcomes["NaN in a table" if has_blank(job) else "converged"] += 1
         except NoSolutionError as refusal:
             outcomes[f"refused: {refusal.reason}"] += 1
             continue
-        seconds = time.process_time() - start
-        outcomes["NaN in a table" if has_blank(job) else "converged"] += 1
+        outcomes["  of which fall back to the panel"] += bool(job.once(pipeline.why_simulated))
         outcomes["  of which firms issue no debt in some state"] += not solution.issues.all()
         outcomes["  of which with a warning on the issuance rule"] += not solution.single_threshold
-        finer = solve_policies(solution.claims.firm, fineness=2).claims.thresholds
-        error = np.abs(np.subtract(finer, solution.claims.thresholds)).max()
-        measures.append((solution.steps, solution.residual, error, seconds))
+        if number % CHECKED == 0:
+            finer = solve_policies(solution.claims.firm, fineness=2).claims.thresholds
+            error = np.abs(np.subtract(finer, solution.claims.thresholds)).max()
+            measures.append((solution.steps, solution.residual, error, seconds))
     for outcome, number in outcomes.most_common():
         print(f"{number:6}  {outcome}")
     names = ("Newton steps", "Residual", "Change on a mesh twice as fine", "CPU seconds")
@@ -58,4 +62,4 @@ def main(count: int) -> None:
 
 if __name__ == "__main__":
     with serial_blas():
-        main(int(sys.argv[1]) if sys.argv[1:] else 1000)
+        main(int(sys.argv[1]) if sys.argv[1:] else 10_000)

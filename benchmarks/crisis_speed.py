@@ -2,10 +2,12 @@
 
 import os
 import resource
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from pathlib import Path
 
 import numpy as np
 import paper_method
@@ -15,32 +17,54 @@ from crisislab.core import Scenario, load, run
 from crisislab.core.engine.job import Job
 from crisislab.core.models.crisis import pipeline
 from crisislab.core.models.crisis.capital_structure.policies import solve_policies
+from crisislab.core.numerics.threads import serial_blas
 
 UPDATE = ("moments", "spreads", "skews")
+REPEATS = 21
+BARE_KERNEL = "import numba\n@numba.njit(cache=True)\ndef f(x): return x + 1\nf(1.0)\n"
 SIZES = ((10_000, 100), (100_000, 100), (10_000, 1000))
 """(Years, firms)."""
 
 
-def against_the_baseline(scenario: Scenario) -> None:
-    run(scenario)
-    baseline = paper_method.seconds(scenario)
-    policies, _, solve = timed(lambda: run(scenario, ["policies"]), repeats=15)
-    _, _, update = timed(lambda: run(scenario, UPDATE), repeats=9)
-    _, _, headline = timed(lambda: run(scenario), repeats=9)
-    print(f"The paper's method, one solve   {baseline:8.3f} s")
-    for name, seconds, target in (("Cold solve", solve, 200), ("Whole update", update, 30)):
-        print(f"{name:<31} {seconds:8.3f} s  {baseline / seconds:5.0f}× faster (target {target}×)")
-    print(f"With five counterfactuals       {headline:8.3f} s")
+def after_edits(scenario: Scenario, key: str) -> float:
+    """The median seconds of an update after each of several new values."""
+    times = []
+    for step in range(1, REPEATS + 1):
+        edited = scenario.with_overrides({key: float(str(scenario.get(key))) * (1 - step * 1e-4)})
+        start = time.perf_counter()
+        run(edited, UPDATE)
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
 
-    finest = solve_policies(Job(scenario).once(pipeline.unlevered), fineness=6).claims.thresholds
-    error = np.abs(policies.tables["policies"].values[:3] / np.exp(finest) - 1).max()
+
+def against_the_baseline(scenario: Scenario) -> None:
+    panel = scenario.with_overrides({"simulation.method": "panel"})
+    run(scenario), run(panel)
+    baseline = paper_method.seconds(scenario)
+    firm = Job(scenario).once(pipeline.unlevered)
+    with serial_blas():
+        solution, _, solve = timed(lambda: Job(scenario).once(pipeline.solution), REPEATS)
+    print(f"The paper's method, one solve   {baseline:8.3f} s")
+    for name, seconds, target in (
+        ("Cold solve", solve, 500),
+        ("New risk aversion", after_edits(scenario, "preferences.risk_aversion"), 200),
+        ("New crisis persistence", after_edits(scenario, "consumption.crisis_persistence"), 120),
+        ("Five headline tables, cold", timed(lambda: run(scenario), 9)[2], None),
+        ("New risk aversion, by the panel", after_edits(panel, "preferences.risk_aversion"), None),
+    ):
+        aim = f" (target {target}×)" if target else ""
+        print(f"{name:<31} {seconds:8.3f} s  {baseline / seconds:5.0f}× faster{aim}")
+    finest = solve_policies(firm, fineness=6).claims.thresholds
+    error = np.abs(np.subtract(solution.claims.thresholds, finest)).max()
     print(f"Thresholds against a mesh six times as fine: {error:.5%} (target 0.05%)")
 
 
 def measure_here(years: int, firms: int, *tables: str) -> None:
-    """Print the seconds and the peak megabytes of this process for one panel size."""
+    """Print the seconds and the peak megabytes of this process for one panel size, or for none."""
     run(load("benchmark", {"simulation.years": 10}), tables)
-    scenario = load("benchmark", {"simulation.years": years, "simulation.firms": firms})
+    scenario = load(
+        "benchmark", {"simulation.years": years, "simulation.firms": firms} if years else {}
+    )
     _, _, seconds = timed(lambda: run(scenario, tables))
     unit = 2**20 if sys.platform == "darwin" else 2**10
     print(seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit)
@@ -59,17 +83,27 @@ def scaling(scenario: Scenario) -> None:
             f"{years:>7,} years, {firms:>5,} firms: {seconds:.2f} s, {ratio:.1f}×, {memory:.0f} MB"
         )
     every = tuple(output.name for output in scenario.declaration.outputs)
-    print("Every table: {:.2f} s, {:.0f} MB".format(*measure_apart(*SIZES[0], every)))
+    print("Every table: {:.2f} s, {:.0f} MB".format(*measure_apart(0, 0, every)))
 
 
 def starts() -> None:
-    command = [sys.executable, "-m", "crisislab.tui.cli", "run", "benchmark"]
     with tempfile.TemporaryDirectory() as cache:
-        for name in ("compiling", "from the cache"):
+        script, environment = Path(cache, "bare.py"), {**os.environ, "NUMBA_CACHE_DIR": cache}
+        script.write_text(BARE_KERNEL)
+
+        def seconds(*arguments: str | Path) -> float:
             start = time.perf_counter()
-            environment = {**os.environ, "NUMBA_CACHE_DIR": cache}
-            subprocess.run(command, env=environment, check=True, capture_output=True)
-            print(f"crisislab run benchmark, {name}: {time.perf_counter() - start:.1f} s")
+            subprocess.run(
+                [sys.executable, *arguments], env=environment, check=True, capture_output=True
+            )
+            return time.perf_counter() - start
+
+        command = ("-m", "crisislab.tui.cli", "run", "benchmark")
+        print(f"crisislab run benchmark, compiling: {seconds(*command):.1f} s")
+        ours, bare = np.min([(seconds(*command), seconds(script)) for _ in range(5)], axis=0)
+        print(
+            f"From the cache: {ours:.2f} s, {ours / bare:.2f} times one cached kernel (target 1.3)"
+        )
 
 
 def main() -> None:

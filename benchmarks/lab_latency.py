@@ -133,12 +133,15 @@ def report_starts(scenario: str, folder: Path, *, cold: bool) -> None:
 
 
 def report_work(scenario: str, folder: Path) -> None:
+    import paper_method  # Not above, or the lab under watch would start with numba loaded.
+
     log = folder / "pauses.json"
     command = [sys.executable, __file__, scenario, "--log", str(log)]
     with Terminal(command, SIZE, {"CRISISLAB_STATE_DIR": str(folder)}) as terminal:
         waits, after_holding, began = work(terminal)
     wait, bare = statistics.median(waits), bare_update(scenario)
-    print(f"Key to new figures: median {wait:.3f} s, worst {max(waits):.3f} s (target 0.5)")
+    print(f"Key to new figures: median {wait:.3f} s, worst {max(waits):.3f} s")
+    print(f"  {paper_method.seconds() / wait:.0f}× faster than the paper's method (target 75×)")
     print(f"  {wait / bare:.2f} times the computation alone ({bare:.3f} s)")
     print(f"  after {HELD_KEYS} keys held down: {after_holding:.3f} s")
     print("Longest pause in ms (target 50), and the most that was the interface's own work:")

@@ -14,9 +14,14 @@ import numba
 import platformdirs
 from numba.core import event
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.extending import is_jitted
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+LOADS_WITHOUT_COMPILER = ((0, 68),)
+"""Before it reads its cache, numba imports its whole compiler, which takes half a second. In these
+versions, cached kernels are known to need only its runtime."""
 
 _fingerprints: dict[str, str] = {}
 _cache_setting = threading.Lock()
@@ -48,6 +53,9 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
+            if numba.version_info[:2] in LOADS_WITHOUT_COMPILER:
+                rtsys.initialize(context)
+                return self._load_overload(signature, context)
             return super().load_overload(signature, context)
         except Exception:  # Unpickling damaged bytes can raise anything.
             with suppress(OSError):

@@ -7,6 +7,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .arrays import Array
 from .jit import kernel
@@ -33,22 +34,28 @@ class Basis:
     polynomials: Array
     """Shape (intervals, ORDER, ORDER): on interval k, spline k + b's coefficient of s^power is
     at [k, b, power]."""
+    nodes: Array
+    """The Greville points: one for each spline, the first and last at the ends."""
 
     @classmethod
     def on(cls, knots: Array) -> "Basis":
-        return cls(knots, _polynomials(_clamped(knots)))
+        return cls(knots, *_polynomials(knots))
 
     @property
     def size(self) -> int:
-        return len(self.knots) + DEGREE - 1
-
-    def nodes(self) -> Array:
-        """The Greville points: one for each spline, the first and last at the ends."""
-        return np.convolve(_clamped(self.knots)[1:-1], np.full(DEGREE, 1 / DEGREE), "valid")
+        return len(self.nodes)
 
     def at(self, x: Array, derivative: int = 0) -> Array:
         """Each spline, or a derivative, at each point; shape (points, size). It extrapolates."""
-        return _design(self.knots, self.polynomials, x, derivative)
+        design = np.zeros((len(x), self.size))
+        self.write(design, 0, x, np.ones(len(x), np.bool_), derivative)
+        return design
+
+    def write(
+        self, design: Array, start: int, x: Array, rows: NDArray[np.bool_], derivative: int
+    ) -> None:
+        """Add `at` to some rows of a wider matrix, from the column `start` on."""
+        _design(self.knots, self.polynomials, x, rows, derivative, design, start)
 
     def smoothed(self, means: Array, deviations: Array) -> Array:
         """E[spline(X); X within the knots] for each normal X; shape (normals, size)."""
@@ -66,25 +73,46 @@ class Basis:
 
     def values(self, coefficients: Array, x: Array) -> Array:
         """The spline with these coefficients, evaluated at an array of points of any shape."""
-        return self.combined(coefficients[:, None], x.ravel()).reshape(x.shape)
+        values = np.zeros((x.size, 1))
+        self.combine(coefficients[:, None], x.ravel(), np.ones(x.size, np.bool_), values)
+        return values.reshape(x.shape)
 
-    def combined(self, coefficients: Array, x: Array) -> Array:
-        """A spline for each column of coefficients, at each point; shape (points, columns)."""
-        return _combined(self.knots, self.polynomials, np.ascontiguousarray(coefficients), x)
+    def combine(
+        self, coefficients: Array, x: Array, rows: NDArray[np.bool_], values: Array
+    ) -> None:
+        """Add a spline for each column of coefficients to some rows of `values`."""
+        _combine(self.knots, self.polynomials, np.array(coefficients, order="C"), x, rows, values)
 
     def pieces(self, coefficients: Array) -> Array:
         """One spline's polynomial on each interval; shape (intervals, ORDER)."""
-        windows = np.lib.stride_tricks.sliding_window_view(coefficients, ORDER)
-        return np.einsum("kb,kbp->kp", windows, self.polynomials)
-
-
-def _clamped(knots: Array) -> Array:
-    return np.concatenate((np.full(DEGREE, knots[0]), knots, np.full(DEGREE, knots[-1])))
+        return _pieces(self.polynomials, coefficients)
 
 
 @kernel
-def _polynomials(knots: Array) -> Array:
-    """The Cox-de Boor recursion, carried out on polynomials. The knots are clamped."""
+def _clamped(knots: Array) -> Array:
+    clamped = np.empty(len(knots) + 2 * DEGREE)
+    for k in range(len(clamped)):
+        clamped[k] = knots[min(max(k - DEGREE, 0), len(knots) - 1)]
+    return clamped
+
+
+@kernel
+def _pieces(polynomials: Array, coefficients: Array) -> Array:
+    pieces = np.zeros((len(polynomials), ORDER))
+    for k in range(len(pieces)):
+        for b in range(ORDER):
+            for power in range(ORDER):
+                pieces[k, power] += coefficients[k + b] * polynomials[k, b, power]
+    return pieces
+
+
+@kernel
+def _polynomials(inner_knots: Array) -> tuple[Array, Array]:
+    """The Cox-de Boor recursion, carried out on polynomials; and the Greville points."""
+    knots, nodes = _clamped(inner_knots), np.zeros(len(inner_knots) + DEGREE - 1)
+    for k in range(len(nodes)):
+        for b in range(1, ORDER):
+            nodes[k] += knots[k + b] / DEGREE
     table = np.zeros((len(knots) - 2 * DEGREE - 1, ORDER, ORDER))
     for k in range(len(table)):
         left = k + DEGREE
@@ -100,7 +128,7 @@ def _polynomials(knots: Array) -> Array:
                         rising += slope * table[k, b, power - 1]
                     table[k, b + 1, power] += rising
                     table[k, b, power] -= rising
-    return table
+    return table, nodes
 
 
 @kernel(inline="always")
@@ -127,9 +155,18 @@ def interval_of(knots: Array, x: float) -> int:
 
 
 @kernel
-def _design(knots: Array, polynomials: Array, x: Array, derivative: int) -> Array:
-    design = np.zeros((len(x), len(polynomials) + DEGREE))
+def _design(
+    knots: Array,
+    polynomials: Array,
+    x: Array,
+    rows: NDArray[np.bool_],
+    derivative: int,
+    design: Array,
+    start: int,
+) -> None:
     for point in range(len(x)):
+        if not rows[point]:
+            continue
         k = interval_of(knots, x[point])
         half = (knots[k + 1] - knots[k]) / 2
         s = (x[point] - knots[k]) / half - 1
@@ -139,9 +176,8 @@ def _design(knots: Array, polynomials: Array, x: Array, derivative: int) -> Arra
             for lowered in range(derivative):
                 factor *= (power - lowered) / half
             for b in range(ORDER):
-                design[point, k + b] += factor * polynomials[k, b, power]
+                design[point, start + k + b] += factor * polynomials[k, b, power]
             monomial *= s
-    return design
 
 
 @kernel(inline="always")
@@ -158,14 +194,21 @@ def _splines_at(knots: Array, polynomials: Array, x: float, splines: Array) -> i
 
 
 @kernel(fastmath={"contract"})
-def _combined(knots: Array, polynomials: Array, coefficients: Array, x: Array) -> Array:
-    values, splines = np.zeros((len(x), coefficients.shape[1])), np.empty(ORDER)
+def _combine(
+    knots: Array,
+    polynomials: Array,
+    coefficients: Array,
+    x: Array,
+    rows: NDArray[np.bool_],
+    values: Array,
+) -> None:
+    splines = np.empty(ORDER)
     for point in range(len(x)):
-        k = _splines_at(knots, polynomials, x[point], splines)
-        for b in range(ORDER):
-            for column in range(coefficients.shape[1]):
-                values[point, column] += splines[b] * coefficients[k + b, column]
-    return values
+        if rows[point]:
+            k = _splines_at(knots, polynomials, x[point], splines)
+            for b in range(ORDER):
+                for column in range(coefficients.shape[1]):
+                    values[point, column] += splines[b] * coefficients[k + b, column]
 
 
 @kernel(fastmath={"contract"})

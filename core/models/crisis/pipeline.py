@@ -51,7 +51,11 @@ def unlevered(job: Job) -> Firm:
 
 def solution(job: Job) -> Solution:
     """The optimal default, target and issuance thresholds, with the values of debt and equity."""
-    return solve_policies(job.once(unlevered))
+    # Another path to the same thresholds ends a millionth away, which would move some simulated
+    # firm's issue by a month. So the panel keeps to one path, and a stored seed to its numbers.
+    return solve_policies(
+        job.once(unlevered), coarse_first=job.values["simulation.method"] != "panel"
+    )
 
 
 def grid(job: Job) -> Grid:
@@ -126,7 +130,9 @@ def _reprice(baseline: Job, changed: Job, firm: Firm) -> Prices:
     if changed.values.switch("credit.constant_lgd"):
         loss = boundary_loss(credit, baseline.once(sample).whole.by_issue_and_state, "actual", [1])
         credit = replace(credit, flat_loss=float(loss[0]))
-    return Prices(credit, baseline.once(grid))
+    return Prices(
+        credit, baseline.once(grid), sparse=baseline.values["simulation.method"] != "panel"
+    )
 
 
 def boundary_loss(credit: Credit, shares: Array, measure: Measure, months: list[int]) -> Array:

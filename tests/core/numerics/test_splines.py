@@ -24,7 +24,7 @@ def test_one_spline_is_evaluated_at_points_of_any_shape():
 
 
 def test_interpolation_at_the_nodes_recovers_a_polynomial():
-    nodes, x = BASIS.nodes(), np.linspace(-1, 1.4, 9)
+    nodes, x = BASIS.nodes, np.linspace(-1, 1.4, 9)
     coefficients = np.linalg.solve(BASIS.at(nodes), nodes**DEGREE)
     assert_allclose(BASIS.at(x) @ coefficients, x**DEGREE, atol=1e-12)
 

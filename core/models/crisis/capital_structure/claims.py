@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import lu_factor, lu_solve
 
 from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.linear import Factored
 
 from ..firm import Firm
 from .mesh import Mesh, Points, Step, Thresholds
@@ -97,11 +97,14 @@ class Valuation:
             step.above(issuance, -1) * np.exp(target),
         )
         carried = mesh.at_nodes - step.within(mesh)
-        self._debt_system = lu_factor(carried - self._diluted @ mesh.at_targets, check_finite=False)
-        self._gain_system = lu_factor(carried - self._issues @ mesh.at_targets, check_finite=False)
-        self._issue_costs = terms.debt_issuance_cost * self._issues @ mesh.at_targets
+        self._debt_system = Factored(carried - self._diluted @ mesh.at_targets)
+        self._gain_system = Factored(carried - self._issues @ mesh.at_targets)
+        self._issue_costs, self._at_targets = (
+            terms.debt_issuance_cost * self._issues,
+            mesh.at_targets,
+        )
 
-        covered = np.clip(0.0, default, issuance)
+        covered = np.minimum(np.maximum(0.0, default), issuance)
         shortfall = (coupons - step.above(covered, -1)) - (step.below(covered) - defaults)
         lost = firm.bankruptcy_cost * assets
         debt, gain = self._solve(
@@ -112,9 +115,9 @@ class Valuation:
         self.claims = Claims(firm, assets, mesh, debt, gain)
 
     def _solve(self, debt_flow: Array, gain_flow: Array) -> tuple[Array, Array]:
-        debt = lu_solve(self._debt_system, debt_flow, check_finite=False)
-        net_flow = gain_flow - self._issue_costs @ debt
-        return debt, lu_solve(self._gain_system, net_flow, check_finite=False)
+        debt = self._debt_system.solve(debt_flow)
+        net_flow = gain_flow - self._issue_costs @ (self._at_targets @ debt)
+        return debt, self._gain_system.solve(net_flow)
 
     def sensitivities(self, values: Array, target_slopes: Array) -> tuple[Array, Array]:
         """The derivatives of debt and of the gain by each threshold; shape (size, 3 × states).
@@ -125,12 +128,12 @@ class Valuation:
         """
         claims, terms = self.claims, self.claims.firm.terms
         default, target, issuance = claims.thresholds
-        debt, gain = np.moveaxis(values, 2, 0)
+        debt, gain = values[..., 0], values[..., 1]
         debt_slope, gain_slope = target_slopes.T
         cost, lost = terms.debt_issuance_cost, claims.firm.bankruptcy_cost * claims.assets
 
         def equity_cost(x: Array) -> Array:
-            return (terms.injection - terms.payout) * np.expm1(-x).clip(0)
+            return (terms.injection - terms.payout) * np.maximum(np.expm1(-x), 0)
 
         debt_at_default = terms.coupon * np.exp(-default) + debt[0]
         gain_at_default = terms.tax_advantage * np.exp(-default) - equity_cost(default) + gain[0]

@@ -40,7 +40,7 @@ def conditions(valuation: Valuation) -> Conditions:
     terms, mesh = claims.firm.terms, claims.mesh
     default, target, _ = mesh.thresholds
     count, cost = len(target), terms.debt_issuance_cost
-    points = Points(np.concatenate(mesh.thresholds), np.tile(np.arange(count), 3))
+    points = Points(np.concatenate(mesh.thresholds), np.arange(3 * count) % count)
     level, slope, bend = (mesh.at(points, order).reshape(3, count, -1) for order in range(3))
     both = np.column_stack((claims.debt, claims.gain))
     debt_moves, gain_moves = valuation.sensitivities(level @ both, slope[1] @ both)

@@ -4,16 +4,19 @@ A value one month ahead is an integral against a normal density, so it is smooth
 sharply only within a few standard deviations of a threshold or of κ = 1. The knots crowd there.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
 
 from crisislab.core.numerics.arrays import Array, IntArray
+from crisislab.core.numerics.black import normal_cdf
 from crisislab.core.numerics.jit import kernel
-from crisislab.core.numerics.splines import Basis
+from crisislab.core.numerics.linear import solve
+from crisislab.core.numerics.splines import REACH, Basis
 
 from ..firm import Dynamics
 
@@ -58,7 +61,7 @@ class Points(NamedTuple):
 
     @classmethod
     def stack(cls, by_state: list[Array]) -> "Points":
-        states = np.repeat(np.arange(len(by_state)), [len(x) for x in by_state])
+        states = np.arange(len(by_state)).repeat([len(x) for x in by_state])
         return cls(np.concatenate(by_state), states)
 
 
@@ -72,13 +75,13 @@ class Mesh:
     @cached_property
     def blocks(self) -> tuple[slice, ...]:
         """Each state's part of a vector of coefficients."""
-        ends = np.cumsum([basis.size for basis in self.bases])
+        ends = accumulate(basis.size for basis in self.bases)
         return tuple(slice(end - b.size, end) for b, end in zip(self.bases, ends, strict=True))
 
     @cached_property
     def nodes(self) -> Points:
         """Where equations are made to hold: as many points as coefficients."""
-        return Points.stack([basis.nodes() for basis in self.bases])
+        return Points.stack([basis.nodes for basis in self.bases])
 
     @cached_property
     def at_nodes(self) -> Array:
@@ -92,31 +95,28 @@ class Mesh:
         """The matrix that takes coefficients to values, or derivatives, at the points."""
         design = np.zeros((len(points.x), self.blocks[-1].stop))
         for state, (basis, block) in enumerate(zip(self.bases, self.blocks, strict=True)):
-            here = points.state == state
-            design[here, block] = basis.at(points.x[here], derivative)
+            basis.write(design, block.start, points.x, points.state == state, derivative)
         return design
 
     def evaluate(self, coefficients: Array, points: Points) -> Array:
         """Values at the points. Further axes of the coefficients carry over."""
-        values = np.empty((len(points.x), *coefficients.shape[1:]))
+        values = np.zeros((len(points.x), coefficients[0].size))
         for state, (basis, block) in enumerate(zip(self.bases, self.blocks, strict=True)):
-            here = points.state == state
-            flat = basis.combined(coefficients[block].reshape(basis.size, -1), points.x[here])
-            values[here] = flat.reshape(-1, *coefficients.shape[1:])
-        return values
+            basis.combine(
+                coefficients[block].reshape(basis.size, -1), points.x, points.state == state, values
+            )
+        return values.reshape(-1, *coefficients.shape[1:])
 
     def fit(self, values: Array) -> Array:
         """The coefficients that take the given values at the nodes."""
-        return np.concatenate(
-            [np.linalg.solve(self.at_nodes[b, b], values[b]) for b in self.blocks]
-        )
+        return np.concatenate([solve(self.at_nodes[b, b], values[b]) for b in self.blocks])
 
     def refined(self, parts: int) -> Points:
         """The knots, with each interval cut into equal parts."""
         by_state = []
         for basis in self.bases:
             count = len(basis.knots)
-            places = np.linspace(0, count - 1, (count - 1) * parts + 1)
+            places = np.arange((count - 1) * parts + 1) / parts
             by_state.append(np.interp(places, np.arange(count), basis.knots))
         return Points.stack(by_state)
 
@@ -141,7 +141,8 @@ def build_mesh(
         limit = min(WIDEST_SPACING, max(widest * scales[i], (high - low) / MOST_EVEN_INTERVALS))
         x, count = _knot_count(low, high, marks, NEAREST_SPACING * scales[i], limit)
         intervals = len(like.bases[i].knots) - 1 if like else int(count[-1] * fineness) + 1
-        bases.append(Basis.on(np.interp(np.linspace(0, count[-1], intervals + 1), count, x)))
+        places = np.arange(intervals + 1) / intervals * count[-1]
+        bases.append(Basis.on(np.interp(places, count, x)))
     return Mesh(thresholds, tuple(bases))
 
 
@@ -179,7 +180,7 @@ class Step:
         """The matrix that takes a function's coefficients to E[f(x′); between the thresholds]."""
         return np.hstack(
             [
-                self.weights[:, [j]] * basis.smoothed(self.mean, self.deviation)
+                self.weights[:, j : j + 1] * basis.smoothed(self.mean, self.deviation)
                 for j, basis in enumerate(mesh.bases)
             ]
         )
@@ -198,6 +199,19 @@ class Step:
         return self.weights * np.exp(-z * z / 2) / (np.sqrt(2 * np.pi) * self.deviation[:, None])
 
     def _tail(self, bound: Array, power: float, side: float) -> Array:
-        mean, deviation = self.mean[:, None], self.deviation[:, None]
-        share = self.weights * ndtr(side * ((bound - mean) / deviation - power * deviation))
-        return share * np.exp(power * mean + (power * deviation) ** 2 / 2) if power else share
+        return _tails(self.weights, self.mean, self.deviation, bound, float(power), side)
+
+
+@kernel
+def _tails(
+    weights: Array, means: Array, deviations: Array, bound: Array, power: float, side: float
+) -> Array:
+    """exp(pm + p²s²/2)·Φ(±((bound − m)/s − ps)) for a normal with mean m and deviation s."""
+    tails = np.empty(weights.shape)
+    for point in range(len(means)):
+        mean, deviation = means[point], deviations[point]
+        scale = math.exp(power * mean + (power * deviation) ** 2 / 2)
+        for j in range(len(bound)):
+            z = side * ((bound[j] - mean) / deviation - power * deviation)
+            tails[point, j] = weights[point, j] * scale * (1.0 if z > REACH else normal_cdf(z))
+    return tails

@@ -24,6 +24,10 @@ GROW = 1.4
 """The factor on it otherwise. `SHRINK × GROW` is below one, so an oscillation dies out."""
 SETTLED = 1e-2
 """Once steps are this short the mesh keeps its number of knots, so it cannot cause a cycle."""
+COARSE = 0.3
+NEAR = 3e-2
+"""Until steps are this short, a mesh with the share `COARSE` of the knots gives the same ones."""
+MOST_COARSE_STEPS = 7
 NO_DEBT = np.log(1e5)
 """A target this high, leverage of about 0.001%, stands for issuing no debt in that state."""
 WIDEST_GAP = 7.0
@@ -61,11 +65,12 @@ class Solution:
         return self.issues & (issuance - target < WIDEST_GAP - TOLERANCE)
 
 
-def solve_policies(firm: Firm, fineness: float = 1.0) -> Solution:
+def solve_policies(firm: Firm, fineness: float = 1.0, *, coarse_first: bool = True) -> Solution:
     """The thresholds that meet `conditions` in every state, from a cold start.
 
     Newton's method finds a local solution. It starts again wherever a scan of firm value shows a
-    higher peak, or an earlier point at which issuing pays. `fineness` multiplies the knots.
+    higher peak, or an earlier point at which issuing pays. `fineness` multiplies the knots. With
+    `coarse_first`, the early steps are taken on a mesh with fewer.
     """
     assets = asset_multiples(firm)
     _require_tax_advantage(firm)
@@ -73,7 +78,7 @@ def solve_policies(firm: Firm, fineness: float = 1.0) -> Solution:
     gap = 1.0 if firm.terms.debt_issuance_cost else 0.0
     start, steps = np.repeat([default, default + 2.5, gap], len(assets)), 0
     for restart in range(MOST_RESTARTS):
-        solution = _newton(firm, assets, start, fineness)
+        solution = _newton(firm, assets, start, fineness, COARSE if coarse_first else 1.0)
         steps += solution.steps
         higher, sooner = _distant_improvements(solution.claims)
         if restart and higher is not None:
@@ -87,8 +92,11 @@ def solve_policies(firm: Firm, fineness: float = 1.0) -> Solution:
     return solution
 
 
-def _newton(firm: Firm, assets: Array, unknowns: Array, fineness: float) -> Solution:
-    """Newton's method, with a trust radius for each unknown that shrinks when it overshoots."""
+def _newton(firm: Firm, assets: Array, unknowns: Array, fineness: float, share: float) -> Solution:
+    """Newton's method, with a trust radius for each unknown that shrinks when it overshoots.
+
+    The mesh has only a `share` of its knots until the steps are short, or are slow to become so.
+    """
     radius, previous = np.full_like(unknowns, LONGEST_STEP), np.zeros_like(unknowns)
     frozen: Mesh | None = None
     steps = 0
@@ -96,17 +104,19 @@ def _newton(firm: Firm, assets: Array, unknowns: Array, fineness: float) -> Solu
         default, target, gap = unknowns.reshape(3, -1)
         _require_bounded_debt(firm, target)
         thresholds = Thresholds(default, target, target + gap)
-        mesh = build_mesh(thresholds, firm.volatility, fineness, like=frozen)
+        mesh = build_mesh(thresholds, firm.volatility, share * fineness, like=frozen)
         valuation = Valuation(firm, assets, mesh)
         step, distance = _safe_step(unknowns, conditions(valuation), radius, firm)
         steps += 1
-        if distance < TOLERANCE or steps == MOST_STEPS:
+        if (distance < TOLERANCE and share == 1) or steps == MOST_STEPS:
             return Solution(valuation.claims, distance, steps)
         overshot = (step * previous < 0) & (np.abs(step) > SHRINK * np.abs(previous))
         radius = np.where(overshot, SHRINK * radius, np.minimum(GROW * radius, LONGEST_STEP))
         previous = step.clip(-radius, radius)
         unknowns = unknowns + previous
-        frozen = mesh if distance < SETTLED else None
+        frozen = mesh if distance < SETTLED and share == 1 else None
+        if distance < NEAR or steps == MOST_COARSE_STEPS:
+            share = 1.0
 
 
 def _safe_step(
@@ -132,9 +142,9 @@ def _safe_step(
     )
     far = ~stopped & ~unused & (np.abs(residuals) >= -jacobian.diagonal() * LONGEST_STEP)
     near = ~stopped & ~unused & ~far
-    step = np.select([unused, far & (residuals > 0), far], [high, high, low], 0.0)
+    step = np.where(unused | far & (residuals > 0), high, np.where(far, low, 0.0))
     pull = (residuals + jacobian @ step)[near]
-    step[near] = np.linalg.solve(jacobian[np.ix_(near, near)], -pull)
+    step[near] = np.linalg.solve(jacobian[near][:, near], -pull)
     return step.clip(low, high), LONGEST_STEP if far.any() else float(np.abs(step).max())
 
 

@@ -36,7 +36,7 @@ COVERAGE_BINS = 80
 
 def population(job: Job) -> Table:
     prices, firm = job.once(pipeline.prices), job.once(pipeline.unlevered)
-    space = Densities(prices.grid, firm.volatility)
+    space = Densities(prices.grid, firm.volatility, fineness=1)
     firms = space.cross_section(
         stationary_firms(firm, population_chain(firm.economy.chain), space).firms
     )

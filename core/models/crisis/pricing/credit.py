@@ -18,6 +18,7 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.jit import kernel
 
 from ..capital_structure.claims import Claims
 from ..capital_structure.mesh import Mesh, Points, Step, build_mesh
@@ -69,7 +70,9 @@ class Credit:
         Equation (12). Shape (state of the latest issue, points, maturities).
         """
         legs = self._legs("priced", points, months, cumulative=True)
-        return MONTHS * self._expected_loss(legs) / legs.survival
+        rates = self._expected_loss(legs)
+        rates *= MONTHS / legs.survival
+        return rates
 
     def default_probability(self, measure: Measure, points: Points, months: Sequence[int]) -> Array:
         """The probability of default by each horizon; shape (points, horizons)."""
@@ -85,19 +88,21 @@ class Credit:
 
     def _expected_loss(self, legs: Legs) -> Array:
         """Default less recovery, per unit of face value, for each state of the latest issue."""
-        face = self.claims.face_value[:, None, None]
         if self.flat_loss is None:
-            recovery = (legs.recovery_before / face + legs.recovery_after).clip(0)
-        else:
-            recovery = (1 - self.flat_loss) * legs.default * np.ones_like(face)
-        return np.where(legs.default > NEGLIGIBLE, legs.default - recovery, 0.0)
+            return _default_less_recovery(*legs[:3], self.claims.face_value)
+        loss = np.where(legs.default > NEGLIGIBLE, self.flat_loss * legs.default, 0.0)
+        return np.repeat(loss[None], len(self.claims.face_value), axis=0)
 
     def _legs(
         self, measure: Measure, points: Points, months: Sequence[int], *, cumulative: bool
     ) -> Legs:
-        monthly = self._monthly(measure)
-        chosen = (monthly.cumsum(axis=0) if cumulative else monthly)[np.subtract(months, 1)]
-        return Legs(*np.moveaxis(self._evaluate(np.moveaxis(chosen, 0, 1), points), 2, 0))
+        monthly, horizons = self._monthly(measure), np.array(months)[:, None]
+        every = np.arange(1, LONGEST_MATURITY + 1)
+        counted = (every <= horizons if cumulative else every == horizons).astype(float)
+        chosen = (counted @ monthly.reshape(len(every), -1)).reshape(
+            len(counted), -1, len(Legs._fields)
+        )
+        return Legs(*self._evaluate(chosen.transpose(1, 2, 0), points).transpose(1, 0, 2))
 
     def _monthly(self, measure: Measure) -> Array:
         if measure not in self._months:
@@ -118,23 +123,48 @@ class Credit:
         )
         return np.column_stack(first)
 
-    def _restart(self, at_targets: Array) -> None:
-        """Turn the legs at each state's target into those of a firm that issues there: what it
-        recovers from then on is a share of the new face value."""
-        at_targets[:, 2] += at_targets[:, 1] / self.claims.face_value
-        at_targets[:, 1] = 0
-
     def _recur(self, measure: Measure) -> Array:
         """The coefficients of the legs in each month; shape (months, size, legs)."""
         mesh, (default, _, issuance) = self.mesh, self.mesh.thresholds
         step = Step(getattr(self.firm, measure), mesh.nodes)
         # A month's operator acts on the coefficients, stacked over the values that issues restart.
-        size = len(mesh.nodes.x)
-        operator = mesh.fit(np.hstack((step.within(mesh), step.above(issuance))))
-        stacked = np.empty((LONGEST_MATURITY + 1, size + len(default), len(Legs._fields)))
-        stacked[0, :size] = mesh.fit(self._first_month(step, default))
-        for month in range(LONGEST_MATURITY):
-            restarts = np.matmul(mesh.at_targets, stacked[month, :size], out=stacked[month, size:])
-            self._restart(restarts)
-            np.matmul(operator, stacked[month], out=stacked[month + 1, :size])
-        return stacked[:-1, :size]
+        size, first = len(mesh.nodes.x), self._first_month(step, default)
+        fitted = mesh.fit(np.hstack((first, step.within(mesh), step.above(issuance))))
+        first, operator = map(np.ascontiguousarray, np.hsplit(fitted, [len(Legs._fields)]))
+        return _months(first, operator, mesh.at_targets, self.claims.face_value)[:, :size]
+
+
+@kernel
+def _default_less_recovery(default: Array, before: Array, after: Array, face_value: Array) -> Array:
+    loss = np.zeros((len(face_value), default.shape[0], default.shape[1]))
+    for issued in range(len(face_value)):
+        for point in range(default.shape[0]):
+            for month in range(default.shape[1]):
+                if default[point, month] > NEGLIGIBLE:
+                    recovery = before[point, month] / face_value[issued] + after[point, month]
+                    loss[issued, point, month] = default[point, month] - max(recovery, 0.0)
+    return loss
+
+
+@kernel
+def restart(at_targets: Array, face_value: Array) -> None:
+    """Turn the legs at each state's target into those of a firm that issues there: what it
+    recovers from then on is a share of the new face value."""
+    for state in range(len(face_value)):
+        at_targets[state, 2] += at_targets[state, 1] / face_value[state]
+        at_targets[state, 1] = 0
+
+
+@kernel
+def _months(first: Array, operator: Array, at_targets: Array, face_value: Array) -> Array:
+    size = len(first)
+    stacked = np.empty((LONGEST_MATURITY, size + len(face_value), first.shape[1]))
+    for row in range(size):
+        for leg in range(first.shape[1]):
+            stacked[0, row, leg] = first[row, leg]
+    for month in range(LONGEST_MATURITY):
+        if month:
+            np.dot(operator, stacked[month - 1], stacked[month, :size])
+        np.dot(at_targets, stacked[month, :size], stacked[month, size:])
+        restart(stacked[month, size:], face_value)
+    return stacked

@@ -97,17 +97,20 @@ def asset_smile(dynamics: Dynamics, multiples: Array) -> Array:
     """The smile, by state, of a claim worth `multiples[state]` times earnings."""
     states = Points.each_state(np.zeros(len(multiples)))
     step = Step(dynamics, states)
+    steps = [Step(dynamics, Points(states.x[[i]], states.state[[i]])) for i in states.state]
     prepaid = step.above(np.full(len(multiples), -np.inf), 1) @ multiples
 
     def price(strikes: Array) -> Puts:
-        columns = []
-        for strike in strikes.T:
-            bound = np.log(strike[:, None] / multiples)
-            columns.append(
-                strike * step.below(bound).sum(axis=1) - step.below(bound, 1) @ multiples
-            )
+        columns = [
+            [
+                k * each.below(np.log(k / multiples)).sum()
+                - each.below(np.log(k / multiples), 1)[0] @ multiples
+                for k in row
+            ]
+            for each, row in zip(steps, strikes, strict=True)
+        ]
         exercise = np.log(strikes / multiples[:, None, None])
-        return _one_month(np.column_stack(columns), prepaid, strikes, step, exercise)
+        return _one_month(np.array(columns), prepaid, strikes, step, exercise)
 
     return smile(multiples, price)
 

@@ -12,15 +12,15 @@ This is our reading of the appendices, kept to explain the published tables. It 
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from crisislab.core.errors import NoSolutionError
 from crisislab.core.numerics.arrays import Array, IntArray
 
 from ..capital_structure.mesh import Points, Step
-from .credit import LONGEST_MATURITY, Credit, Legs, Measure
+from .credit import LONGEST_MATURITY, Credit, Legs, Measure, restart
 
 COVERAGES = np.linspace(0.1, 100, 8000)
 QUADRATURE_NODES = 51
@@ -76,7 +76,7 @@ class PaperGridCredit(Credit):
             current[dead] = 0
             legs[month] = current
             restarts = self._evaluate(current, targets)
-            self._restart(restarts)
+            restart(restarts, self.claims.face_value)
             current[issues] = restarts[nodes.state[issues]]
             mixed = dynamics.weights @ current.reshape(count, -1)
             current = quadrature @ mixed.reshape(current.shape)
@@ -84,8 +84,10 @@ class PaperGridCredit(Credit):
         legs[..., -1] = 1 - legs[..., 0].cumsum(axis=0)
         return legs
 
-    def _quadrature(self, drift: Array, nodes: Points) -> csr_array:
+    def _quadrature(self, drift: Array, nodes: Points) -> Any:
         """The matrix of one month's expectation over coverage, within each state."""
+        from scipy.sparse import csr_array  # Slow to load, and only this option needs it.
+
         shocks, weights = np.polynomial.hermite_e.hermegauss(QUADRATURE_NODES)
         shocks, weights = shocks[weights > LEAST_WEIGHT], weights[weights > LEAST_WEIGHT]
         growth = drift[nodes.state, None] + self.firm.volatility[nodes.state, None] * shocks

@@ -8,18 +8,21 @@ several columns, each is for one state of the latest issue.
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import block_diag
 
 from crisislab.core.numerics.arrays import Array, IntArray
+from crisislab.core.numerics.jit import kernel
 
 from ..capital_structure.mesh import Points, build_mesh
 from .grid import CrossSection, Grid
+
+FINENESS = 0.75
+"""Of the usual mesh. Moments are then good to about 2e-5 of themselves."""
 
 
 class Densities:
     """The space of densities between a policy's thresholds."""
 
-    def __init__(self, grid: Grid, volatility: Array, fineness: float = 1.0) -> None:
+    def __init__(self, grid: Grid, volatility: Array, fineness: float = FINENESS) -> None:
         self.grid, thresholds = grid, grid.thresholds
         # Firms arrive from every state, so the calmest one sets the finest detail everywhere.
         scales = np.full_like(volatility, volatility.min())
@@ -57,15 +60,15 @@ class Densities:
 
     def shifted(self, arrivals: Array) -> Array:
         """The derivative of `arrivals` with respect to the drift."""
-        slopes = self._shift @ arrivals
+        slopes = np.zeros_like(arrivals)
+        for slope, block in zip(self._slopes, self.blocks, strict=True):
+            slopes[block][:-1] = -slope @ arrivals[block][:-1]
         self._leave_to_targets(slopes, 0.0)
         return slopes
 
     @cached_property
-    def _shift(self) -> Array:
-        parts = zip(self.mesh.bases, self._fits, self.blocks, strict=True)
-        slopes = (-b.at(self.points.x[block][:-1], 1) @ fit for b, fit, block in parts)
-        return block_diag(*(part for slope in slopes for part in (slope, 0.0)))
+    def _slopes(self) -> list[Array]:
+        return [b.at(b.nodes, 1) @ fit for b, fit in zip(self.mesh.bases, self._fits, strict=True)]
 
     def _leave_to_targets(self, moved: Array, mass: Array | float) -> None:
         moved[self.targets] = 0.0
@@ -74,15 +77,12 @@ class Densities:
 
     def on_grid(self, densities: Array) -> Array:
         """`CrossSection` weights for each column; shape (columns, grid points)."""
-        parts = []
-        for state, block in enumerate(self.blocks):
-            weights = self._cells[state] @ (self._fits[state] @ densities[block][:-1])
-            target = Points(self.grid.thresholds.target[[state]], np.array([state]))
-            at_target = self.grid.spread(target, np.ones(1))[
-                slice(*self.grid.starts[state : state + 2])
-            ]
-            parts.append(weights + np.outer(at_target, densities[block.stop - 1]))
-        return np.vstack(parts).T.clip(0)
+        parts = zip(self._cells, self._fits, self.blocks, strict=True)
+        weights = np.vstack([cells @ (fit @ densities[block][:-1]) for cells, fit, block in parts])
+        left, right_share = self.grid.locate(Points.each_state(self.grid.thresholds.target))
+        weights[left] += (1 - right_share[:, None]) * densities[self.targets]
+        weights[left + 1] += right_share[:, None] * densities[self.targets]
+        return np.maximum(weights.T, 0, order="C")
 
     @cached_property
     def _cells(self) -> list[Array]:
@@ -96,9 +96,16 @@ class Densities:
         return CrossSection(self.grid, weights / weights.sum())
 
 
-def restarted(moved: Array, targets: IntArray, states: IntArray) -> Array:
-    """Densities by state of issue, once the mass at each target is booked to that target's state."""
-    fresh = moved[targets].sum(axis=1)
-    moved[targets] = 0.0
-    moved[targets, states] = fresh
-    return moved
+@kernel
+def book_restarts(densities: Array, targets: IntArray, states: IntArray) -> None:
+    """Book the mass at each state's target to that state of issue, whatever it was before.
+
+    The densities have the shape (rows, groups of firms, states of issue).
+    """
+    for k in range(len(targets)):
+        for group in range(densities.shape[1]):
+            fresh = 0.0
+            for issued in range(densities.shape[2]):
+                fresh += densities[targets[k], group, issued]
+                densities[targets[k], group, issued] = 0.0
+            densities[targets[k], group, states[k]] = fresh

@@ -14,9 +14,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crisislab.core.numerics.arrays import Array, IntArray
+from crisislab.core.numerics.jit import kernel
+from crisislab.core.numerics.linear import solve
 
 from ..firm import Dynamics, Firm
-from .densities import Densities, restarted
+from .densities import Densities, book_restarts
 from .postwar import SampleChain, Spells
 
 PHASES = 6
@@ -64,10 +66,13 @@ class _Part:
         weights = np.zeros_like(transition)
         weights[:, self.states] = transition[:, self.states]
         weights /= weights.sum(axis=1, keepdims=True).clip(np.finfo(float).tiny)
-        return arrivals[self.rows] * weights.T[self.of_row][:, source.of_row]
+        return np.ascontiguousarray(arrivals[self.rows] * weights.T[self.of_row][:, source.of_row])
 
-    def booked(self, moved: Array) -> Array:
-        return restarted(moved, self.targets, self.states)
+    def moved(self, matrix: Array, densities: Array) -> Array:
+        """Densities of shape (rows, groups of firms, states of issue), once moved to these states."""
+        later = (matrix @ densities.reshape(len(densities), -1)).reshape(-1, *densities.shape[1:])
+        book_restarts(later, self.targets, self.states)
+        return later
 
     def without_restarts(self, matrix: Array) -> Array:
         matrix = matrix.copy()
@@ -97,23 +102,48 @@ class _Crisis:
     def whole(self) -> Array:
         """From the month before to the month after: exit·Σ P(length = d)·month^(d − 1)·entry."""
         block = int(np.sqrt(len(self.lasting))) + 1
-        powers = [np.eye(len(self.month))]
-        for _ in range(block):
-            powers.append(powers[-1] @ self.month)
+        powers = np.empty((block + 1, *self.month.shape))
+        powers[0], powers[1] = np.eye(len(self.month)), self.month
+        for power in range(1, block):
+            np.matmul(powers[power], self.month, out=powers[power + 1])
         # Horner's rule on blocks of the polynomial takes about 2√d products in place of d.
-        ending = np.pad(self.ending, (0, -len(self.lasting) % block)).reshape(-1, block)
-        total, *earlier = np.tensordot(ending[::-1], powers[:-1], 1)
+        ending = np.append(self.ending, np.zeros(-len(self.lasting) % block)).reshape(-1, block)
+        total, *earlier = (ending[::-1] @ powers[:-1].reshape(block, -1)).reshape(
+            -1, *self.month.shape
+        )
         for part in earlier:
             total = total @ powers[-1] + part
         return self.exit @ total @ self.entry
 
     def follow(self, before: Array) -> tuple[Array, Array, Array]:
-        """Densities summed over its months, in its last month, and in the month after."""
-        months = [self.crisis.booked(self.entry @ before)]
-        for _ in self.lasting[1:]:
-            months.append(self.crisis.booked(self.month @ months[-1]))
-        during, last = np.tensordot([self.lasting, self.ending], months, 1)
-        return during, last, self.calm.booked(self.exit @ last)
+        """Densities summed over its months, in its last month, and in the month after.
+
+        All have the shape (rows, groups of firms, states of issue).
+        """
+        first = (self.entry @ before.reshape(len(before), -1)).reshape(-1, *before.shape[1:])
+        during, last = _through(
+            first, self.month, self.lasting, self.crisis.targets, self.crisis.states
+        )
+        return during, last, self.calm.moved(self.exit, last)
+
+
+@kernel
+def _through(
+    first: Array, month: Array, lasting: Array, targets: IntArray, states: IntArray
+) -> tuple[Array, Array]:
+    rows, size = len(first), first.size
+    now, during, last = first.reshape(rows, -1), np.zeros(size), np.zeros(size)
+    for age in range(len(lasting)):
+        now = np.dot(month, now) if age else now
+        book_restarts(now.reshape(first.shape), targets, states)
+        ending, flat = (
+            lasting[age] - (lasting[age + 1] if age + 1 < len(lasting) else 0),
+            now.reshape(size),
+        )
+        for cell in range(size):
+            during[cell] += lasting[age] * flat[cell]
+            last[cell] += ending * flat[cell]
+    return during.reshape(first.shape), last.reshape(first.shape)
 
 
 @dataclass(frozen=True)
@@ -138,7 +168,7 @@ class _Cycle:
         return replace(self, month=self.calm.without_restarts(self.month), crises=crises)
 
     def solve(self, sources: Array, mass: Array | None = None) -> Array:
-        """The densities f in each phase with f = T·f + sources; shape (phases, rows, columns).
+        """The densities f in each phase with f = T·f + sources; shape (rows, phases, columns).
 
         If T loses no firms, give `mass`, and one column of sources that are zero.
         """
@@ -151,7 +181,7 @@ class _Cycle:
         onward, reopening, inflows = (
             self.tick * waiting @ usual,
             waiting @ closing,
-            waiting @ sources,
+            waiting @ sources.transpose(1, 0, 2),
         )
         last = inflows[0].copy()
         for inflow in inflows[1:]:
@@ -160,46 +190,47 @@ class _Cycle:
         if mass is not None:  # Adding a row of masses to any equation pins down the scale.
             system[self.calm.targets] += mass
             last[self.calm.targets] = 1.0
-        densities = [reopening @ np.linalg.solve(system, last) + inflows[0]]
+        densities = [reopening @ solve(system, last) + inflows[0]]
         for inflow in inflows[1:]:
             densities.append(onward @ densities[-1] + inflow)
-        return np.array(densities)
+        return np.stack(densities, axis=1)
 
     def step(self, densities: Array) -> Array:
         """T·f, for densities by phase and state of issue."""
-        incidental, required = (
-            np.reshape(self.incidental, (-1, 1)),
-            np.reshape(self.required, (-1, 1)),
-        )
-        staying, leaving = (1 - self.tick) * densities, self.tick * densities
-        leaving[-1] -= required * densities[-1]
-        arriving = staying + np.roll(leaving, 1, axis=0)
-        moved = np.array([self.calm.booked(self.month @ ((1 - incidental) * f)) for f in arriving])
+        forced = _by_row(self.required) * densities[:, -1:]
+        leaving = self.tick * densities
+        leaving[:, -1:] -= forced
+        arriving = (1 - self.tick) * densities + np.roll(leaving, 1, axis=1)
+        moved = self.calm.moved(self.month, (1 - _by_row(self.incidental)) * arriving)
         if self.crises:
-            moved += [self.crises[0].follow(incidental * f)[2] for f in arriving]
-            moved[0] += self.crises[1].follow(required * densities[-1])[2]
+            moved += self.crises[0].follow(_by_row(self.incidental) * arriving)[2]
+            moved[:, :1] += self.crises[1].follow(forced)[2]
         return moved
+
+
+def _by_row(probabilities: Array | float) -> Array:
+    return np.reshape(probabilities, (-1, 1, 1))
 
 
 def stationary_firms(firm: Firm, chain: SampleChain, space: Densities) -> Distribution:
     """The distribution of firm-months over coverage, the state and the state of issue."""
     count, cycle = len(firm.states), _cycle(firm, chain, space)
-    calm, rows = cycle.calm, len(cycle.month)
-    total = cycle.solve(np.zeros((cycle.phases, rows, 1)), space.mass[calm.rows])
+    calm, shape = cycle.calm, (len(cycle.month), cycle.phases)
+    total = cycle.solve(np.zeros((*shape, 1)), space.mass[calm.rows])
     # To tell the states of issue apart, find the firms that restart in one move, and let them age.
-    sources = cycle.step(np.concatenate((np.zeros((cycle.phases, rows, count)), total), axis=2))
+    sources = cycle.step(np.concatenate((np.zeros((*shape, count)), total), axis=2))
     by_phase = cycle.without_restarts().solve(sources[..., :count])
 
     firms, crossing = np.zeros((len(space.mass), count)), np.zeros(len(space.mass))
-    firms[calm.rows] = by_phase.sum(axis=0)
+    firms[calm.rows] = by_phase.sum(axis=1)
     if cycle.crises:
-        forced = np.reshape(cycle.required, (-1, 1)) * by_phase[-1]
-        entering = np.reshape(cycle.incidental, (-1, 1)) * (firms[calm.rows] - forced), forced
+        forced = _by_row(cycle.required) * by_phase[:, -1:]
+        entering = _by_row(cycle.incidental) * (firms[calm.rows, None] - forced), forced
         for crisis, before in zip(cycle.crises, entering, strict=True):
             during, last, _ = crisis.follow(before)
-            firms[crisis.crisis.rows] += during
-            crossing[calm.rows] += before.sum(axis=1)
-            crossing[crisis.crisis.rows] += last.sum(axis=1)
+            firms[crisis.crisis.rows] += during[:, 0]
+            crossing[calm.rows] += before.sum(axis=(1, 2))
+            crossing[crisis.crisis.rows] += last.sum(axis=(1, 2))
     else:
         crises = firm.economy.chain.crises
         leaving = (chain.transition * (crises[:, None] != crises)).sum(axis=1)
@@ -246,4 +277,5 @@ def along(firm: Firm, space: Densities, start: Array, script: Sequence[int]) -> 
     for state in script:
         block, later = space.blocks[state], np.zeros_like(start)
         later[block] = moves[block] @ start
-        yield (start := restarted(later, space.targets, states))
+        book_restarts(later.reshape(len(later), 1, -1), space.targets, states)
+        yield (start := later)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from crisislab.core.numerics.arrays import Array, IntArray
 
+from ..capital_structure.mesh import Points
 from ..economy import MONTHS
 from .firm_motion import COVERAGE, DEFAULTS, EVENT, ISSUE_STATE, RETURN, SHARE
 from .panel import Design, Simulation
@@ -43,12 +44,9 @@ class Records:
 
     @cached_property
     def _cells(self) -> tuple[IntArray, Array]:
-        grid, states = self.design.grid, self.states[:, None]
-        position = (self.trace[..., COVERAGE] - grid.thresholds.default[states]) / grid.spacing[
-            states
-        ]
-        cells = position.astype(np.int64)
-        return cells + grid.starts[states], position - cells
+        return self.design.grid.locate(
+            Points(self.trace[..., COVERAGE], self.states[:, None].astype(np.int64))
+        )
 
     def look_up(self, variable: Array) -> Array:
         """A variable on the grid, at each firm-month."""

@@ -10,8 +10,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.special import expit, logit
 
 from crisislab.core.numerics.arrays import Array, IntArray
+from crisislab.core.numerics.jit import kernel
 
 from ..capital_structure.mesh import Points, Thresholds
 
@@ -22,6 +24,23 @@ MOST_CELLS = 12_000
 """The limit over all states, which keeps the distributions within a few tens of MB."""
 THINNING = ((48, 1), (200, 4), (MOST_CELLS + 2, 8))
 """Pairs of (up to this cell, keep every so many). Prices bend sharply only next to default."""
+FEW_POINTS = 44
+CROWDING = (16, 32)
+"""In cells: the distances from the two thresholds within which those are about evenly spaced."""
+
+
+@kernel(fastmath={"contract"})
+def _cubics(values: Array, places: Array, states: IntArray) -> Array:
+    """Lagrange's cubic through the four values around each fractional place in its state."""
+    found = np.empty((len(places), values.shape[1]))
+    for point in range(len(places)):
+        first = min(max(int(places[point]) - 1, 0), FEW_POINTS - 4)
+        t, row = places[point] - first, states[point] * FEW_POINTS + first
+        for column in range(values.shape[1]):
+            outer = t * values[row + 3, column] - (t - 3) * values[row, column]
+            inner = (t - 2) * values[row + 1, column] - (t - 1) * values[row + 2, column]
+            found[point, column] = (t - 1) * (t - 2) * outer / 6 + t * (t - 3) * inner / 2
+    return found
 
 
 @dataclass(frozen=True)
@@ -56,11 +75,30 @@ class Grid:
         every = np.arange(len(kept))
         return np.column_stack([np.interp(every, every[kept], column) for column in values.T])
 
-    def spread(self, points: Points, weights: Array) -> Array:
-        """Weights on the grid, each point's shared between its two neighbours."""
+    def interpolate(self, function: Callable[[Points], Array]) -> Array:
+        """The same by cubics through `FEW_POINTS` in each state, crowded at the thresholds.
+
+        It is as accurate on average, four times as quick, and moves smoothly with the thresholds.
+        """
+        default, _, issuance = self.thresholds
+        low, high = default - CROWDING[0] * self.spacing, issuance + CROWDING[1] * self.spacing
+        # The points are evenly spaced in the log odds of their place between those two.
+        first, last = (logit((end - low) / (high - low)) for end in (default, issuance))
+        odds = first[:, None] + np.outer(last - first, np.arange(FEW_POINTS) / (FEW_POINTS - 1))
+        values = function(Points.stack(list(low[:, None] + (high - low)[:, None] * expit(odds))))
+        x, state = self.points
+        places = (logit((x - low[state]) / (high - low)[state]) - first[state]) / (last - first)[state]
+        return _cubics(np.ascontiguousarray(values), (FEW_POINTS - 1) * places, state)
+
+    def locate(self, points: Points) -> tuple[IntArray, Array]:
+        """The grid point at or below each point, and how far it is towards the next."""
         position = (points.x - self.thresholds.default[points.state]) / self.spacing[points.state]
         cell = position.astype(np.int64)
-        left, right_share = self.starts[points.state] + cell, position - cell
+        return self.starts[points.state] + cell, position - cell
+
+    def spread(self, points: Points, weights: Array) -> Array:
+        """Weights on the grid, each point's shared between its two neighbours."""
+        left, right_share = self.locate(points)
         size = int(self.starts[-1])
         shared = np.r_[weights * (1 - right_share), weights * right_share]
         return np.bincount(np.r_[left, left + 1], shared, size).astype(float)
@@ -91,7 +129,7 @@ class CrossSection:
             np.broadcast_to(variable, self.weights.shape).ravel(),
             self.weights.ravel(),
         )
-        order = np.argsort(values)
+        order = np.argsort(values, kind="stable")  # Quick on runs that are already in order.
         order = order[weights[order] > 0]
         below = weights[order].cumsum() - weights[order] / 2
         return np.diff(np.interp(edges, values[order], below, left=0.0, right=1.0))

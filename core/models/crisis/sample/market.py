@@ -38,7 +38,8 @@ def return_moments(claims: Claims, chain: SampleChain, found: Distribution, firm
     )
     coefficients = mesh.fit(payoffs.reshape(len(payoffs), -1))
     values = mesh.evaluate(np.column_stack((claims.equity, coefficients)), grid.points)
-    gross = values[:, 1:].reshape(len(values), -1, 4) / values[:, :1, None] ** powers
+    gross = (values[:, 1:] / values[:, :1]).reshape(len(values), -1, 4)
+    gross[..., 1] /= values[:, :1]
 
     every, crossing = found.space.on_grid(np.column_stack((total, found.crossing)))
     crises, covariances = firm.economy.chain.crises, _history_covariances(claims, dynamics, found)
@@ -56,9 +57,8 @@ def return_moments(claims: Claims, chain: SampleChain, found: Distribution, firm
         sums, shares = np.einsum("pj,pjm->jm", weights, returns), weights.sum(axis=0)
 
         shapes = _shapes(grid.points.x[here], claims.thresholds.target[i])
-        loadings = _inverse_gram(shapes, every[here]) @ np.tensordot(
-            shapes.T * every[here], returns, 1
-        ).reshape(SHAPES, -1)
+        moments = shapes.T * every[here] @ returns.reshape(len(returns), -1)
+        loadings = _inverse_gram(shapes, every[here]) @ moments
         history = (loadings * (covariances[i] @ loadings)).sum(axis=0).reshape(-1, 4)
         shared = (firm.systematic_vol[i] / firm.volatility[i]) ** 2
         squares = sums**2 / shares[:, None].clip(np.finfo(float).tiny) + shares[:, None] * history

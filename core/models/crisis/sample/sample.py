@@ -73,4 +73,4 @@ class Sample:
             weights = weights.sum(axis=1)
         if not np.isfinite(seen).all():  # A blank matters only where there are firms.
             seen = np.where(weights.any(axis=0)[..., None], seen, 0.0)
-        return np.tensordot(weights, seen, seen.ndim - 1)
+        return weights @ seen if seen.ndim == 2 else (weights.swapaxes(0, 1) @ seen).sum(axis=0)

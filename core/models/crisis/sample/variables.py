@@ -19,6 +19,8 @@ class Prices:
 
     credit: Credit
     grid: Grid
+    sparse: bool = False
+    """Whether smiles are interpolated from few points. The panel's numbers rest on the other way."""
 
     @property
     def claims(self) -> Claims:
@@ -56,7 +58,8 @@ class Prices:
     @cached_property
     def smile(self) -> Array:
         """One-month implied volatilities; shape (points, moneyness)."""
-        return self.grid.tabulate(lambda points: equity_smile(self.claims, points))
+        tabulate = self.grid.interpolate if self.sparse else self.grid.tabulate
+        return tabulate(lambda points: equity_smile(self.claims, points))
 
     @property
     def iv(self) -> Array:

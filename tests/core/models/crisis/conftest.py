@@ -21,8 +21,13 @@ def job():
 
 
 @pytest.fixture(scope="session")
+def panel_job():
+    return Job(load("benchmark", {"simulation.method": "panel"}))
+
+
+@pytest.fixture(scope="session")
 def population_job():
-    return Job(load("population"))
+    return Job(load("population", {"simulation.method": "panel"}))
 
 
 @pytest.fixture(scope="session")

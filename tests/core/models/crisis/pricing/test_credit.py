@@ -73,7 +73,7 @@ def test_cds_rates_converge_as_the_mesh_is_refined(credit, claims):
 
 
 def test_the_average_spread_weights_the_states_by_their_share_of_the_sample(job):
-    frame, shares = job.table("spreads").frame, job.once(pipeline.panel).whole.state_shares
+    frame, shares = job.table("spreads").frame, job.once(pipeline.sample).whole.state_shares
     assert_allclose(frame.iloc[:, :3] @ shares, frame["average"])
     assert frame.loc["5y", "average"] == pytest.approx(
         job.table("moments").cell("cds_mean", "model")
@@ -97,7 +97,8 @@ def test_a_quoted_firm_has_the_leverage_asked_for(job, claims, edited):
     assert job.table("firm").cell("cds", "model") == pytest.approx(by_leverage)
 
 
-def test_the_errors_of_spreads_and_skews_are_those_of_the_moments(job):
+def test_the_errors_of_spreads_and_skews_are_those_of_the_moments(panel_job):
+    job = panel_job
     moments = job.table("moments").frame["se"]
     assert job.table("spreads").sampling_error("5y", "average") == pytest.approx(
         moments["cds_mean"]

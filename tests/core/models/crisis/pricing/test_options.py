@@ -39,7 +39,7 @@ def test_asset_options_match_the_independent_figures(job, claims):
         [smile[AT_THE_MONEY], smile[SKEW_STRIKE] - smile[AT_THE_MONEY]], [20.26, 3.43], atol=0.1
     )
     shown = job.table("asset_skews").frame["assets"].iloc[:-1]
-    assert_allclose(shown, job.once(pipeline.panel).whole.state_shares @ smiles)
+    assert_allclose(shown, job.once(pipeline.sample).whole.state_shares @ smiles)
 
 
 @pytest.mark.parametrize(("state", "coverage"), FIRMS)

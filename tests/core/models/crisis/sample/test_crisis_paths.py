@@ -8,7 +8,6 @@ from crisislab.core.models.crisis import pipeline
 from crisislab.core.models.crisis.capital_structure.mesh import Step
 from crisislab.core.models.crisis.outputs.consumption import annual_growth
 from crisislab.core.models.crisis.sample.crisis_paths import CrisesOfDepth, Paths, follow
-from crisislab.core.models.crisis.sample.distribution import stationary_firms
 from crisislab.core.models.crisis.sample.grid import CrossSection
 
 
@@ -72,7 +71,7 @@ def test_figure_2_agrees_with_the_independent_figures(job, population_job):
 
 def test_a_month_along_a_path_moves_firms_as_the_exact_step_does(job):
     claims, grid = job.once(pipeline.solution).claims, job.once(pipeline.grid)
-    start, random = stationary_firms(claims.firm, grid).given(2), np.random.default_rng(0)
+    start, random = job.once(pipeline.sample).whole.given(2), np.random.default_rng(0)
     paths = Paths(np.full((4000, 1), 1, np.int8), random.standard_normal((4000, 1)))
     after = CrossSection(grid, follow(claims, start, paths, random)[0])
 

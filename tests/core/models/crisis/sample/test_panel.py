@@ -43,8 +43,8 @@ def assert_within_three_sd(figures, sample):
 
 
 @pytest.mark.parametrize("sample", ["postwar", "population"])
-def test_moments_match_the_independent_figures(job, population_job, sample):
-    job = job if sample == "postwar" else population_job
+def test_moments_match_the_independent_figures(panel_job, population_job, sample):
+    job = panel_job if sample == "postwar" else population_job
     defaults = job.table("credit").frame.loc[["pd_p", "pd_q"], "model"]
     assert_within_three_sd(pd.concat([job.table("moments").frame["model"], defaults]), sample)
 
@@ -101,8 +101,8 @@ def test_one_seed_gives_one_result_whatever_the_threads_or_stretches(edited, mon
 @pytest.mark.parametrize(
     ("key", "value"), [("preferences.risk_aversion", 9.13), ("consumption.crisis_rate", 0.01161)]
 )
-def test_a_small_edit_moves_moments_by_far_less_than_their_error(job, edited, key, value):
-    before = job.table("moments").frame
+def test_a_small_edit_moves_moments_by_far_less_than_their_error(panel_job, edited, key, value):
+    before = panel_job.table("moments").frame
     after = (
         edited({"simulation": {"years": 10_000, "firms": 100}, key: value}).table("moments").frame
     )
