@@ -29,6 +29,7 @@ def compare(
     Scenarios of one model give `parameters`, which holds those that differ, and then the named
     or the headline tables. Scenarios of different models give `comparable`. A scenario with no
     solution has a blank column and a warning. The monitor gets each table as it is done.
+    Simulated figures keep their errors, and each later column is set against the first.
     """
     if not 2 <= len(scenarios) <= MOST_SCENARIOS:
         raise InputError(f"Compare from 2 to {MOST_SCENARIOS} scenarios, not {len(scenarios)}.")
@@ -40,15 +41,16 @@ def compare(
         Column(name, name, help=f"{each.title}: the model of {each.declaration.source}.")
         for name, each in zip(headings, scenarios, strict=True)
     )
+    against_first = (columns[0], *(replace(each, against=headings[0]) for each in columns[1:]))
     pairs = zip(scenarios, headings, strict=True)
     jobs = [Job(scenario, _named(monitor, name)) for scenario, name in pairs]
     done = [differences_table(scenarios, columns)] if one_model else []
     for name in wanted:
         found, warnings = _solve(jobs, columns, name)
         if name == SHARED:
-            table = shared_table(columns, found)
+            table = shared_table(against_first, found)
         else:
-            table = merged_table(columns, found, scenarios[0].declaration.output(name).label)
+            table = merged_table(against_first, found, scenarios[0].declaration.output(name).label)
         done.append(replace(table, name=name, warnings=warnings))
         monitor.partial(done[-1])
     recipe = {"command": "compare", "names": headings, "tables": wanted}

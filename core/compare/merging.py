@@ -5,8 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-import numpy as np
-
+from crisislab.core.numerics.sampling import BLANK, Simulated
 from crisislab.core.results.cells import cell_label
 from crisislab.core.results.charts import Chart, Series, bars
 from crisislab.core.results.tables import Column, Row, Table
@@ -26,9 +25,9 @@ def merged_table(
     wide = len({column.key for table in tables.values() for _, column, _ in table.results()}) > 1
     rows: dict[tuple[str, str], Row] = {}
     meanings: Counter[str] = Counter()
-    figures: dict[tuple[str, str], tuple[float, float]] = {}
+    figures: dict[tuple[str, str], Simulated] = {}
     for name, table in tables.items():
-        for row, column, number in table.results():
+        for row, column, _ in table.results():
             key = f"{row.key}.{column.key}" if wide else row.key
             text = cell_label(table, row, column) if wide else row.label
             if (key, text) not in rows:
@@ -36,10 +35,8 @@ def merged_table(
                 numbered = f"{key} ({meanings[key]})" if meanings[key] > 1 else key
                 unit = table.unit(row, column)
                 rows[key, text] = Row(numbered, text, unit, row.help or column.help)
-            figures[rows[key, text].key, name] = number, table.sampling_error(row.key, column.key)
-    blank = (math.nan, math.nan)
-    found = [[figures.get((row.key, c.key), blank) for c in columns] for row in rows.values()]
-    values, errors = np.moveaxis(np.reshape(found, (len(rows), len(columns), 2)), -1, 0)
+            figures[rows[key, text].key, name] = table.figure(row.key, column.key)
+    found = [[figures.get((row.key, c.key), BLANK) for c in columns] for row in rows.values()]
     first = next(iter(tables.values()))
     alike = all(table.title == first.title for table in tables.values())
     titles = () if alike else (f"{name}: {table.title}." for name, table in tables.items())
@@ -47,13 +44,12 @@ def merged_table(
         first.title if alike else label,
         tuple(rows.values()),
         columns,
-        values,
-        tuple(_charts(tables)),
+        charts=tuple(_charts(tables)),
         help=first.help,
         row_title=first.row_title,
         notes=(*titles, *_notes(tables)),
-        errors=errors if (errors > 0).any() else None,
-    )
+        estimated=first.estimated,
+    ).with_figures(found)
 
 
 def _notes(tables: Mapping[str, Table]) -> tuple[str, ...]:

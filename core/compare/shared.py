@@ -1,13 +1,11 @@
 """Scenarios of different models, on the quantities that the models share."""
 
-import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-import numpy as np
-
+from crisislab.core.numerics.sampling import BLANK
 from crisislab.core.results.charts import Chart, Series, series
 from crisislab.core.results.comparable import MATURITIES, QUANTITIES
 from crisislab.core.results.tables import MODEL, Column, Row, Table
@@ -28,7 +26,11 @@ def shared_table(columns: tuple[Column, ...], tables: Mapping[str, Table]) -> Ta
         for row in QUANTITIES
         if any(row.key in each for each in figures.values())
     )
-    values = [[figures.get(c.key, {}).get(row.key, math.nan) for c in columns] for row in rows]
+    found = {
+        (row.key, name): table.figure(row.key, MODEL.key)
+        for name, table in tables.items()
+        for row in table.rows
+    }
     spreads = tuple(_curves(figures, "spread", PERCENT_AS_BP.scale))
     defaults = tuple(_curves(figures, "pd", PERCENT.scale))
     charts = (
@@ -39,14 +41,13 @@ def shared_table(columns: tuple[Column, ...], tables: Mapping[str, Table]) -> Ta
         "Quantities that the models share",
         rows,
         columns,
-        np.array(values),
-        tuple(chart for chart in charts if chart.series),
+        charts=tuple(chart for chart in charts if chart.series),
         help=(
             "Each model defines these in its own way. A blank means that the model does not have "
             "the quantity."
         ),
         notes=tuple(note for name, table in tables.items() for note in _notes(name, table)),
-    )
+    ).with_figures([[found.get((row.key, c.key), BLANK) for c in columns] for row in rows])
 
 
 def _definitions(quantity: Row, tables: Mapping[str, Table]) -> str:
@@ -69,6 +70,7 @@ def _notes(name: str, table: Table) -> Iterator[str]:
     for definition, labels in covered.items():
         stems = labels if len(labels) == 1 else [label.partition(",")[0] for label in labels]
         yield f"{name}, {' and '.join(dict.fromkeys(stems)).lower()}: {definition}"
+    yield from (f"{name}: {note}" for note in table.notes)
 
 
 def _curves(

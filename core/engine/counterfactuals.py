@@ -39,7 +39,7 @@ class ByCounterfactual(Generic[T]):
         return np.column_stack([found.get(column.key, blank) for column in self.columns])
 
     def stack(self, stacks: Callable[[T], Array]) -> Array:
-        """The same from each result's stack of figures and errors; shape (layers, rows, columns)."""
+        """The same from each result's stack of figures and errors: (layers, rows, columns)."""
         found = {column.key: stacks(result) for column, result in self.solved()}
         blank = np.full_like(found[BASELINE], np.nan)
         return side_by_side([found.get(column.key, blank) for column in self.columns])
@@ -101,5 +101,7 @@ def _column(counterfactual: Counterfactual, name_mode: bool) -> Column:
     changes = ", ".join(f"{key} = {value}" for key, value in counterfactual.set.items())
     label, mode = counterfactual.name, counterfactual.policies
     if name_mode:
-        return Column(label, f"{label} ({mode})", help=f"{changes}; policies {mode}.")
-    return Column(label, label, help=f"{changes}.")
+        return Column(
+            label, f"{label} ({mode})", help=f"{changes}; policies {mode}.", against=BASELINE
+        )
+    return Column(label, label, help=f"{changes}.", against=BASELINE)

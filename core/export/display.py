@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.changes import NOISE, NOISE_NOTE, beside_changes, is_noise
 from crisislab.core.results.published import beside_published
 from crisislab.core.results.tables import Column, Row, Table
 
@@ -49,12 +50,13 @@ class Shown:
 
     @classmethod
     def of(cls, table: Table) -> Shown:
-        notes, table = notes_of(table), for_people(table)
+        table = for_people(table)
+        notes = _notes(table)
         columns = tuple(
             ShownColumn(
                 column,
                 tuple(
-                    table.unit(row, column).format(number)
+                    _cell(table, row, column, number)
                     for row, number in zip(table.rows, numbers, strict=True)
                 ),
             )
@@ -98,30 +100,46 @@ class Shown:
         return groups
 
 
+def _cell(table: Table, row: Row, column: Column, number: float) -> str:
+    text = table.unit(row, column).format(number, signed=column.role == "change")
+    if column.is_difference and not text.strip("+0."):
+        return text.removeprefix("+")
+    return NOISE * is_noise(table, row, column) + text
+
+
 def notes_of(table: Table) -> tuple[str, ...]:
-    """The table's notes, plus one on sampling errors if these have no column of their own."""
+    """The table's notes, and those that explain how its sampling errors are shown."""
+    return _notes(for_people(table))
+
+
+def _notes(table: Table) -> tuple[str, ...]:
+    marked = (column for column in table.columns if column.is_difference)
+    noisy = any(is_noise(table, row, column) for column in marked for row in table.rows)
+    notes = (*table.notes, *[NOISE_NOTE] * noisy)
     if table.errors is None or not (known := (table.errors > 0) & (abs(table.values) > 0)).any():
-        return table.notes
+        return notes
     share = 100 * np.median(table.errors[known] / abs(table.values[known]))
-    note = f"The median sampling error is {share:.1f}% of its figure; JSON gives each one."
-    return (*table.notes, note)
+    return (
+        *notes,
+        f"The median sampling error is {share:.1f}% of its figure; JSON gives each one.",
+    )
 
 
 def for_people(table: Table) -> Table:
-    """The table with the published figures that apply, and without empty columns for the rest."""
-    table = beside_published(table)
+    """The table with its simulated changes and published figures, and without empty columns."""
+    table = beside_changes(beside_published(table))
     kept = [
         index
         for index, column in enumerate(table.columns)
-        if not _is_empty(column, table.values[:, index])
+        if not is_empty(column, table.values[:, index])
     ]
     return table.only(range(len(table.rows)), kept)
 
 
-def _is_empty(column: Column, numbers: Array) -> bool:
+def is_empty(column: Column, numbers: Array) -> bool:
     """Whether it holds no published figure, or only the zero errors of exact figures."""
     if column.role == "se":
-        return not (numbers > 0).any() and not np.isnan(numbers).all()
+        return not (numbers > 0).any()
     return column.role != "result" and bool(np.isnan(numbers).all())
 
 

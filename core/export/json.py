@@ -7,6 +7,7 @@ from dataclasses import asdict
 from typing import Any
 
 from crisislab.core.numerics.arrays import Array
+from crisislab.core.results.changes import column_changes
 from crisislab.core.results.tables import Column, Row, Table
 from crisislab.core.version import FORMAT, VERSION
 
@@ -49,10 +50,25 @@ def _table(table: Table) -> dict[str, Any]:
         "definitions": _describe(table, "help"),
         "published": published,
         "errors": {} if table.errors is None else _by_cell(table, table.errors),
+        "differences": _differences(table),
         "notes": table.notes,
         "warnings": table.warnings,
         "charts": [asdict(chart) for chart in table.charts],
     }
+
+
+def _differences(table: Table) -> dict[str, dict[str, dict[str, Any]]]:
+    """By row and column, the change from the column that it is set against."""
+    found: dict[str, dict[str, dict[str, Any]]] = {}
+    for column, changes in column_changes(table):
+        for row, change in zip(table.rows, changes, strict=True):
+            found.setdefault(row.key, {})[column.key] = {
+                "against": column.against,
+                "change": change.value,
+                "se": change.error,
+                "noise": change.is_noise,
+            }
+    return found
 
 
 def _by_cell(table: Table, numbers: Array) -> dict[str, dict[str, float]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from crisislab.core.results.changes import NOISE
 from crisislab.core.results.tables import Table
 from crisislab.core.spec.units import BLANK
 
@@ -79,9 +80,13 @@ def _heading(column: ShownColumn) -> str:
     return rf"\begin{{tabular}}[b]{{@{{}}r@{{}}}}{folded}\end{{tabular}}" if more else first
 
 
+def _number(cell: str) -> str:
+    return "--" if cell == BLANK else cell.replace("-", "$-$").replace(NOISE, r"$\sim$")
+
+
 def _body(block: Shown) -> Iterator[str]:
     for label, *cells in block.lines()[1:]:
         indent = r"\quad " if label.startswith(" ") else ""
-        numbers = ("--" if cell == BLANK else cell.replace("-", "$-$") for cell in cells)
+        numbers = map(_number, cells)
         yield " & ".join((indent + escape(label.strip()), *numbers)) + r" \\"
     yield r"\bottomrule"

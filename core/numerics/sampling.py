@@ -1,26 +1,76 @@
 """Simulated figures with their standard errors."""
 
+from __future__ import annotations
+
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from .arrays import Array
 
+NOISE_ERRORS = 2
+"""A difference smaller than this many standard errors cannot be told from zero."""
+ROUNDING = 1e-10
+"""An error below this share of the figures that were combined is only rounding."""
+
 
 class Simulated(NamedTuple):
+    """One figure with its sampling error."""
+
     value: float
-    error: float
-    """The standard error."""
+    error: float = 0.0
+    """The standard error: 0 for an exact figure, and NaN where none is known."""
+    deviations: Array | None = None
+    """Each batch's deviation, scaled so that their squares sum to the variance."""
+
+    @classmethod
+    def of(cls, value: float, deviations: Array) -> Simulated:
+        return cls(float(value), float(np.linalg.norm(deviations)), deviations)
+
+    @property
+    def is_noise(self) -> bool:
+        """Whether the figure, read as a difference, cannot be told from zero."""
+        return abs(self.value) < NOISE_ERRORS * self.error
+
+    def times(self, factor: float) -> Simulated:
+        deviations = None if self.deviations is None else factor * self.deviations
+        return Simulated(factor * self.value, abs(factor) * self.error, deviations)
 
 
 BLANK = Simulated(math.nan, math.nan)
 
 
-def standard_error(samples: Array) -> Array:
-    """The standard error s/√n of the mean of n independent draws or batches, along axis 0."""
-    return samples.std(axis=0, ddof=1) / math.sqrt(len(samples))
+def batch_mean(by_batch: Array) -> Simulated:
+    """The mean of n independent batches, whose standard error is s/√n."""
+    stack = stacked(by_batch)
+    return Simulated.of(stack[0], stack[1:])
+
+
+def error_of_sum(terms: Iterable[Simulated]) -> float:
+    """The standard error of a sum of figures.
+
+    Figures with the same number of batches are paired: their deviations are added batch by batch,
+    so that what they share can cancel. If their random numbers differ after all, nothing cancels
+    and the error is still right. An exact figure adds nothing. Any others count as independent.
+    """
+    paired: dict[int, Array] = {}
+    variance = size = 0.0
+    for term in terms:
+        size += abs(term.value)
+        if term.deviations is not None:
+            count = len(term.deviations)
+            paired[count] = paired.get(count, 0.0) + term.deviations
+        elif term.error > 0:
+            variance += term.error**2
+    error = math.sqrt(variance + sum(each @ each for each in paired.values()))
+    return math.nan if math.isnan(size) else error * (error > ROUNDING * size)
+
+
+def difference(after: Simulated, before: Simulated) -> Simulated:
+    """`after` less `before`, with the standard error of that difference."""
+    return Simulated(after.value - before.value, error_of_sum((after, before.times(-1))))
 
 
 # A *stack* holds figures with their sampling error. Its first layer is the figures. Each further

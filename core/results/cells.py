@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from crisislab.core.errors import InputError, Problem
+from crisislab.core.numerics.sampling import Simulated
 from crisislab.core.spec.units import Unit
 
 from .tables import Column, Row, Table
@@ -46,6 +47,11 @@ class Cell:
         """The standard error of a simulated number; NaN if it has none."""
         row, column = self.locate(table)
         return table.sampling_error(row.key, column.key)
+
+    def figure(self, table: Table) -> Simulated:
+        """The number with its sampling error."""
+        row, column = self.locate(table)
+        return table.figure(row.key, column.key)
 
     def label(self, table: Table) -> str:
         """A name for people, without the unit."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from crisislab.core.errors import InputError, NoSolutionError, Problem, suggest
 from crisislab.core.numerics.arrays import Array
-from crisislab.core.numerics.sampling import stack_errors
+from crisislab.core.numerics.sampling import Simulated, stack_errors
 from crisislab.core.spec.units import NUMBER, Unit
 
 from .charts import Chart
@@ -46,10 +46,14 @@ class Column:
     label: str
     unit: Unit | None = None
     help: str = ""
-    role: Literal["result", "se", "paper", "data"] = "result"
+    role: Literal["result", "se", "paper", "data", "change"] = "result"
     """`paper` and `data` columns are filled from the published figures, never by a model."""
     of: str = ""
     """For any role but `result`, the key of the result column that this one goes with."""
+    against: str = ""
+    """The key of a column that readers compare this one with, as a counterfactual's baseline."""
+    is_difference: bool = False
+    """Whether its figures measure a change, so that those within sampling error are marked."""
 
     @property
     def heading(self) -> str:
@@ -94,6 +98,8 @@ class Table:
     deviations: Mapping[tuple[str, str], Array] = field(default_factory=dict)
     """For a simulated cell, each batch's deviation, scaled so that their squares sum to its
     variance. Two cells from the same batches have a difference whose error is that of these."""
+    estimated: bool = False
+    """Whether its errors are those of estimates from data. They make no change into noise."""
 
     def __post_init__(self) -> None:
         values = np.full((len(self.rows), len(self.columns)), np.nan)
@@ -145,23 +151,57 @@ class Table:
             return self.cell(row, beside.key)
         return np.nan if self.errors is None else float(self.errors[self.position(row, column)])
 
+    @property
+    def is_simulated(self) -> bool:
+        """Whether any of its figures has an error from simulation."""
+        beside = [column.role == "se" for column in self.columns]
+        hidden = self.errors is not None and (self.errors > 0).any()
+        return not self.estimated and bool(hidden or (self.values[:, beside] > 0).any())
+
+    def figure(self, row: str, column: str) -> Simulated:
+        """A cell with its sampling error, from which the error of a difference follows."""
+        deviations = self.deviations.get((row, column))
+        return Simulated(self.cell(row, column), self.sampling_error(row, column), deviations)
+
+    def with_figures(self, figures: Sequence[Sequence[Simulated]]) -> Table:
+        """The table with these figures, by row and then by result column, and their errors."""
+        results = [column.key for column in self.columns if column.role == "result"]
+        numbers = [[(each.value, each.error) for each in line] for line in figures]
+        values, errors = np.reshape(numbers, (len(self.rows), len(results), 2)).transpose(2, 0, 1)
+        deviations = {
+            (row.key, key): each.deviations
+            for row, line in zip(self.rows, figures, strict=True)
+            for key, each in zip(results, line, strict=True)
+            if each.deviations is not None and each.error > 0
+        }
+        table = self._filled(values, errors, deviations)
+        return table if (errors > 0).any() else replace(table, errors=None)
+
     def with_sampling(self, stack: Array) -> Table:
         """The table with figures and errors from a stack (see `numerics.sampling`).
 
         The stack's last axis runs over the result columns. Errors go to their own columns, if any.
         """
-        results = [i for i, column in enumerate(self.columns) if column.role == "result"]
+        results = [column.key for column in self.columns if column.role == "result"]
         stack = stack.reshape(len(stack), len(self.rows), len(results))
+        errors = stack_errors(stack)
+        deviations = {
+            (self.rows[row].key, results[column]): stack[1:, row, column]
+            for row, column in np.argwhere(errors > 0)
+        }
+        return self._filled(stack[0], errors, deviations)
+
+    def _filled(
+        self, figures: Array, sizes: Array, deviations: Mapping[tuple[str, str], Array]
+    ) -> Table:
+        """The table with figures and the sizes of their errors, both (rows, result columns)."""
+        results = [i for i, column in enumerate(self.columns) if column.role == "result"]
         values, errors = self.values.copy(), np.full_like(self.values, np.nan)
-        values[:, results], errors[:, results] = stack[0], stack_errors(stack)
+        values[:, results], errors[:, results] = figures, sizes
         keys = [column.key for column in self.columns]
         beside = [i for i, column in enumerate(self.columns) if column.role == "se"]
         for index in beside:
             values[:, index] = errors[:, keys.index(self.columns[index].of)]
-        deviations = {
-            (self.rows[row].key, keys[results[column]]): stack[1:, row, column]
-            for row, column in np.argwhere(errors[:, results] > 0)
-        }
         return replace(
             self, values=values, errors=None if beside else errors, deviations=deviations
         )

@@ -73,6 +73,8 @@ class Parameter:
     setting: bool = False
     """True for what leaves the economics alone (a seed, a sample size, the point on view):
     published figures stay when it changes, and elasticities skip it."""
+    near_one: bool = False
+    """True for a persistence or a discount factor, whose distance from one is what matters."""
     form: str = ""
     """Within a section, keys of different forms are alternatives: a scenario uses one form.
     The first form declared is the usual one."""

@@ -11,7 +11,9 @@ from crisislab.core.engine.job import Job, Result
 from crisislab.core.engine.monitor import Monitor
 from crisislab.core.errors import NoSolutionError
 from crisislab.core.farm import Farm
+from crisislab.core.numerics.sampling import BLANK, Simulated, error_of_sum
 from crisislab.core.results.cells import Cell
+from crisislab.core.results.changes import NOISE
 from crisislab.core.results.charts import Chart, bars
 from crisislab.core.results.tables import Column, Row, Table
 from crisislab.core.scenario import Scenario
@@ -25,7 +27,8 @@ STEP = 0.02
 range: a persistence of 0.98 moves by 2% of 0.02. Much smaller steps would measure simulation noise.
 """
 CHARTED = 8
-"""The chart shows this many of the largest elasticities."""
+"""The chart shows this many of the largest effects."""
+SIMULATED = "The result is simulated, so its elasticities are noisy: ± gives their standard errors."
 
 COLUMNS = (
     Column(
@@ -33,7 +36,18 @@ COLUMNS = (
         "Elasticity",
         NUMBER,
         "Percent change in the result for a 1% increase in the parameter.",
+        is_difference=True,
     ),
+    Column("se", "±", NUMBER, "The standard error of the elasticity.", "se", "elasticity"),
+    Column(
+        "effect",
+        "Effect",
+        Unit("%", 3),
+        "Percent change in the result for a comparable rise in the parameter: 1% of its value or, "
+        "for a persistence or a discount factor, 1% of its distance from one.",
+        is_difference=True,
+    ),
+    Column("effect_se", "±", NUMBER, "The standard error of the effect.", "se", "effect"),
     Column("value", "Value", Unit("", 4), "The parameter's value."),
 )
 
@@ -45,15 +59,17 @@ def elasticities(
     farm: Farm | None = None,
     monitor: Monitor | None = None,
 ) -> Result:
-    """The table `elasticities`: (dy / |y|) / (dx / |x|) for each economic parameter, largest first.
+    """The table `elasticities`: (dy / |y|) / (dx / |x|) for each economic parameter.
 
+    The order is that of `effect`, the percent change in y for a comparable rise in x: 1% of |x|
+    or, for a persistence or a discount factor, 1% of 1 − x.
     The differences are central, or one-sided where one side is out of range or has no solution.
     """
     monitor = monitor or Monitor()
     cell = Cell.parse(str(cell))
     table = Job(scenario, monitor.without_partials()).table(cell.table)
-    result, level = cell.as_row(table), cell.value(table)
-    if not level or math.isnan(level):
+    result, level = cell.as_row(table), cell.figure(table)
+    if not level.value or math.isnan(level.value):
         message = f"{result.label} is zero or blank here, so it has no elasticities."
         raise NoSolutionError("no-elasticity", message)
     fields = [
@@ -66,7 +82,8 @@ def elasticities(
     notes = tuple(_notes(cell, table, moves))
     ranking = _Ranking(result, level, tuple(move for move in moves if move.value), notes)
     points = [{move.field.key: side} for move in ranking.moves for side in move.sides]
-    ranked = ranking.table(read_points(scenario, [cell], points, farm, monitor, ranking.table))
+    readings = read_points(scenario, [cell], points, farm, monitor, ranking.table, paired=True)
+    ranked = ranking.table(readings)
     return Result(scenario, {ranked.name: ranked}, recipe={"command": "rank", "cell": str(cell)})
 
 
@@ -83,51 +100,77 @@ class _Move:
         step = STEP * min(distance for distance in distances if distance)
         return self.value - step, self.value + step
 
-    def elasticity(self, level: float, below: float, above: float) -> float:
+    @property
+    def comparable(self) -> float:
+        """The size of a comparable move, in percent of the value."""
+        return abs(1 - self.value) / abs(self.value) if self.field.parameter.near_one else 1.0
+
+    def elasticity(self, level: Simulated, below: Simulated, above: Simulated) -> Simulated:
+        """k(y1 − y0), where k = |x/y|/(x1 − x0).
+
+        By the delta method, its error is that of k(y1 − y0 − cy) with c = (y1 − y0)/y held fixed.
+        """
         (low, high), centre = self.sides, (self.value, level)
-        x0, y0 = centre if math.isnan(below) else (low, below)
-        x1, y1 = centre if math.isnan(above) else (high, above)
-        return (y1 - y0) / (x1 - x0) * abs(self.value / level) if x1 > x0 else math.nan
+        x0, y0 = centre if math.isnan(below.value) else (low, below)
+        x1, y1 = centre if math.isnan(above.value) else (high, above)
+        if x1 <= x0:
+            return BLANK
+        rise = y1.value - y0.value
+        error = error_of_sum((y1, y0.times(-1), level.times(-rise / level.value)))
+        return Simulated(rise, error).times(abs(self.value / level.value) / (x1 - x0))
 
 
 @dataclass(frozen=True)
 class _Ranking:
     result: Row
-    level: float
+    level: Simulated
     moves: tuple[_Move, ...]
     notes: tuple[str, ...]
 
     def table(self, readings: Mapping[int, Reading]) -> Table:
-        found, failed = np.full(len(self.moves), np.nan), []
+        found, failed = [BLANK] * len(self.moves), []
         for index, move in enumerate(self.moves):
             below, above = readings.get(2 * index), readings.get(2 * index + 1)
             if below and above:
-                found[index] = move.elasticity(self.level, below.values[0], above.values[0])
-                if math.isnan(found[index]):
+                sides = (each.figures[0] if each.figures else BLANK for each in (below, above))
+                found[index] = move.elasticity(self.level, *sides)
+                if math.isnan(found[index].value):
                     failed.append((move.field.key, above))
-        order = np.argsort(-np.abs(found), kind="stable")
+        lines = [
+            (each, each.times(move.comparable), Simulated(move.value))
+            for move, each in zip(self.moves, found, strict=True)
+        ]
+        effects = np.array([effect.value for _, effect, _ in lines])
+        order = np.argsort(-np.abs(effects), kind="stable")
         ranked = [self.moves[index] for index in order]
-        names = tuple(move.label for move in ranked[:CHARTED])
-        title = f"Elasticities of: {self.result.label}"
-        heights = (bars("Elasticity", found[order[:CHARTED]]),)
+        names = tuple(
+            f"{NOISE * lines[at][1].is_noise}{self.moves[at].label}" for at in order[:CHARTED]
+        )
+        heights = (bars("Effect", effects[order[:CHARTED]]),)
+        title = f"Effects of comparable moves on: {self.result.label}"
+        noisy = any(each.error > 0 for each in (self.level, *found))
         return Table(
-            title,
+            f"Elasticities of: {self.result.label}",
             tuple(Row(m.field.key, m.label, help=m.field.parameter.help) for m in ranked),
             COLUMNS,
-            np.column_stack([found, [move.value for move in self.moves]])[order],
-            (Chart(title, "", "Elasticity", heights, "bar", names),),
-            help="The percent change in the result for a 1% increase in each parameter.",
+            charts=(Chart(title, "", "Change in the result, %", heights, "bar", names),),
+            help="How much the result responds to each parameter, largest effect first.",
             row_title="Parameter",
-            notes=self.notes,
+            notes=(*[SIMULATED] * noisy, *self.notes),
             warnings=remarks(failed),
             name="elasticities",
-        )
+        ).with_figures([lines[index] for index in order])
 
 
 def _notes(cell: Cell, table: Table, moves: Sequence[_Move]) -> Iterator[str]:
     level = cell.unit(table).format(cell.value(table))
     yield f"{cell.as_row(table).heading}: {level} in this scenario."
+    if any(move.field.parameter.near_one for move in moves):
+        yield (
+            "Ranked by the effect of a rise of 1% of the value or, for a persistence or a "
+            "discount factor, 1% of its distance from one."
+        )
     if cell.sampling_error(table) > 0:
-        yield "The result is simulated, so its elasticities are noisy: try another seed."
+        yield from (note for note in table.notes if note.startswith("Simulated"))
     if zero := [move.label for move in moves if not move.value]:
         yield f"Left out because their value is zero: {'; '.join(zero)}."

@@ -40,6 +40,11 @@ def sweep(
     cells = [cells] if isinstance(cells, str) else cells
     ranges = [Axis.parse(axis) if isinstance(axis, str) else axis for axis in axes]
     values = axis_values(scenario, ranges)
+    # Varying a seed implies a simulation, and the scenario that the result records must say so.
+    signs = {
+        key for each in scenario.declaration.parameters if each.implied for key in each.implied[1]
+    }
+    scenario = scenario.with_overrides({key: scenario.get(key) for key in signs & values.keys()})
     labels = distinct_labels(scenario.fields())
     scales = tuple(Scale(scenario.find(key), labels[key], values[key]) for key in values)
     wanted = [str(cell) for cell in cells] or [scenario.declaration.outputs[0].name]

@@ -20,7 +20,7 @@ MOST_CHARTS = 24
 MOST_DECIMALS = 4
 """An axis's labels have at most this many decimals, unless more are needed to tell them apart."""
 SIMULATED = (
-    "All points use the same random numbers, but small fluctuations are still simulation noise."
+    "Simulated: all points use the same random numbers, but small fluctuations are still noise."
 )
 
 

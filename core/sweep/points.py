@@ -11,6 +11,7 @@ from crisislab.core.engine.job import Job
 from crisislab.core.engine.monitor import Monitor
 from crisislab.core.errors import InputError, NoSolutionError
 from crisislab.core.farm import Farm, open_farm, task_monitor
+from crisislab.core.numerics.sampling import BLANK, Simulated
 from crisislab.core.results.cells import Cell
 from crisislab.core.results.tables import Table
 from crisislab.core.scenario import Scenario
@@ -32,9 +33,13 @@ class Reading(NamedTuple):
     """That cause in words, or else the warnings of the point's tables."""
     errors: tuple[float, ...] = ()
     """The sampling error of each value, or NaN; none at a gap."""
+    figures: tuple[Simulated, ...] = ()
+    """If asked for, the values with the batches that pair them with those of other points."""
 
 
-def read_point(scenario: Scenario, cells: Sequence[Cell], point: Point) -> Reading:
+def read_point(
+    scenario: Scenario, cells: Sequence[Cell], point: Point, *, paired: bool = False
+) -> Reading:
     blank = (math.nan,) * len(cells)
     try:
         job = Job(scenario.with_overrides(point), task_monitor())
@@ -46,15 +51,16 @@ def read_point(scenario: Scenario, cells: Sequence[Cell], point: Point) -> Readi
     except (ArithmeticError, ValueError) as error:  # One such point must not cost the others.
         return Reading(blank, "numerical-failure", (f"The computation failed: {error}.",))
     warnings = tuple(warning for table in tables.values() for warning in table.warnings)
-    values, errors = zip(*(_figure(cell, tables[cell.table]) for cell in cells), strict=True)
-    return Reading(values, remarks=warnings, errors=errors)
+    figures = [_figure(cell, tables[cell.table]) for cell in cells]
+    values, errors, _ = zip(*figures, strict=True)
+    return Reading(values, "", warnings, errors, tuple(figures) if paired else ())
 
 
-def _figure(cell: Cell, table: Table) -> tuple[float, float]:
+def _figure(cell: Cell, table: Table) -> Simulated:
     try:
-        return cell.value(table), cell.sampling_error(table)
+        return cell.figure(table)
     except InputError:  # The table has other rows at this point.
-        return math.nan, math.nan
+        return BLANK
 
 
 def read_points(
@@ -64,12 +70,14 @@ def read_points(
     farm: Farm | None,
     monitor: Monitor,
     draw: Callable[[Mapping[int, Reading]], Table],
+    *,
+    paired: bool = False,
 ) -> dict[int, Reading]:
     """The reading at each point, by index. The monitor gets `draw` of those so far."""
     readings: dict[int, Reading] = {}
     monitor.partial(draw(readings))
     due = 0.0
-    read = partial(read_point, scenario, tuple(cells))
+    read = partial(read_point, scenario, tuple(cells), paired=paired)
     with (
         nullcontext(farm) if farm else open_farm() as workers,
         closing(workers.stream(read, points, monitor, f"Running {len(points):,} points")) as stream,

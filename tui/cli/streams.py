@@ -17,7 +17,17 @@ from crisislab.core.errors import InputError
 PIPE_WIDTH = 120
 """The width of output that does not go to a terminal, unless COLUMNS is set."""
 
-_SPELT = {"±": "+/-", "−": "-", "–": "-", "—": "--", "→": "->", "↓": "v", "≠": "!=", "×": "x"}
+_SPELT = {
+    "Δ": "Change",
+    "±": "+/-",
+    "−": "-",
+    "–": "-",
+    "—": "--",
+    "→": "->",
+    "↓": "v",
+    "≠": "!=",
+    "×": "x",
+}
 _SPELT |= {"≤": "<=", "≥": ">=", "’": "'", "‘": "'", "“": '"', "”": '"', "─": "-", "│": "|"}
 
 

@@ -25,7 +25,7 @@ def command(
     ] = None,
     rank: Annotated[
         bool,
-        typer.Option("--rank", help="Rank parameters by the elasticity of one --cell to each."),
+        typer.Option("--rank", help="Rank parameters by their effect on one --cell."),
     ] = False,
     settings: options.Settings = None,
     format: options.FormatName = None,

@@ -10,6 +10,7 @@ from textual.binding import BindingType
 from textual.widget import Widget
 
 from crisislab.core.engine.job import Result
+from crisislab.core.scenario import Scenario
 
 from .counterfactuals.panel import CounterfactualPanel
 from .export.choices import ExportChoice, computed, file_stem, scenario_exports, table_exports
@@ -24,6 +25,7 @@ from .results.screen import TableScreen
 from .results.status import show_solver_state
 from .state.document import Document
 from .state.drafts import Drafts
+from .state.implied import implied_change
 from .state.solver import Solver
 from .state.values import next_name, nudged
 from .state.workspace import Workspace
@@ -47,6 +49,7 @@ class MainScreen(TableScreen):
         self.files = FileController(self, drafts, self.solver.check_data)
         self._output = ""
         self._subject: tuple[Document, str] | None = None
+        self._followed: Scenario | None = None
         self._first_frame_drawn = False
 
     @property
@@ -103,7 +106,7 @@ class MainScreen(TableScreen):
     def _follow(self) -> None:
         document, scenario = self.document, self.document.scenario
         if self._subject != (document, scenario.model):
-            self._subject = (document, scenario.model)
+            self._subject, self._followed = (document, scenario.model), None
             self.solver.forget_last_good()
         labels = {each.name: each.label for each in scenario.declaration.outputs}
         self._output = self._output if self._output in labels else next(iter(labels))
@@ -114,6 +117,9 @@ class MainScreen(TableScreen):
         if self._first_frame_drawn:
             self.solver.want(scenario, self._output, document.pinned)
         self._show_figures()
+        if self._followed and (news := implied_change(self._followed, scenario)):
+            self.hints.say(news)
+        self._followed = scenario
 
     def _show_figures(self) -> None:
         show_solver_state(self.solver, self.document, self.results, self.title_bar)

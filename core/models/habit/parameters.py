@@ -193,6 +193,14 @@ SIMULATION = (
         default=12,
     ),
     count(
+        "simulation.burn_in_multiple",
+        "Burn-in, × 1/k",
+        "The burn-in lasts this many times 1/k years, where k is the slowest rate of reversion.",
+        Range(1, 100),
+        default=10,
+        step=1,
+    ),
+    count(
         "simulation.path_years",
         "Years of the path",
         "Length of the sample path.",

@@ -16,22 +16,25 @@ from .economy import Economy, State
 
 CHAINS = 20
 """A stationary sample has this many independent paths, whose dispersion gives standard errors."""
-BURN_IN = 10
-"""The burn-in lasts this many times 1/k years, after which the start has a weight under 0.0001."""
 SLOWEST_REVERSION = 0.01
 """With a lower annual rate of mean reversion, a sample would still depend on its starting point."""
 
 
 class SampleDesign(NamedTuple):
-    """The size, time step and seed of a stationary sample."""
+    """The size, time step, seed and burn-in of a stationary sample."""
 
     years: int
     steps_per_year: int
     seed: int
+    burn_in_multiple: int
+    """After a burn-in of m/k years, the start has a weight of exp(−m): under 0.0001 at m = 10."""
 
     @classmethod
     def read(cls, values: Values) -> Self:
         return cls(*(values.integer(f"simulation.{name}") for name in cls._fields))
+
+    def burn_in_years(self, economy: Economy) -> int:
+        return math.ceil(self.burn_in_multiple / _slowest_reversion(economy))
 
 
 class Shocks(NamedTuple):
@@ -110,7 +113,7 @@ def stationary_sample(
     economy: Economy, design: SampleDesign, report: Callable[[float], None]
 ) -> State:
     """Annual draws of the state, shape (chains, years). `report` is given the fraction done."""
-    burn_in = math.ceil(BURN_IN / _slowest_reversion(economy)) * design.steps_per_year
+    burn_in = design.burn_in_years(economy) * design.steps_per_year
     years = design.years // CHAINS
     steps = years * design.steps_per_year
 

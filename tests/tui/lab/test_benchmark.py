@@ -45,7 +45,17 @@ if __name__ == "__main__":
 async def test_a_firms_state_is_chosen_by_nudging_and_cells_tell_their_errors():
     async with lab("benchmark", size=LARGE) as user:
         await user.press("2", "tab")
-        await user.sees("1-year, bp ± 0.")
+        await user.sees("1-year, bp", "solved")
+        assert not user.shows("±")
+        await user.picks("slash", "Find a parameter", "simulation.seed")
+        await user.press("right")
+        await user.sees("Method is now panel, as Seed is set")
+        await user.sees("simulated", "~ marks noise", "solved")
+        await user.press("tab")
+        await user.sees("1-year, bp Δ", "Level ± 0.")
+        await user.press("escape", "r")
+        await user.sees("Method is distribution again")
+        await user.sees_no("simulated")
         await user.picks("t", "Go to a table", "Firm credit")
         await user.picks("slash", "Find a parameter", "quote.state")
         await user.press("left")

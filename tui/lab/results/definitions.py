@@ -1,6 +1,5 @@
 """The dialog that defines a table's rows and columns."""
 
-import math
 from collections.abc import Iterator
 
 from textual.app import ComposeResult
@@ -10,23 +9,28 @@ from textual.widgets import Static
 from crisislab.core.results.tables import Column, Row, Table
 
 from ..widgets.dialogs import TextDialog
+from .noise import error_sentences
 
 
-def definition(table: Table, row: Row, column: Column) -> str:
-    """The definition of one cell, with its standard error if no column shows that."""
-    error = ""
-    if table.errors is not None and row in table.rows and column in table.columns:
-        size = table.sampling_error(row.key, column.key)
-        error = "" if math.isnan(size) else f"± {table.unit(row, column).format(size)}."
-    return " ".join(filter(None, (error, row.help or table.help, column.help)))
+def definition(table: Table, row: Row, column: Column, baseline: Table | None = None) -> str:
+    """The definition of one cell, after the standard errors that no column shows."""
+    errors = error_sentences(table, baseline, row, column)
+    return " ".join(filter(None, (*errors, row.help or table.help, column.help)))
 
 
 class Definitions(TextDialog):
     """Shows errors and warnings, then defines the selected cell and every row and column."""
 
-    def __init__(self, table: Table | None, cursor: tuple[Row, Column] | None, error: str) -> None:
+    def __init__(
+        self,
+        table: Table | None,
+        cursor: tuple[Row, Column] | None,
+        error: str,
+        baseline: Table | None = None,
+    ) -> None:
         super().__init__(table.title if table else "No results")
         self._table, self._cursor, self._error = table, cursor, error
+        self._baseline = baseline
 
     def paragraphs(self) -> ComposeResult:
         yield Static(Content("\n\n").join(self._parts()))
@@ -42,7 +46,7 @@ class Definitions(TextDialog):
             row, column = self._cursor
             yield Content.assemble(
                 (f"{row.heading} · {column.heading}\n", "bold $text-accent"),
-                f"{definition(table, row, column)}\n",
+                f"{definition(table, row, column, self._baseline)}\n",
                 (f"{table.name}.{row.key}.{column.key}", "$foreground 55%"),
             )
         yield _section("About this table", [Content(t) for t in (table.help, *table.notes) if t])

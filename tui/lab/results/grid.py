@@ -12,6 +12,7 @@ from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
+from crisislab.core.results.changes import NOISE, NOISE_NOTE
 from crisislab.core.results.tables import Column, Row, Table
 
 from ..widgets.text import wrap
@@ -47,6 +48,7 @@ class TableGrid(ScrollView, can_focus=True):
     def __init__(self) -> None:
         super().__init__()
         self.table: Table | None = None
+        self.baseline: Table | None = None
         self._columns: list[TextColumn] = []
         self._sheet = Sheet([], 0, [], [[""]], [])
         self._header: list[str] = []
@@ -70,6 +72,7 @@ class TableGrid(ScrollView, can_focus=True):
             self.scroll_to(y=0, animate=False, immediate=True)
         at_start = self._row == self._column == 0
         self.table, self._columns, self._column = table, text_columns(table, baseline), 0
+        self.baseline = baseline
         self._row = clamp(self._row, 0, max(len(table.rows) - 1, 0))
         self._fit()
         if held and not at_start:
@@ -150,6 +153,8 @@ class TableGrid(ScrollView, can_focus=True):
 
     def _wrapped_notes(self, width: int) -> list[str]:
         notes = self.table.notes if self.table else ()
+        if any(NOISE in cell for column in self._columns for cell in column.cells):
+            notes = (NOISE_NOTE, *notes)
         return [""] * bool(notes) + [line for note in notes for line in wrap(note, width, "  ")]
 
     def _fit(self) -> None:
@@ -199,7 +204,9 @@ class TableGrid(ScrollView, can_focus=True):
         for index in sheet.visible(self._first, self._room):
             column = sheet.columns[index]
             text, part = column.cells[row] if has_numbers else "", column.role
-            if part == "change":
+            if NOISE in text:
+                part = "se"
+            elif part == "change":
                 part = "down" if "-" in text else "up" if "+" in text else "se"
             elif self.table and is_published(self.table.rows[row]):
                 part = "paper"

@@ -110,7 +110,8 @@ class TableScreen(PaintsOnce[None]):
     def hint_at_cell(self) -> None:
         grid = self.results.grid
         if grid.table and grid.cursor:
-            self.hints.hint(grid.cursor[0].heading, definition(grid.table, *grid.cursor))
+            text = definition(grid.table, *grid.cursor, grid.baseline)
+            self.hints.hint(grid.cursor[0].heading, text)
 
     def on_table_grid_moved(self) -> None:
         self.hint_at_cell()
@@ -136,7 +137,9 @@ class TableScreen(PaintsOnce[None]):
         view = self.results
         if view.table or view.error:
             table = view.grid.table if view.table else None
-            self.app.push_screen(Definitions(table, view.grid.cursor, view.error))
+            self.app.push_screen(
+                Definitions(table, view.grid.cursor, view.error, view.grid.baseline)
+            )
 
     def action_turn_view(self) -> None:
         if self.results.table and not self.results.table.charts:

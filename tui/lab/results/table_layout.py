@@ -8,12 +8,16 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import NamedTuple
 
+import numpy as np
 from rich.cells import cell_len, set_cell_size
 
+from crisislab.core.export.display import is_empty
+from crisislab.core.results.changes import NOISE
 from crisislab.core.results.tables import Column, Row, Table
 from crisislab.core.spec.units import BLANK, Unit
 
 from ..widgets.text import wrap
+from .noise import noisy_cells, pinned_change
 
 GAP = 2
 FEW_COLUMNS = 2
@@ -46,16 +50,18 @@ def is_published(row: Row) -> bool:
 
 
 def text_columns(table: Table, baseline: Table | None) -> list[TextColumn]:
-    """The columns to display: empty published columns are dropped, and Δ columns are added."""
-    shown = []
+    """The columns to display: those with nothing to say are dropped, and Δ columns are added."""
+    shown, noisy = [], noisy_cells(table)
     for column, numbers in zip(table.columns, table.values.T.tolist(), strict=True):
-        if column.role in ("paper", "data") and all(map(math.isnan, numbers)):
+        if is_empty(column, np.array(numbers)):
             continue
         units = [table.unit(row, column) for row in table.rows]
         cells = [_number(number, unit) for number, unit in zip(numbers, units, strict=True)]
         for at, row in enumerate(table.rows):
             if cells[at] == BLANK and (column.role != "result" or is_published(row)):
                 cells[at] = ""
+            elif (row.key, column.key) in noisy:
+                cells[at] = NOISE + cells[at]
         shown.append(TextColumn(column, column.heading, column.role, _aligned(cells)))
         if baseline and column.role == "result":
             changes = list(_changes(table, baseline, column, numbers))
@@ -72,10 +78,16 @@ def _changes(table: Table, baseline: Table, column: Column, numbers: list[float]
         return
     pinned = baseline.values[:, names.index((column.key, column.label))].tolist()
     before = {(row.key, row.label): n for row, n in zip(baseline.rows, pinned, strict=True)}
+    simulated = table.is_simulated or baseline.is_simulated
     for row, number in zip(table.rows, numbers, strict=True):
         change = number - before.get((row.key, row.label), math.nan)
         text = _number(change, table.unit(row, column), signed=True)
-        yield "" if math.isnan(change) else text if text.strip("+-0.") else UNCHANGED
+        if math.isnan(change) or not text.strip("+-0."):
+            yield "" if math.isnan(change) else UNCHANGED
+        else:
+            yield (
+                NOISE * (simulated and pinned_change(table, baseline, row, column).is_noise) + text
+            )
 
 
 def _number(number: float, unit: Unit, *, signed: bool = False) -> str:

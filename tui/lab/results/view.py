@@ -154,7 +154,9 @@ class ResultView(Pane):
             "charts": "v ▸ table",
         }
         status = Content.styled(self._status, "bold $text-warning")
-        parts = [part for part in (status, Content(hidden.get(how, ""))) if part]
+        notes = self.table.notes if self.table else ()
+        sample = Content("simulated" * any(note.startswith("Simulated") for note in notes))
+        parts = [part for part in (status, sample, Content(hidden.get(how, ""))) if part]
         frame = Content(self._title_lines()[0]), Content(" · ").join(parts)
         if tuple(part.markup for part in frame) != (self.border_title, self.border_subtitle):
             self.border_title, self.border_subtitle = frame

@@ -15,6 +15,7 @@ from crisislab.core.spec.parameters import Field, Value
 
 from .file_stamps import Stamp, have_changed, stamp
 from .history import History
+from .implied import without_implication
 from .revision import Revision
 
 
@@ -98,7 +99,9 @@ class Document:
             self._push(self.revision.with_text(text), "typing")
 
     def reset(self, field: Field) -> None:
-        self.set(field.key, self.saved.scenario.get(field.key))
+        saved = self.saved.scenario
+        scenario = self.scenario.with_overrides({field.key: saved.get(field.key)})
+        self.adopt(without_implication(scenario, saved, field.key))
 
     def revert(self) -> None:
         if self.edited:
@@ -204,5 +207,9 @@ def _rebased(old: Revision, new: Revision) -> Revision:
     """Express an earlier revision as an edit of the file that was saved under a new name."""
     if new.problems or old.scenario.model != new.scenario.model:
         return replace(old, path=new.path)
-    moved = replace(new.scenario, values=old.scenario.values)
+    moved = replace(
+        new.scenario,
+        values=old.scenario.values,
+        origins={**old.scenario.origins, **new.scenario.origins},
+    )
     return new.with_scenario(replace(moved, counterfactuals=old.scenario.counterfactuals))

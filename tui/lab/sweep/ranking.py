@@ -1,4 +1,4 @@
-"""The screen that ranks parameters by a result's elasticity to each."""
+"""The screen that ranks parameters by their effect on a result."""
 
 from typing import ClassVar
 
@@ -33,5 +33,5 @@ class RankScreen(ResultScreen):
 
     def _rank(self, target: Target) -> None:
         scenario = self.workspace.current.scenario
-        self.hints.hint(target.label, "Its percentage change for a 1% increase in each parameter.")
+        self.hints.hint(target.label, "Ranked by its percent change for a comparable move of each.")
         self.compute(lambda monitor: elasticities(scenario, target.name, monitor=monitor), scenario)

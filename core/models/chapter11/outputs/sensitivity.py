@@ -8,6 +8,7 @@ from crisislab.core.engine.job import Job
 from crisislab.core.errors import NoSolutionError
 from crisislab.core.models.twostate.parameters import FIRM, STATES
 from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.sampling import Simulated
 from crisislab.core.results.charts import Chart, series
 from crisislab.core.results.tables import Column, Row, Table
 from crisislab.core.spec.units import Unit
@@ -58,20 +59,20 @@ def sensitivity(job: Job) -> Table:
     order = np.random.default_rng(job.values.integer("simulation.seed")).permutation(
         SENSITIVITY_CASES
     )
-    losses: list[Array] = []
+    losses: dict[int, Array] = {}
     refusals: Counter[str] = Counter()
     for done, case in enumerate(order[:count]):
         job.report(done / count, "Solving the sample")
         try:
-            losses.append(_losses(grid_case(base, case)))
+            losses[done] = _losses(grid_case(base, case))
         except NoSolutionError as error:
             refusals[error.reason] += 1
             last = error
         if done % UPDATE_EVERY == UPDATE_EVERY - 1 and len(losses) > 1:
-            job.monitor.partial(_table(np.array(losses), refusals))
+            job.monitor.partial(_table(job, losses, refusals))
     if len(losses) <= 1:
         raise NoSolutionError(last.reason, f"Fewer than two cases have a solution. {last.message}")
-    return _table(np.array(losses), refusals)
+    return _table(job, losses, refusals)
 
 
 def grid_case(firms: Firms, case: int) -> Firms:
@@ -90,16 +91,22 @@ def grid_case(firms: Firms, case: int) -> Firms:
     )
 
 
-def summary(sample: Array, population: int) -> Array:
-    """Mean and standard deviation of each column, each followed by its standard error.
+def summary(sample: Array, solved: list[int], drawn: int, population: int) -> list[list[Simulated]]:
+    """Mean and standard deviation of each column, whose rows are the draws numbered `solved`.
 
     The sample is drawn without replacement, so the errors vanish when it is the whole population.
+    Each draw is a batch, and keeps its place if others have no solution.
     """
     size, mean, sd = len(sample), sample.mean(axis=0), sample.std(axis=0, ddof=1)
-    shrink = np.sqrt((1 - size / population) / size)
-    variance_error = ((sample - mean) ** 2).std(axis=0, ddof=1) * shrink
-    sd_error = np.divide(variance_error, 2 * sd, out=np.zeros_like(sd), where=sd > 0)
-    return np.column_stack([mean, sd * shrink, sd, sd_error])
+    shrink = np.sqrt((1 - size / population) / size / (size - 1))
+    squares = (sample - mean) ** 2
+    deviations = np.zeros((2, drawn, sample.shape[1]))
+    deviations[0, solved] = sample - mean
+    deviations[1, solved] = (squares - squares.mean(axis=0)) / np.where(sd > 0, 2 * sd, np.inf)
+    return [
+        [Simulated.of(each[at], shrink * deviations[k, :, at]) for k, each in enumerate((mean, sd))]
+        for at in range(sample.shape[1])
+    ]
 
 
 def _losses(firms: Firms) -> Array:
@@ -107,26 +114,28 @@ def _losses(firms: Firms) -> Array:
     return -np.concatenate([VS_LELAND.compute(firms)[1:], *against])
 
 
-def _table(losses: Array, refusals: Counter[str]) -> Table:
+def _table(job: Job, solved: dict[int, Array], refusals: Counter[str]) -> Table:
+    losses, refused = np.array(list(solved.values())), refusals.total()
+    figures = summary(losses, list(solved), len(solved) + refused, SENSITIVITY_CASES - refused)
     curves = zip(ROWS, np.quantile(losses, QUANTILES, axis=0).T, strict=True)
     drawn = tuple(
         series(row.label.removeprefix("Against ").capitalize(), 100 * QUANTILES, y)
         for row, y in curves
     )
     note = (
-        f"{len(losses):,} of the {SENSITIVITY_CASES:,} cases of the grid are used. The liquidation "
-        "and distress costs in each state, the debt service and the tax rate each take six values "
-        "within 20% of the scenario's. A negative loss is a gain."
+        f"Simulated: {len(losses):,} of the {SENSITIVITY_CASES:,} cases of the grid are drawn; "
+        f"seed {job.values.integer('simulation.seed')}. The liquidation and distress costs in each "
+        "state, the debt service and the tax rate each take six values within 20% of the "
+        "scenario's. A negative loss is a gain."
     )
     return Table(
         "Losses of firm value from voluntary filing",
         ROWS,
         COLUMNS,
-        summary(losses, SENSITIVITY_CASES - refusals.total()),
-        (Chart("Losses across the cases", "Percentile", "%", drawn),),
+        charts=(Chart("Losses across the cases", "Percentile", "%", drawn),),
         notes=(note,),
         warnings=tuple(
             f"Cases omitted because they have no solution ({reason}): {n:,}."
             for reason, n in refusals.items()
         ),
-    )
+    ).with_figures(figures)

@@ -42,6 +42,7 @@ CONSUMPTION = (
     ),
     Parameter(
         key="consumption.persistence",
+        near_one=True,
         label="Persistence",
         symbol="p",
         unit="monthly",
@@ -52,6 +53,7 @@ CONSUMPTION = (
     ),
     Parameter(
         key="consumption.crisis_persistence",
+        near_one=True,
         label="Crisis persistence",
         symbol="p3",
         unit="monthly",
@@ -88,6 +90,7 @@ PREFERENCES = (
     EIS,
     Parameter(
         key="preferences.discount_factor",
+        near_one=True,
         label="Discount factor",
         symbol="β",
         unit="monthly",

@@ -91,8 +91,7 @@ def cohort(job: Job) -> Table:
         "Credit risk of the matched cohort",
         (LEVERAGE, *(at_maturity(row, years) for years in TARGET_YEARS for row in EACH_MATURITY)),
         (MODEL, SE, PAPER, DATA),
-        np.array(values),
-        _charts(found, target),
+        charts=_charts(found, target),
         notes=(
             *target.notes,
             "Prices and probabilities are means over firms. "
@@ -100,8 +99,11 @@ def cohort(job: Job) -> Table:
             design_note(design),
             *policy_notes(job),
         ),
-        warnings=(*_match_warning(found.leverage[:, 1].mean()), *if_blank(values, UNRESOLVED)),
-    )
+        warnings=(
+            *_match_warning(found.leverage[:, 1].mean()),
+            *if_blank([each.value for each in values], UNRESOLVED),
+        ),
+    ).with_figures([[each] for each in values])
 
 
 def _match(simulator: Cohorts, claims: Array, targets: Array, run: Run) -> Matched:

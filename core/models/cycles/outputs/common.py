@@ -120,6 +120,7 @@ def chosen_notes(job: Job) -> tuple[str, ...]:
 
 def design_note(design: Design) -> str:
     return (
-        f"{design.economies:,} economies of {design.firms:,} firms that refinance, after "
-        f"{design.burn_in} years of burn-in, with {design.steps_per_year} steps per year."
+        f"Simulated: {design.economies:,} economies of {design.firms:,} firms that refinance, "
+        f"after {design.burn_in} years of burn-in, with {design.steps_per_year} steps per year; "
+        f"seed {design.seed}."
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 from crisislab.core.engine.job import Job
 from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.sampling import Simulated
 from crisislab.core.results.charts import Chart, series
 from crisislab.core.results.tables import DATA, MODEL, PAPER, SE, Row, Table
 from crisislab.core.spec.units import NUMBER
@@ -62,17 +63,16 @@ def history(job: Job) -> Table:
     for (key, label, words), each in zip(CORRELATIONS, found.T, strict=True):
         definition = f"over economies of the correlation of {words}."
         rows.append(Row(key, f"{label} with boom", NUMBER, f"The mean {definition}"))
-        values.append(tuple(mean(each)))
+        values.append(mean(each))
         for end, word, level in EXTREMES:
             rows.append(Row(f"{key}_{end}", f"{label}, {word}", NUMBER, f"The {word} {definition}"))
-            values.append((quantile(each, level).value, np.nan))
+            values.append(Simulated(quantile(each, level).value, np.nan))
     blank = "A correlation is blank where the state, the spread or the default rate does not vary."
     return Table(
         "Correlations of the cohort's credit risk with the cycle",
         tuple(rows),
         (MODEL, SE, PAPER, DATA),
-        np.array(values),
-        _charts(simulate(design.run(0, partial(report, 1))), design),
+        charts=_charts(simulate(design.run(0, partial(report, 1))), design),
         notes=(
             f"Each cohort is followed for {design.years} years. The extremes widen with the "
             "number of economies, and have no standard error.",
@@ -80,8 +80,8 @@ def history(job: Job) -> Table:
             design_note(design),
             *policy_notes(job),
         ),
-        warnings=if_blank(np.array(values)[:, 0], blank),
-    )
+        warnings=if_blank([each.value for each in values], blank),
+    ).with_figures([[each] for each in values])
 
 
 def _charts(first: History, design: Design) -> tuple[Chart, ...]:

@@ -12,6 +12,7 @@ from crisislab.core.engine.job import Job
 from crisislab.core.models.common.attempts import Attempts
 from crisislab.core.models.twostate.parameters import STATES
 from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.sampling import BLANK, Simulated
 from crisislab.core.results.charts import Chart, series
 from crisislab.core.results.tables import DATA, MODEL, PAPER, SE, Column, Row, Table
 from crisislab.core.spec.units import NUMBER, PERCENT
@@ -128,11 +129,10 @@ def cross_section(job: Job) -> Table:
         "The simulated market",
         MARKET_ROWS,
         tuple(columns),
-        np.hstack(values),
-        (Chart("Market leverage in the first economy", "Year", "%", tuple(leverage)),),
+        charts=(Chart("Market leverage in the first economy", "Year", "%", tuple(leverage)),),
         notes=(design_note(design), *policy_notes(job)),
-        warnings=if_blank(values, NO_EQUITY),
-    )
+        warnings=if_blank([each.value for line in values for each in line], NO_EQUITY),
+    ).with_figures(list(zip(*values, strict=True)))
 
 
 def comovement(job: Job) -> Table:
@@ -157,20 +157,21 @@ def comovement(job: Job) -> Table:
         "Comovement of debt and equity markets",
         tuple(rows),
         (MODEL, SE, PAPER, DATA),
-        np.array(values),
-        (Chart("Mean spread in the first economy", "Market volatility, %", "bp", clouds),),
+        charts=(Chart("Mean spread in the first economy", "Market volatility, %", "bp", clouds),),
         notes=(
             f"Spreads are at {SPREAD_YEARS} years, equally weighted. {WEIGHT_NOTES[weights]}",
             design_note(Design.of(job.values)),
             *policy_notes(job),
         ),
-        warnings=if_blank(values, "A slope is blank where the volatility does not vary."),
-    )
+        warnings=if_blank(
+            [each.value for each in values], "A slope is blank where the volatility does not vary."
+        ),
+    ).with_figures([[each] for each in values])
 
 
 def leverage_premium(job: Job) -> Table:
     optimum, design = job.once(dynamic_optimum), Design.of(job.values)
-    attempts, values = Attempts(), np.full((len(LEVERAGES), 4), np.nan)
+    attempts, values = Attempts(), [(BLANK, BLANK)] * len(LEVERAGES)
     for index, leverage in enumerate(LEVERAGES):
 
         def report(done: float, index: int = index) -> None:
@@ -180,18 +181,21 @@ def leverage_premium(job: Job) -> Table:
         firm = attempts.attempt(solve, None, f"an issue at {leverage}%")
         if firm is not None:
             summary = summarise(firm, design, report)[job.values.text("simulation.weights")]
-            values[index] = (*mean(summary.leverage), *mean(summary.premium))
+            values[index] = mean(summary.leverage), mean(summary.premium)
             job.monitor.partial(_leverage_table(job, values, attempts))
     attempts.require_any()
     return _leverage_table(job, values, attempts)
 
 
-def _leverage_table(job: Job, values: Array, attempts: Attempts) -> Table:
+def _leverage_table(
+    job: Job, values: list[tuple[Simulated, Simulated]], attempts: Attempts
+) -> Table:
     definition = (
         "Every firm issues at this B/(B + S), refinances after the same growth of earnings as the "
         "optimal firm, and defaults when shareholders choose."
     )
-    leverage, _, premium, error = values[~np.isnan(values[:, 0])].T
+    numbers = np.array([(x.value, y.value, y.error) for x, y in values])
+    leverage, premium, error = numbers[~np.isnan(numbers[:, 0])].T
     curve = series("Premium", leverage, premium, band=(premium - 2 * error, premium + 2 * error))
     return Table(
         "The market's premium against its leverage",
@@ -200,14 +204,15 @@ def _leverage_table(job: Job, values: Array, attempts: Attempts) -> Table:
             *_with_error("leverage", "Leverage", MARKET_ROWS[3].help),
             *_with_error("premium", "Premium", MARKET_ROWS[0].help),
         ),
-        values,
-        (Chart("Equity premium", "Economy-wide leverage, %", "Annual premium, %", (curve,)),),
+        charts=(
+            Chart("Equity premium", "Economy-wide leverage, %", "Annual premium, %", (curve,)),
+        ),
         notes=(
             f"All rows use the same shocks. {WEIGHT_NOTES[job.values.text('simulation.weights')]}",
             design_note(Design.of(job.values)),
         ),
         warnings=tuple(attempts.warnings),
-    )
+    ).with_figures(values)
 
 
 def economies(job: Job) -> Iterator[pd.DataFrame]:

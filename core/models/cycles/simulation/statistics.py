@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crisislab.core.numerics.arrays import Array
-from crisislab.core.numerics.sampling import BLANK, Simulated, standard_error
+from crisislab.core.numerics.sampling import BLANK, Simulated, batch_mean
 
 RESAMPLES = 200
 """This many resamples give a bootstrap standard error that is accurate to about 5%."""
@@ -20,7 +20,10 @@ def mean(samples: ArrayLike) -> Simulated:
     known = _without_nan(samples)
     if len(known) < 2:
         return BLANK
-    return Simulated(float(known.mean()), float(standard_error(known)))
+    found = batch_mean(known)
+    deviations = np.zeros(np.size(samples))  # Each economy keeps its place, for pairing.
+    deviations[~np.isnan(samples)] = found.deviations
+    return found._replace(deviations=deviations)
 
 
 def ratio_of_means(top: Array, bottom: Array) -> Simulated:
@@ -32,20 +35,22 @@ def ratio_of_means(top: Array, bottom: Array) -> Simulated:
     if not scale > 0:
         return BLANK
     value = mean(top).value / scale
-    return Simulated(value, mean((top - value * bottom) / scale).error)
+    return mean((top - value * bottom) / scale)._replace(value=value)
 
 
 def quantile(samples: ArrayLike, level: float) -> Simulated:
     """A quantile of all the draws, with a standard error from resampling whole economies.
 
-    `samples` has one draw, or one row of draws, for each economy.
+    `samples` has one draw, or one row of draws, for each economy. The resamples are the same in
+    every run of as many economies, so they serve as the batches that pair two runs.
     """
     known = _without_nan(samples)
     if len(known) < 2:
         return BLANK
     draws = np.random.default_rng(0)
     again = [np.quantile(draws.choice(known, len(known)), level) for _ in range(RESAMPLES)]
-    return Simulated(float(np.quantile(known, level)), float(np.std(again, ddof=1)))
+    deviations = (np.array(again) - np.mean(again)) / np.sqrt(RESAMPLES - 1)
+    return Simulated.of(float(np.quantile(known, level)), deviations)
 
 
 def slope(y: Array, x: Array) -> float:

@@ -8,13 +8,13 @@ import numpy as np
 from crisislab.core.engine.job import Job
 from crisislab.core.errors import NoSolutionError
 from crisislab.core.models.common.tables import column_chart, maturity_rows
-from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.sampling import BLANK, Simulated
 from crisislab.core.results.tables import Column, Table
 from crisislab.core.spec.units import PERCENT
 
 from ..economy import State
 from .by_surplus import spread_columns
-from .sample import mean, sample, step_warnings
+from .sample import mean, sample, sample_note, step_warnings
 from .view import Pricer, View
 
 MATURITIES = (*range(1, 11), 15, 20, 30)
@@ -28,14 +28,15 @@ RISKLESS = Column("riskless", "Yield", PERCENT, "The mean yield of the default-f
 def term_structure(job: Job) -> Table:
     view, state, pricer = View.read(job.values), job.once(sample), Pricer()
     columns = (*spread_columns(view), RISKLESS)
-    values, warnings = np.full((len(MATURITIES), len(columns)), np.nan), []
+    figures, warnings = [[BLANK] * len(columns)] * len(MATURITIES), []
     for done, years in enumerate(MATURITIES):
         job.report(done / len(MATURITIES), "Pricing bonds")
         try:
-            values[done] = _means(replace(view, maturity=years), state, pricer)
+            figures[done] = _means(replace(view, maturity=years), state, pricer)
         except NoSolutionError as error:
             warnings.append(f"{error} That row and those below it are blank.")
             break
+    values = np.array([[each.value for each in line] for line in figures])
     spreads, riskless = 100 * values[:, :-1], values[:, -1:]
     charts = (
         column_chart("Mean spreads", "Years", "bp", MATURITIES, columns[:-1], spreads),
@@ -45,11 +46,11 @@ def term_structure(job: Job) -> Table:
         "Mean spreads by maturity",
         maturity_rows(MATURITIES),
         columns,
-        values,
-        charts,
+        charts=charts,
         row_title="Maturity",
+        notes=(sample_note(job),),
         warnings=(*warnings, *pricer.warnings, *step_warnings(job)),
-    )
+    ).with_figures(figures)
 
 
 def gap_curve(job: Job) -> tuple[tuple[int, ...], list[float]]:
@@ -66,8 +67,8 @@ def gap_curve(job: Job) -> tuple[tuple[int, ...], list[float]]:
     return CHARTED, [gap(years) for years in CHARTED]
 
 
-def _means(view: View, state: State, pricer: Pricer) -> Array:
+def _means(view: View, state: State, pricer: Pricer) -> list[Simulated]:
     spreads = {each: pricer.spread(view, each, state) for each in view.ratings}
     gap = spreads[view.rating] - spreads.get(view.reference, 0.0)
     riskless = 100 * view.bonds.riskless_yield(state)
-    return np.array([mean(each).value for each in (*spreads.values(), gap, riskless)])
+    return [mean(each) for each in (*spreads.values(), gap, riskless)]

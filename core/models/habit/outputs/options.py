@@ -8,6 +8,7 @@ import numpy as np
 from crisislab.core.engine.job import Job
 from crisislab.core.errors import NoSolutionError
 from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.sampling import BLANK, Simulated
 from crisislab.core.results.charts import Chart, series
 from crisislab.core.results.tables import Column, Row, Table
 from crisislab.core.spec.units import PERCENT
@@ -15,7 +16,7 @@ from crisislab.core.spec.units import PERCENT
 from ..economy import Economy, State
 from ..options import implied_volatilities
 from .by_surplus import LISTED, surplus_chart, surplus_rows, surplus_states
-from .sample import mean, sample, sample_of, step_warnings
+from .sample import mean, sample, sample_note, sample_of, step_warnings
 from .view import Pricer, View
 
 DEPTHS = (10, 8, 6)
@@ -50,22 +51,26 @@ def skew_curves(economy: Economy, surplus: Array, depths: tuple[int, ...] = DEPT
     return np.array([level, *(other - level for other in others)])
 
 
-def curve_means(economy: Economy, state: State, depths: tuple[int, ...] = DEPTHS) -> list[float]:
+def curve_means(
+    economy: Economy, state: State, depths: tuple[int, ...] = DEPTHS
+) -> list[Simulated]:
     """The means of `skew_curves` over a sample, from prices that span that sample."""
     logs = np.log(state.surplus)
     nodes = np.linspace(np.quantile(logs, LEFT_TAIL), logs.max(), MEAN_NODES)
     curves = skew_curves(economy, np.exp(nodes), depths)
-    return [mean(np.interp(logs, nodes, curve)).value for curve in curves]
+    return [mean(np.interp(logs, nodes, curve)) for curve in curves]
 
 
-def mean_skew(economy: Economy, state: State) -> float:
+def mean_skew(economy: Economy, state: State) -> Simulated:
     return curve_means(economy, state, DEPTHS[:1])[1]
 
 
 def skews(job: Job) -> Table:
     view = View.read(job.values)
     economy, curves = view.economy, skew_curves(view.economy, surplus_states(view.economy).surplus)
-    values = np.vstack([curve_means(economy, job.once(sample)), curves.T[LISTED]])
+    exact = ([Simulated(number) for number in line] for line in curves.T[LISTED])
+    figures = [curve_means(economy, job.once(sample)), *exact]
+    blank = any(math.isnan(each.value) for line in figures for each in line)
     columns = (
         Column("atm", "ATM", PERCENT, "Implied volatility of a one-month put struck at the index."),
         *(Column(f"skew_{d}", f"Skew {d}", PERCENT, SKEW.format(d)) for d in DEPTHS),
@@ -86,24 +91,25 @@ def skews(job: Job) -> Table:
         "One-month index options",
         (Row("mean", "Mean", help="Over the stationary distribution."), *surplus_rows(economy)),
         columns,
-        values,
-        charts,
+        charts=charts,
         row_title="Surplus",
-        warnings=(*option_warnings(job), *[NO_VOLATILITY] * bool(np.isnan(values).any())),
-    )
+        notes=(sample_note(job, ", for the mean"),),
+        warnings=(*option_warnings(job), *[NO_VOLATILITY] * blank),
+    ).with_figures(figures)
 
 
 def disasters(job: Job) -> Table:
     view, pricer, warnings = View.read(job.values), Pricer(), []
-    values = np.full((len(DISASTER_SIZES), 2), np.nan)
+    figures = [(BLANK, BLANK)] * len(DISASTER_SIZES)
     for done, size in enumerate(DISASTER_SIZES):
         economy = view.economy._replace(disaster_size=math.log1p(-size / 100))
         state = sample_of(job, economy, done, len(DISASTER_SIZES))
         try:
-            gap = mean(pricer.gap(replace(view, economy=economy), state)).value
-            values[done] = gap, mean_skew(economy, state)
+            gap = mean(pricer.gap(replace(view, economy=economy), state))
+            figures[done] = gap, mean_skew(economy, state)
         except NoSolutionError as error:
             warnings.append(f"A decline of {size}% has no solution. {error}")
+    values = np.array([[each.value for each in line] for line in figures])
     gaps, means = 100 * values[:, 0], values[:, 1]
     if np.isnan(means).sum() > len(warnings):
         warnings.append(NO_VOLATILITY)
@@ -115,12 +121,12 @@ def disasters(job: Job) -> Table:
             view.gap_column,
             Column("skew", "1-month skew", PERCENT, SKEW.format(DEPTHS[0])),
         ),
-        values,
-        (
+        charts=(
             Chart("Mean spread", axis, "bp", (series(view.gap_label, DISASTER_SIZES, gaps),)),
             Chart("Mean skew", axis, "%", (series("Skew", DISASTER_SIZES, means),)),
             Chart("Skew and spread", f"{view.gap_label}, bp", "%", (series("Skew", gaps, means),)),
         ),
         row_title="Decline",
+        notes=(sample_note(job),),
         warnings=(*warnings, *pricer.warnings, *option_warnings(job)),
-    )
+    ).with_figures(figures)

@@ -55,7 +55,10 @@ def path(job: Job) -> Table:
         np.column_stack(list(columns.values())),
         charts,
         row_title="Year",
-        notes=("The path starts at the means of γ and L. Change simulation.seed for another.",),
+        notes=(
+            "Simulated: one path from the means of γ and L, with no burn-in and no standard "
+            "errors. Change simulation.seed for another.",
+        ),
         warnings=pricer.warnings,
     )
 

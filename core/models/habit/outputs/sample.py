@@ -6,10 +6,10 @@ import numpy as np
 
 from crisislab.core.engine.job import Job
 from crisislab.core.numerics.arrays import Array
-from crisislab.core.numerics.sampling import BLANK, Simulated, standard_error
+from crisislab.core.numerics.sampling import BLANK, Simulated, batch_mean
 
 from ..economy import Economy, State
-from ..simulation import SampleDesign, stationary_sample
+from ..simulation import CHAINS, SampleDesign, stationary_sample
 
 MOST_UNPRICED = 0.05
 """A mean is blank if a larger share of states has no price, since it would be unrepresentative."""
@@ -30,6 +30,16 @@ def sample_of(job: Job, economy: Economy, part: int = 0, parts: int = 1) -> Stat
     return stationary_sample(economy, SampleDesign.read(job.values), report)
 
 
+def sample_note(job: Job, what: str = "") -> str:
+    """The note of a table whose figures, or those named by `what`, are means over the sample."""
+    design = SampleDesign.read(job.values)
+    burn_in = design.burn_in_years(Economy.read(job.values))
+    return (
+        f"Simulated{what}: {design.years:,} years in {CHAINS} chains, each after a burn-in of "
+        f"{burn_in:,} years; seed {design.seed}."
+    )
+
+
 def step_warnings(job: Job) -> tuple[str, ...]:
     economy, steps = Economy.read(job.values), SampleDesign.read(job.values).steps_per_year
     speed = (economy.habit_sensitivity * economy.volatility) ** 2 + economy.habit_reversion
@@ -46,14 +56,14 @@ def mean(numbers: Array) -> Simulated:
         return BLANK
     level = numbers.flat[np.argmax(known)]  # Taken out first, so that a constant comes back exact.
     by_chain = np.where(known, numbers - level, 0).mean(axis=1) / known.mean()
-    return Simulated(level + by_chain.mean(), float(standard_error(by_chain)))
+    return batch_mean(by_chain)._replace(value=float(level + by_chain.mean()))
 
 
 def standard_deviation(numbers: Array) -> Simulated:
     """The standard deviation, with its standard error by the delta method."""
     variance = mean((numbers - mean(numbers).value) ** 2)
     root = math.sqrt(variance.value)
-    return Simulated(root, variance.error / (2 * root) if root else 0.0)
+    return variance.times(1 / (2 * root) if root else 0.0)._replace(value=root)
 
 
 def ratio(above: Array, below: Array) -> Simulated:
@@ -62,4 +72,4 @@ def ratio(above: Array, below: Array) -> Simulated:
     if not scale:
         return BLANK
     value = mean(above).value / scale
-    return Simulated(value, mean(above - value * below).error / abs(scale))
+    return mean(above - value * below).times(1 / scale)._replace(value=value)

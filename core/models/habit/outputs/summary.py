@@ -16,7 +16,7 @@ from ..economy import Economy, State
 from . import rows
 from .by_maturity import gap_curve
 from .by_surplus import counterfactual_chart, spread_chart
-from .sample import mean, ratio, sample, standard_deviation, step_warnings
+from .sample import mean, ratio, sample, sample_note, standard_deviation, step_warnings
 from .view import Pricer, View
 
 STATIONARY = "Each figure is a mean over the stationary distribution, unless it says otherwise."
@@ -45,19 +45,17 @@ def summary(job: Job) -> Table:
         f"Long-run moments, with {view.maturity:g}-year bonds",
         listed,
         (MODEL, SE, PAPER, *data),
-        np.array(estimates),
-        (spread_chart(view, Pricer()),),
-        notes=(STATIONARY,),
+        charts=(spread_chart(view, Pricer()),),
+        notes=(STATIONARY, sample_note(job)),
         warnings=warnings,
-    )
+    ).with_figures([[each] for each in estimates])
 
 
 def counterfactuals(job: Job) -> Table:
     cases, baseline = across_counterfactuals(job, moments), job.once(moments)
     listed = tuple(row for row, _ in baseline.figures.values())
-    values = cases.values(
-        lambda m: [m.figures.get(row.key, (row, BLANK))[1].value for row in listed]
-    )
+    found = [each.figures if each else {} for each in cases.results]
+    figures = [[each.get(row.key, (row, BLANK))[1] for each in found] for row in listed]
     views = {column.label: each.view for column, each in cases.solved()}
     curves = across_counterfactuals(job, gap_curve).curves(lambda points: points)
     charts = (
@@ -69,11 +67,10 @@ def counterfactuals(job: Job) -> Table:
         f"Counterfactuals, with {baseline.view.maturity:g}-year bonds",
         listed,
         cases.columns,
-        values,
-        charts,
-        notes=(f"{STATIONARY} All counterfactuals use the same random numbers.",),
+        charts=charts,
+        notes=(f"{STATIONARY} All counterfactuals use the same random numbers.", sample_note(job)),
         warnings=cases.warnings_with(lambda each: each.warnings),
-    )
+    ).with_figures(figures)
 
 
 def _credit(view: View, state: State, pricer: Pricer) -> Iterator[tuple[Row, Simulated]]:

@@ -130,6 +130,7 @@ def _table(
         row_title="Firm",
         notes=panel.notes,
         warnings=(*fits.warnings, *_fit_warnings(fits.names, steps), *_low_rates(job)),
+        estimated=True,
     )
 
 

@@ -131,10 +131,11 @@ def test_standard_errors_match_the_spread_over_repeated_samples():
     random = np.random.default_rng(1)
     population = random.beta(2, 3, size=(300, 1))  # Bounded and skewed, like the losses.
     samples = (random.choice(population, 100, replace=False) for _ in range(2000))
-    mean, mean_error, sd, sd_error = np.array([summary(each, 300)[0] for each in samples]).T
+    found = (summary(each, list(range(100)), 100, 300)[0] for each in samples)
+    mean, mean_error, sd, sd_error = np.array([(*m[:2], *s[:2]) for m, s in found]).T
     assert mean_error.mean() == approx(mean.std(), rel=0.05)
     assert sd_error.mean() == approx(sd.std(), rel=0.1)
-    assert not summary(population, 300)[0, 1::2].any()
+    assert not any(each.error for each in summary(population, list(range(300)), 300, 300)[0])
 
 
 def test_the_sample_follows_its_seed():
@@ -147,7 +148,7 @@ def test_the_whole_grid_shows_partial_tables_and_can_be_cancelled():
     monitor = Monitor(partial=shown.append, cancelled=lambda: bool(shown))
     with pytest.raises(CancelledError):
         run(SMALL.with_overrides({"simulation.cases": 46_656}), ["sensitivity"], monitor=monitor)
-    assert shown[0].notes[0].startswith("10 of the 46,656")
+    assert shown[0].notes[0].startswith("Simulated: 10 of the 46,656")
 
 
 @pytest.mark.parametrize(

@@ -171,4 +171,4 @@ def test_mean_volatilities_are_those_of_pricing_each_state_of_a_wide_sample():
     surplus = np.exp(np.random.default_rng(1).normal(-4.3, 0.5, (2, 150)))
     level, far = 100 * implied_volatilities(economy, surplus.ravel(), np.array([1, 0.9])).T
     found = curve_means(economy, economy.at_mean_loss(surplus), (10,))
-    assert found == approx([level.mean(), (far - level).mean()], rel=1e-3)
+    assert [each.value for each in found] == approx([level.mean(), (far - level).mean()], rel=1e-3)
