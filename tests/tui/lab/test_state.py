@@ -42,7 +42,7 @@ def test_every_shipped_value_reads_back_as_typed_and_every_number_can_be_swept(n
     scenario = load(name)
     for each in scenario.fields():
         text = typed(scenario.get(each.key))
-        assert scenario.with_overrides({each.key: read_typed(each, text)}) == scenario
+        assert scenario.pinned().with_overrides({each.key: read_typed(each, text)}) == scenario
         if each.is_numeric:
             assert len(axis_around(scenario, each.key).values(scenario)) > 1
 
