@@ -182,7 +182,7 @@ def _design(
 
 @kernel(inline="always")
 def _splines_at(knots: Array, polynomials: Array, x: float, splines: Array) -> int:
-    """Fill `splines` with the values of those that are not zero at x, and give the first's index."""
+    """Fill `splines` with those that are not zero at x, and give the first one's index."""
     k = interval_of(knots, x)
     s = 2 * (x - knots[k]) / (knots[k + 1] - knots[k]) - 1
     for b in range(ORDER):

@@ -114,7 +114,7 @@ def prices(job: Job) -> Prices:
 
 
 def with_policies_fixed(baseline: Job, changed: Job) -> Prices:
-    """Prices in the economy `changed`, for the baseline's firms. Its long-run means are kept too."""
+    """Prices in the economy `changed`, for the baseline's firms and long-run means."""
     chain, economy = baseline.once(unlevered).economy.chain, solve_economy(changed.values)
     if economy.chain.states != chain.states:
         message = 'The baseline\'s policies need its states, in its order: use "optimal".'

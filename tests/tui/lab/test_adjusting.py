@@ -1,3 +1,5 @@
+import asyncio
+
 from lab_driver import LARGE, lab
 from zoo import outputs
 
@@ -166,3 +168,15 @@ async def test_counterfactuals_are_switched_moved_made_and_saved(toy):
     assert "safer" not in toy.read_text()
     assert '"bond.hazard" = 0.03' in toy.read_text()
     assert "hazard = 0.02  # a year" in toy.read_text()
+
+
+async def test_figures_follow_a_held_key_though_each_takes_longer_than_its_repeat(toy):
+    toy.write_text(toy.read_text() + "\n[run]\ndelay = 0.1\n")
+    async with lab(toy) as user:
+        solver, seen = user.app.screen.solver, set()
+        for _ in range(30):
+            user.app.screen.query_one("ParameterPanel").action_nudge(1)
+            await asyncio.sleep(0.03)
+            seen.add(solver.figures.table.cell("senior", "model"))
+        assert len(seen) > 3
+        await user.sees("‹0.32›", "2560.0", "✓ solved")

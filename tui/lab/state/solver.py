@@ -1,12 +1,13 @@
 """Keeping results current: the table on view, then its baseline, then the headline tables."""
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from crisislab.core.engine.job import Job
 from crisislab.core.engine.monitor import Monitor
-from crisislab.core.errors import CrisislabError
+from crisislab.core.errors import CancelledError, CrisislabError
 from crisislab.core.numerics.memo import forget
 from crisislab.core.results.tables import Table
 from crisislab.core.scenario import Scenario
@@ -16,6 +17,9 @@ from .tasks import Runner, Task
 
 KEPT_TABLES = 256
 """The number of tables cached, so that undo and changing tabs are instant. Each is a few kB."""
+QUICK = 0.2
+"""Seconds. A table that takes less is finished and shown even though a newer value is waiting, so
+that figures follow a held key."""
 
 
 class Request(NamedTuple):
@@ -49,6 +53,8 @@ class Solver:
         self._wanted: Request | None = None
         self._pinned: Scenario | None = None
         self._working: Request | None = None
+        self._overtaken = False
+        """Whether the table being computed was on view until a newer value came."""
         self._tables: dict[Request, Table] = {}
         self._seconds: dict[Request, float] = {}
         self._errors: dict[Request, CrisislabError] = {}
@@ -60,19 +66,27 @@ class Solver:
     @property
     def task(self) -> Task | None:
         """The task that the screen is waiting for. Tables computed in advance do not count."""
-        return self.runner.task if self._working in self._on_view() else None
+        return self.runner.task if self._overtaken or self._working in self._on_view() else None
 
     @property
     def on_baseline(self) -> bool:
-        return self._working is not None and self._working != self._wanted
+        return self._working not in (None, self._wanted) and not self._overtaken
 
     def want(self, scenario: Scenario, output: str, pinned: Scenario | None) -> None:
         """Ask for an output, and for its change from `pinned`."""
         if pinned and (pinned == scenario or pinned.model != scenario.model):
             pinned = None
         if (Request(scenario, output), pinned) != (self._wanted, self._pinned):
+            following = self._overtaken or self._working == self._wanted
             self._wanted, self._pinned = Request(scenario, output), pinned
+            self._overtaken = following and self._can_finish_first(self._wanted)
             self._advance()
+
+    def _can_finish_first(self, wanted: Request) -> bool:
+        task, working = self.runner.task, self._working
+        if task is None or working in (None, wanted) or self._settled(wanted):
+            return False
+        return working is not None and working.output == wanted.output and task.seconds < QUICK
 
     def check_data(self) -> None:
         if have_changed(self._data):
@@ -89,7 +103,7 @@ class Solver:
         if task.partial and not self.on_baseline:
             self.figures = Figures(task.partial, stale=True)
         self.runner.cancel()
-        self._working = None
+        self._working, self._overtaken = None, False
         self.figures = replace(self.figures, stopped=True)
         self._changed()
 
@@ -100,11 +114,11 @@ class Solver:
     def forget_last_good(self) -> None:
         """Call on switching scenarios, so that the previous one's tables are not shown as stale."""
         self._last_good.clear()
-        self._wanted = None
+        self._wanted, self._overtaken = None, False
 
     def _drop_tables(self) -> None:
         self.runner.cancel()
-        self._working, self._jobs, self._data = None, {}, {}
+        self._working, self._overtaken, self._jobs, self._data = None, False, {}, {}
         forget()
         self._tables.clear()
         self._errors.clear()
@@ -142,7 +156,7 @@ class Solver:
         return request in self._tables or request in self._errors
 
     def _work_on(self, request: Request | None) -> None:
-        if request == self._working:
+        if request == self._working or self._overtaken:
             return
         self._working = request
         if request is None:
@@ -150,16 +164,27 @@ class Solver:
             return
         jobs, keep = self._jobs, [each.scenario for each in self._on_view()]
 
-        def compute(monitor: Monitor) -> Table:
+        def compute(monitor: Monitor) -> Table | None:
             for scenario in [each for each in jobs if each not in keep]:
                 del jobs[scenario]  # A job may hold a whole simulated panel.
             job = jobs.setdefault(request.scenario, Job(request.scenario))
-            job.monitor = monitor
-            return job.table(request.output)
+            due = time.monotonic() + QUICK
 
-        def settle(outcome: Table | CrisislabError) -> None:
-            self._record(request, outcome, task.seconds if task else 0.0)
-            self._working = None
+            def cancelled() -> bool:
+                return monitor.cancelled() or (self._overtaken and time.monotonic() > due)
+
+            job.monitor = replace(monitor, cancelled=cancelled)
+            try:
+                return job.table(request.output)
+            except CancelledError:
+                return None
+
+        def settle(outcome: Table | CrisislabError | None) -> None:
+            if outcome is not None:
+                self._record(request, outcome, task.seconds if task else 0.0)
+            if self._overtaken and isinstance(outcome, Table):
+                self._last_good[request.output] = outcome
+            self._working, self._overtaken = None, False
             self._advance()
 
         self.runner.start(compute, settle, settle)

@@ -1,4 +1,4 @@
-"""How much of the mean five-year CDS rate each counterfactual removes, alone and as its fair share."""
+"""How much of the mean five-year CDS rate each counterfactual removes, alone and as a share."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -113,7 +113,8 @@ def _overlap(first: Counterfactual, second: Counterfactual) -> bool:
 
 def attribution(job: Job) -> Table:
     chosen = [each for each in job.scenario.counterfactuals if each.enabled]
-    alone, shares, warnings, left_out = [], [], [], {}
+    alone, shares, warnings = [], [], []
+    left_out: dict[str, None] = {}
     for mode in MODES:
         effects = _Effects(job, mode, 2 ** min(len(chosen), MOST_PLAYERS))
         players = effects.players(chosen)
@@ -151,7 +152,7 @@ def attribution(job: Job) -> Table:
     table = Table(
         "Percent of the mean five-year CDS rate removed",
         rows,
-        COLUMNS,
+        tuple(replace(column, is_difference=True) for column in COLUMNS),
         charts=charts,
         row_title="Counterfactual",
         notes=tuple(notes),

@@ -80,9 +80,11 @@ def _optimal(job: Job) -> Outcome:
 
 
 def _fixed(baseline: Job, changed: Job) -> Outcome:
-    blanks = (np.full((1, size), np.nan) for size in (len(RESOLVED_ROWS), len(MONEYNESS) + 1))
     credit, spreads = _credit(baseline, pipeline.with_policies_fixed(baseline, changed))
-    return Outcome(credit, spreads, *(np.repeat(blank, len(credit), axis=0) for blank in blanks))
+    resolved, smile = (
+        np.full((len(credit), n), np.nan) for n in (len(RESOLVED_ROWS), len(MONEYNESS) + 1)
+    )
+    return Outcome(credit, spreads, resolved, smile)
 
 
 def _outcomes(job: Job) -> ByCounterfactual[Outcome]:

@@ -59,20 +59,26 @@ class Counts(NamedTuple):
     """Blocks that end with 1, 2, … months of crisis."""
 
 
-def grid_of(chain: Chain, bound: float) -> Array:
-    """The values of y, and then `FIRST_QUARTER`."""
+def _steps(chain: Chain, bound: float) -> range:
     step, margin = SPACING * chain.volatility.min(), MARGIN * chain.volatility.max()
     low, high = min(chain.drift.min(), 0) - margin - bound, max(chain.drift.max(), 0) + margin
-    return np.r_[
-        step * np.arange(math.floor(low / step), math.ceil(high / step) + 1), FIRST_QUARTER
-    ]
+    return range(math.floor(low / step), math.ceil(high / step) + 1)
+
+
+def grid_size(chain: Chain, bound: float) -> int:
+    """The number of values of y, without making them."""
+    steps = _steps(chain, bound)
+    return steps.stop - steps.start + 1
 
 
 class WithinBound:
     """Blocks whose log consumption never declines by more than `bound`."""
 
     def __init__(self, chain: Chain, bound: float) -> None:
-        self._chain, count, y = chain, len(chain.states), grid_of(chain, bound)
+        self._chain, count = chain, len(chain.states)
+        y = np.append(
+            SPACING * chain.volatility.min() * np.array(_steps(chain, bound)), FIRST_QUARTER
+        )
         self._paths = paths = np.array(list(product(range(count), repeat=3)))
         self._kernels = _quarters(y, bound, chain.drift[paths], chain.volatility[paths])
         first, second, third = paths.T
@@ -131,7 +137,7 @@ class WithinBound:
         def during(months: slice) -> Array:
             return self._quarter(crisis[:, months].all(axis=1))
 
-        # A window ends a quarter with 1 to 3 months, has whole quarters, and begins one with 0 to 2.
+        # A window is the last 1 to 3 months of a quarter, whole quarters, and 0 to 2 months more.
         opening = [during(slice(3 - months, 3)) for months in (1, 2, 3)]
         closing = [during(slice(0, months)) for months in (1, 2)]
         onward = opening[2][np.ix_(inside, inside)]

@@ -69,7 +69,7 @@ class _Part:
         return np.ascontiguousarray(arrivals[self.rows] * weights.T[self.of_row][:, source.of_row])
 
     def moved(self, matrix: Array, densities: Array) -> Array:
-        """Densities of shape (rows, groups of firms, states of issue), once moved to these states."""
+        """Densities of shape (rows, groups of firms, states of issue), moved to these states."""
         later = (matrix @ densities.reshape(len(densities), -1)).reshape(-1, *densities.shape[1:])
         book_restarts(later, self.targets, self.states)
         return later
@@ -271,9 +271,11 @@ def _cycle(firm: Firm, chain: SampleChain, space: Densities) -> _Cycle:
 
 
 def along(firm: Firm, space: Densities, start: Array, script: Sequence[int]) -> Iterator[Array]:
-    """The densities in each month, if the states are those of the script whatever they were before."""
+    """The densities in each month, as the economy goes through the states of the script."""
     states = np.arange(len(firm.states))
-    moves = np.hstack([space.arrivals(i, firm.drift[i], firm.volatility[i]) for i in states])
+    moves = np.hstack(
+        [space.arrivals(i, firm.drift[i], firm.volatility[i]) for i in states.tolist()]
+    )
     for state in script:
         block, later = space.blocks[state], np.zeros_like(start)
         later[block] = moves[block] @ start

@@ -78,7 +78,7 @@ class Grid:
     def interpolate(self, function: Callable[[Points], Array]) -> Array:
         """The same by cubics through `FEW_POINTS` in each state, crowded at the thresholds.
 
-        It is as accurate on average, four times as quick, and moves smoothly with the thresholds.
+        It is as accurate on average, three times as quick, and smooth in the thresholds.
         """
         default, _, issuance = self.thresholds
         low, high = default - CROWDING[0] * self.spacing, issuance + CROWDING[1] * self.spacing
@@ -87,7 +87,9 @@ class Grid:
         odds = first[:, None] + np.outer(last - first, np.arange(FEW_POINTS) / (FEW_POINTS - 1))
         values = function(Points.stack(list(low[:, None] + (high - low)[:, None] * expit(odds))))
         x, state = self.points
-        places = (logit((x - low[state]) / (high - low)[state]) - first[state]) / (last - first)[state]
+        places = (logit((x - low[state]) / (high - low)[state]) - first[state]) / (last - first)[
+            state
+        ]
         return _cubics(np.ascontiguousarray(values), (FEW_POINTS - 1) * places, state)
 
     def locate(self, points: Points) -> tuple[IntArray, Array]:

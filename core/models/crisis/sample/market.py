@@ -11,7 +11,6 @@ history of shared shocks, which `_history_covariances` allows for.
 
 import numpy as np
 from numpy.polynomial.legendre import legvander
-from scipy.special import expit
 
 from crisislab.core.numerics.arrays import Array
 
@@ -23,7 +22,9 @@ from .postwar import SampleChain
 
 SHAPES = 6
 """The polynomials by which a month's density may depart from the long-run one."""
-RIDGE = 1e-10
+WIDTH, NARROWEST = 2.0, 0.05
+"""The shapes vary over this many standard deviations of log coverage, of at least that size."""
+RIDGE = 1e-8
 """Keeps their inner products invertible where almost all firms are at one coverage."""
 
 
@@ -43,7 +44,7 @@ def return_moments(claims: Claims, chain: SampleChain, found: Distribution, firm
 
     every, crossing = found.space.on_grid(np.column_stack((total, found.crossing)))
     crises, covariances = firm.economy.chain.crises, _history_covariances(claims, dynamics, found)
-    mean = square = common = 0.0
+    spreads, mean, square, common = _spreads(found), 0.0, 0.0, 0.0
     for i in np.flatnonzero(chain.months):
         here = slice(*grid.starts[i : i + 2])
         riskless, returns = 1 / firm.economy.discount[i], gross[here]
@@ -56,7 +57,7 @@ def return_moments(claims: Claims, chain: SampleChain, found: Distribution, firm
         weights = weights * chain.transition[i] / alike.clip(np.finfo(float).tiny)
         sums, shares = np.einsum("pj,pjm->jm", weights, returns), weights.sum(axis=0)
 
-        shapes = _shapes(grid.points.x[here], claims.thresholds.target[i])
+        shapes = _shapes(grid.points.x[here], *spreads[:, i])
         moments = shapes.T * every[here] @ returns.reshape(len(returns), -1)
         loadings = _inverse_gram(shapes, every[here]) @ moments
         history = (loadings * (covariances[i] @ loadings)).sum(axis=0).reshape(-1, 4)
@@ -67,9 +68,18 @@ def return_moments(claims: Claims, chain: SampleChain, found: Distribution, firm
     return np.array([mean, square, common + (square - common) / firms]) / every.sum()
 
 
-def _shapes(x: Array, target: float) -> Array:
-    """Polynomials in a number that runs from −1 to 1 as leverage rises."""
-    return legvander(2 * expit(target - 1 - x) - 1, SHAPES - 1)
+def _spreads(found: Distribution) -> Array:
+    """The mean and standard deviation of log coverage in each state; shape (2, states)."""
+    x, state = found.space.points
+    weights = (found.space.mass * found.firms.sum(axis=1)).clip(0) + np.finfo(float).tiny
+    mass, first, second = (np.bincount(state, weights * x**power) for power in range(3))
+    mean = first / mass
+    return np.array([mean, np.sqrt((second / mass - mean**2).clip(NARROWEST**2))])
+
+
+def _shapes(x: Array, mean: Array, deviation: Array) -> Array:
+    """Polynomials in a number that firms spread over about evenly, from −1 to 1."""
+    return legvander(np.tanh((x - mean) / (WIDTH * deviation)), SHAPES - 1).astype(float)
 
 
 def _inverse_gram(shapes: Array, weights: Array) -> Array:
@@ -85,7 +95,7 @@ def _history_covariances(claims: Claims, dynamics: Dynamics, found: Distribution
     """
     space, count, size = found.space, len(dynamics.drift), SHAPES**2
     density = found.firms.sum(axis=1)
-    shapes = _shapes(space.points.x, claims.thresholds.target[space.points.state])
+    shapes = _shapes(space.points.x, *_spreads(found)[:, space.points.state])
     reading = np.zeros((count, SHAPES, len(density)))
     for j, block in enumerate(space.blocks):
         reading[j, :, block] = shapes[block].T * space.mass[block]

@@ -72,5 +72,5 @@ class Sample:
         if seen.ndim == 2:
             weights = weights.sum(axis=1)
         if not np.isfinite(seen).all():  # A blank matters only where there are firms.
-            seen = np.where(weights.any(axis=0)[..., None], seen, 0.0)
+            seen = np.where(weights.sum(axis=0)[..., None] > 0, seen, 0.0)
         return weights @ seen if seen.ndim == 2 else (weights.swapaxes(0, 1) @ seen).sum(axis=0)

@@ -20,7 +20,7 @@ class Prices:
     credit: Credit
     grid: Grid
     sparse: bool = False
-    """Whether smiles are interpolated from few points. The panel's numbers rest on the other way."""
+    """Whether smiles come from `Grid.interpolate`. Stored panels' numbers rest on `tabulate`."""
 
     @property
     def claims(self) -> Claims:
