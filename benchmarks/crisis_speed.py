@@ -89,6 +89,8 @@ def scaling(scenario: Scenario) -> None:
 def starts() -> None:
     with tempfile.TemporaryDirectory() as cache:
         script, environment = Path(cache, "bare.py"), {**os.environ, "NUMBA_CACHE_DIR": cache}
+        # An installed package has its bytecode, which a checkout may be set not to write.
+        environment |= {"PYTHONPYCACHEPREFIX": cache, "PYTHONDONTWRITEBYTECODE": ""}
         script.write_text(BARE_KERNEL)
 
         def seconds(*arguments: str | Path) -> float:

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from crisislab.core.errors import NoSolutionError
 from crisislab.core.numerics.arrays import Array
 from crisislab.core.numerics.inference import (
+    Calibrated,
     Identification,
     JTest,
+    calibrate,
     identify,
     j_test,
     j_test_any_weights,
@@ -16,10 +18,12 @@ from crisislab.core.numerics.inference import (
 )
 from crisislab.core.numerics.least_squares import jacobian
 from crisislab.core.numerics.noisy_least_squares import NOISY_STEP
+from crisislab.core.numerics.secant_least_squares import EXACT_STEP
 
 from .moments import sample_covariance
 from .plan import Plan
-from .search import EXACT_STEP, PILOT_DRAWS, Found
+from .ranges import NearBest, near_best
+from .search import FIRST_EDITION_STEP, PILOT_DRAWS, Found
 from .trials import Best, Trials
 
 DRAWS = range(1, 21)
@@ -34,7 +38,7 @@ class Analysis:
     slopes: Array
     """The Jacobian G of the targeted cells, shape (cells, parameters)."""
     at_edge: bool
-    """Whether a point beside the estimate has no solution."""
+    """Whether a point beside the estimate has no solution, or is simulated where it is exact."""
     identification: Identification
     other_seeds: Array
     """The cells at the estimate under other seeds, shape (seeds, cells); none if not simulated."""
@@ -45,6 +49,9 @@ class Analysis:
     """Standard errors with the data's covariance taken from simulated samples of the same size."""
     j: JTest | None
     model_j: JTest | None
+    calibrated: Calibrated | None
+    """Intervals and a test that take their critical values from those samples too."""
+    near: NearBest
 
 
 def analyse(trials: Trials, best: Best, found: Found) -> Analysis:
@@ -58,12 +65,15 @@ def analyse(trials: Trials, best: Best, found: Found) -> Analysis:
     """
     plan, root = trials.plan, trials.root
     draws: Sequence[int] = PILOT_DRAWS if plan.targets.covariance is None else DRAWS
-    draws, step = (draws, NOISY_STEP) if found.simulated else ((), EXACT_STEP)
+    exact = trials.is_exact(best.point)
+    noisy = found.simulated if exact is None else not exact
+    small = FIRST_EDITION_STEP if trials.first_edition else EXACT_STEP
+    draws, step = (draws, NOISY_STEP) if noisy else ((), small)
     samples = plan.section.samples if plan.data_size else 0
     trials.begin("Standard errors", 2 * len(best.point) + len(draws) + samples)
-    slopes, at_edge = _jacobian(trials, best, step)
+    slopes, at_edge = _jacobian(trials, best, step, exact=not noisy)
     others, like_data = trials.repeats(best.point, draws), trials.like_data(best.point)
-    covariance = errors = model_errors = j = model_j = None
+    covariance = errors = model_errors = j = model_j = calibrated = None
     if plan.targets.covariance is not None:
         covariance = plan.targets.covariance + sample_covariance(others)
         errors = standard_errors(slopes, root, covariance)
@@ -73,6 +83,13 @@ def analyse(trials: Trials, best: Best, found: Found) -> Analysis:
         model_errors = standard_errors(slopes, root, simulated)
         with suppress(NoSolutionError):  # A cell that is not simulated makes it singular.
             model_j = j_test_any_weights(best.cells - plan.targets.values, simulated, slopes)
+            calibrated = calibrate(
+                best.cells - plan.targets.values,
+                best.cells - like_data,
+                sample_covariance(others),
+                slopes,
+                root,
+            )
     return Analysis(
         found.converged,
         slopes,
@@ -84,15 +101,17 @@ def analyse(trials: Trials, best: Best, found: Found) -> Analysis:
         model_errors,
         j,
         model_j,
+        calibrated,
+        near_best(trials, best, slopes, simulated=noisy),
     )
 
 
-def _jacobian(trials: Trials, best: Best, step: float) -> tuple[Array, bool]:
+def _jacobian(trials: Trials, best: Best, step: float, *, exact: bool) -> tuple[Array, bool]:
     """The cells' Jacobian, and whether any point in its finite differences had no solution."""
     probes: list[Array | None] = []
 
     def cells(points: Sequence[Array]) -> list[Array | None]:
-        values = trials.cells(points)
+        values = trials.exact_cells(points) if exact else trials.cells(points)
         probes.extend(values)
         return values
 

@@ -76,7 +76,7 @@ def _panel(scenario: Scenario, section: Section, fit: PanelFit, hints: Hints) ->
         for each in fit.variables
         if each not in panel.values and not hints.get(each.name)
     ]
-    warnings += _market_warnings(panel, scenario.values.integer(fit.firms), fit.firms)
+    warnings += _market_warnings(panel, scenario, fit)
     possible = tuple(c for v in fit.variables for c in (v.mean, v.sd, v.market_sd) if c)
     months = len(np.unique(panel.months))
     size = {
@@ -86,15 +86,22 @@ def _panel(scenario: Scenario, section: Section, fit: PanelFit, hints: Hints) ->
     return Source(scenario, replace(moments, warnings=tuple(warnings)), fit.free, possible, size)
 
 
-def _market_warnings(panel: PanelData, simulated: int, key: str) -> list[str]:
+def _market_warnings(panel: PanelData, scenario: Scenario, fit: PanelFit) -> list[str]:
+    simulated = scenario.values.integer(fit.firms)
     returns = [rates for each, rates in panel.values.items() if each.market_sd]
     months = panel.months[~np.isnan(returns[0])] if returns else panel.months[:0]
     firms = len(months) / max(len(np.unique(months)), 1)
     if not firms or 1 / FIRMS_TOLERANCE <= firms / simulated <= FIRMS_TOLERANCE:
         return []
+    # Naming the number of firms alone would also switch to a simulation.
+    kept = "".join(
+        f', and {key} to "{scenario.get(key)}"'
+        for key, value in fit.simulating.items()
+        if scenario.get(key) != value and key not in scenario.origins
+    )
     return [
-        f"The panel has about {firms:.0f} firms per month and the simulation has {simulated}, so "
-        f"their markets are not equally diversified. Set {key} to {firms:.0f}."
+        f"The panel has about {firms:.0f} firms per month and the model has {simulated}, so "
+        f"their markets are not equally diversified. Set {fit.firms} to {firms:.0f}{kept}."
     ]
 
 

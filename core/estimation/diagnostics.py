@@ -7,17 +7,18 @@ import numpy as np
 from crisislab.core.engine.job import Job
 from crisislab.core.engine.monitor import Monitor
 from crisislab.core.errors import NoSolutionError
+from crisislab.core.numerics.inference import Z_95
 from crisislab.core.scenario import Scenario
 
 from .analysis import Analysis
 from .plan import Plan
+from .ranges import ASSUMED_ERROR
 from .trials import Best
 
-Z_95 = 1.96
 LEAST_INDEPENDENCE = 0.01
 """A parameter is weakly identified if the others can mimic all but this share of its effect."""
-ASSUMED_ERROR = 0.01
-"""Targets with no covariance are given this relative error when identification is judged."""
+BETTER = 0.01
+"""A near-best fit is reported if it beats the estimate's objective by this share of its room."""
 SIGNIFICANCE = 0.05
 LARGEST_ERROR_RATIO = 1.5
 """A larger ratio of simulated to usual standard errors is too large to be sampling noise."""
@@ -27,6 +28,12 @@ def diagnose(plan: Plan, best: Best, analysis: Analysis) -> Iterator[str]:
     """What a user should know before relying on the estimate."""
     if not analysis.converged:
         yield "The local search did not converge. Estimate again from the fitted scenario."
+    near = analysis.near
+    if best.objective - near.lowest > BETTER * (near.limit - best.objective):
+        yield (
+            f"A point tried for the ranges fits better, with an objective of {near.lowest:.4g}. "
+            "Try the global search, or another start."
+        )
     yield from _missed(plan, best, analysis)
     for key, side in zip(plan.keys, plan.box.sides(best.point), strict=True):
         if side:
@@ -34,10 +41,12 @@ def diagnose(plan: Plan, best: Best, analysis: Analysis) -> Iterator[str]:
             end = "upper" if side > 0 else "lower"
             yield f"{key} is at its {end} bound: the best fit may lie beyond it{unsound}."
     if analysis.at_edge:
-        yield "The estimate is next to values for which the model has no solution."
+        yield "The estimate is next to values for which the model has no solution" + (
+            ", or none that is exact." if analysis.near.checked else "."
+        )
     yield from _understated_errors(analysis, plan.weights)
     yield from _weak_identification(plan, best, analysis)
-    if (j := analysis.model_j or analysis.j) and j.p_value < SIGNIFICANCE:
+    if (j := analysis.calibrated or analysis.model_j or analysis.j) and j.p_value < SIGNIFICANCE:
         yield f"The J test rejects the model at the {SIGNIFICANCE:.0%} level."
 
 
@@ -70,7 +79,7 @@ def _understated_errors(analysis: Analysis, weights: str) -> Iterator[str]:
         yield (
             f"Samples of this size, simulated from the fitted model, give standard errors about "
             f"{ratio:.1f} times the usual ones: the panel is too short to show how long its shocks "
-            "last. Prefer ± model (se_model) and the p-value from simulated samples"
+            "last. Rely on the 95% interval, ± model (se_model) and the first p-value"
             + ("." if weights == "model" else ', and try weights = "model".')
         )
 
@@ -85,6 +94,8 @@ def _weak_identification(plan: Plan, best: Best, analysis: Analysis) -> Iterator
     """
     sensitivity = analysis.identification.sensitivity
     spread, cause = analysis.standard_errors, "its 95% confidence interval extends"
+    if analysis.calibrated:
+        spread = analysis.calibrated.margins / Z_95
     if spread is None:
         spread = np.linalg.norm(sensitivity * ASSUMED_ERROR * plan.sizes, axis=1)
         cause = f"errors of {ASSUMED_ERROR:.0%} in the targets could move it"

@@ -2,7 +2,7 @@
 
 import os
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from crisislab.core.engine.job import Result
@@ -15,6 +15,7 @@ from crisislab.core.scenario import Scenario
 from .analysis import Analysis, analyse
 from .checkpoint import Checkpoint, usual_path
 from .diagnostics import diagnose, unsolved
+from .dispatch import PatientFarm
 from .plan import Plan, make_plan
 from .report import EstimationReport
 from .search import search
@@ -23,6 +24,10 @@ from .trials import Best, Trials
 
 STOPPED = "The estimation was stopped early: this is the best point so far, not an estimate."
 STALE = "The model no longer reproduces the checkpoint's results, so the search began again."
+RESUMED = (
+    "The checkpoint was made with {}, so this estimation uses that too. "
+    "Name another checkpoint to start afresh."
+)
 
 
 @dataclass(frozen=True)
@@ -51,7 +56,12 @@ def estimate(
     path = usual_path(plan) if checkpoint is True else Path(checkpoint) if checkpoint else None
     saved = Checkpoint(plan, path)
     analysis, warnings = None, list(plan.targets.warnings)
-    with open_farm(jobs, scheduler) as farm, serial_blas():
+    if saved.implied:
+        plan = replace(plan, scenario=plan.scenario.with_overrides(saved.implied))
+        settings = ", ".join(f'{key} = "{value}"' for key, value in saved.implied.items())
+        warnings.append(RESUMED.format(settings))
+    farm = open_farm(jobs, scheduler)
+    with farm if jobs or scheduler else PatientFarm(farm) as farm, serial_blas():
         trials = Trials(plan, farm, saved, monitor)
         trials.improved = lambda best: _show(_report(trials, best), monitor)
         try:

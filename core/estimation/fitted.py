@@ -46,6 +46,7 @@ def _heading(estimate: Estimate) -> str:
     for row in table.rows:
         if not math.isnan(error := table.cell(row.key, "se")):
             simulated = table.cell(row.key, "se_model")
-            other = "" if math.isnan(simulated) else f" ({simulated:.3g} from simulated samples)"
-            lines.append(f"{row.key} has a standard error of {error:.3g}{other}.")
+            both = f"{simulated:.3g} from simulated samples (the usual one is {error:.3g})"
+            shown = f"{error:.3g}" if math.isnan(simulated) else both
+            lines.append(f"{row.key} has a standard error of {shown}.")
     return "".join(f"{MARK}{' '.join(line.split())}\n" for line in (*lines, *table.warnings))

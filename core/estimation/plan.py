@@ -13,6 +13,7 @@ from crisislab.core.numerics.arrays import Array
 from crisislab.core.numerics.inference import optimal_root
 from crisislab.core.numerics.least_squares import Box
 from crisislab.core.scenario import Scenario
+from crisislab.core.spec.parameters import Value
 
 from .data_targets import Source, read_source
 from .moments import Moments
@@ -44,6 +45,12 @@ class Plan:
         """The scenario's own values, moved inside the bounds."""
         given = np.array([self.scenario.get(key) for key in self.keys], dtype=float)
         return np.clip(given, self.box.lower, self.box.upper)
+
+    @property
+    def like_data(self) -> dict[str, Value]:
+        """The settings of a simulated sample like the data, whatever the objective's method."""
+        fit = self.scenario.declaration.panel_fit
+        return {**self.data_size, **fit.simulating} if fit and self.data_size else {}
 
     @property
     def sizes(self) -> Array:

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.inference import Z_95
 from crisislab.core.results.charts import Chart, bars
 from crisislab.core.results.tables import Column, Row, Table
 from crisislab.core.spec.units import COUNT, NUMBER, PERCENT, Unit
@@ -18,9 +19,16 @@ from .trials import Best
 TABLES = ("estimates", "fit", "summary", "identification", "sensitivity")
 NO_COVARIANCE = "The targets have no covariance, so there are no standard errors and no J test."
 TWO_TESTS = (
-    "On a short panel the usual J test rejects far too often: prefer the p-value from simulated "
-    "samples."
+    "Rely on the first p-value, which ranks J among its values in simulated samples. On a short "
+    "panel the χ² tests reject a true model too often, and the usual one nearly always."
 )
+TWO_ERRORS = (
+    "The 95% interval and ± model come from samples like the data, simulated from the fitted "
+    "model. The usual ± comes from the data alone, and is too small on a short panel."
+)
+NEAR = "Near-best fits have an objective of at most {limit:.4g}, against {best:.4g}. "
+NEAR_CHECKED = "The model was run at each, so the true ranges are at least this wide."
+NEAR_UNCHECKED = "Their ranges are extrapolated from slopes, and were not checked by runs."
 WEIGHT_NOTES = {
     "optimal": "The weights are the inverse of the targets' covariance.",
     "model": (
@@ -40,6 +48,10 @@ _ESTIMATE_COLUMNS = (
     Column(
         "se_model", "± model", help="Standard error from simulated samples the size of the panel."
     ),
+    Column("ci_low", "95% from", help="The ends of the 95% confidence interval."),
+    Column("ci_high", "95% to", help="The ends of the 95% confidence interval."),
+    Column("near_low", "Near-best from", help="The range over fits that are nearly as good."),
+    Column("near_high", "Near-best to", help="The range over fits that are nearly as good."),
     Column("start", "Start"),
     Column("lower", "Lower", help="The lower bound of the search."),
     Column("upper", "Upper", help="The upper bound of the search."),
@@ -56,10 +68,12 @@ _SUMMARY_ROWS = (
     Row("rms_error", "RMS relative error", PERCENT, "Root mean square of the errors in percent."),
     Row("rms_other_seeds", "  on other seeds", PERCENT, "The same, on seeds not used in the fit."),
     Row("objective", "Objective", Unit("", 4), "The weighted sum of squared errors."),
-    Row("j", "J statistic", Unit("", 2), "χ² under the model; it allows for simulation noise."),
+    Row("p_value_calibrated", "p-value of J", NUMBER, "Its rank among J in simulated samples."),
+    Row("j_model", "J, simulated samples", Unit("", 2), "With the covariance across the samples."),
+    Row("p_value_model", "  its χ² p-value", NUMBER, "Uses the same samples as ± model."),
+    Row("j", "J, usual", Unit("", 2), "χ² under the model; it allows for simulation noise."),
+    Row("p_value", "  its χ² p-value", NUMBER, "The chance of a larger J if the model is true."),
     Row("degrees", "Degrees of freedom", COUNT, "Targets less free parameters."),
-    Row("p_value", "p-value of J", NUMBER, "The probability of a larger J if the model is true."),
-    Row("p_value_model", "  from simulated samples", NUMBER, "Uses the same samples as ± model."),
     Row("runs", "Runs of the model", COUNT, "The points tried, and the runs on other seeds."),
     Row("refused", "  with no solution", COUNT, "Runs at which the model had no solution."),
 )
@@ -94,18 +108,40 @@ class EstimationReport:
 
     def _estimates(self) -> Table:
         plan, analysis = self.plan, self.analysis
-        errors = (analysis.standard_errors, analysis.model_errors) if analysis else (None, None)
-        columns = (self.best.point, *errors, plan.start, plan.box.lower, plan.box.upper)
-        return Table(
+        inferred = self._inference(analysis) if analysis else (None,) * 6
+        figures = (self.best.point, *inferred, plan.start, plan.box.lower, plan.box.upper)
+        table = Table(
             "Estimates",
             tuple(self._parameter_rows()),
             _ESTIMATE_COLUMNS,
-            _stacked(columns),
+            _stacked(figures),
             help="The free parameters at the best fit.",
-            notes=(NO_COVARIANCE,) if plan.targets.covariance is None else (),
+            notes=tuple(self._estimate_notes()),
             warnings=self.warnings,
             name="estimates",
         )
+        return _samples_first(table) if analysis and analysis.model_errors is not None else table
+
+    def _inference(self, analysis: Analysis) -> tuple[Array | None, ...]:
+        """Both standard errors, and the ends of the interval and of the near-best range."""
+        margins = None if analysis.standard_errors is None else Z_95 * analysis.standard_errors
+        if analysis.model_errors is not None:
+            margins = Z_95 * analysis.model_errors
+        margins = analysis.calibrated.margins if analysis.calibrated else margins
+        ends = [None if margins is None else self.best.point + side * margins for side in (-1, 1)]
+        near = analysis.near
+        return (analysis.standard_errors, analysis.model_errors, *ends, near.low, near.high)
+
+    def _estimate_notes(self) -> Iterator[str]:
+        if self.plan.targets.covariance is None:
+            yield NO_COVARIANCE
+        if self.analysis:
+            if self.analysis.model_errors is not None:
+                yield TWO_ERRORS
+            near = self.analysis.near
+            yield NEAR.format(limit=near.limit, best=self.best.objective) + (
+                NEAR_CHECKED if near.checked else NEAR_UNCHECKED
+            )
 
     def _relative(self, cells: Array) -> Array:
         """Errors in percent of their targets; NaN for a target of zero."""
@@ -145,14 +181,17 @@ class EstimationReport:
     def _summary(self) -> Table:
         j, model_j = (self.analysis.j, self.analysis.model_j) if self.analysis else (None, None)
         others = self._relative(self.analysis.other_seeds) if self.analysis else np.empty(0)
+        calibrated = self.analysis.calibrated if self.analysis else None
         values = (
             _rms(self._relative(self.best.cells)),
             _rms(others),
             self.best.objective,
-            j.statistic if j and j.degrees else np.nan,
-            j.degrees if j else len(self.target_rows) - len(self.plan.keys),
-            j.p_value if j else np.nan,
+            calibrated.p_value if calibrated else np.nan,
+            model_j.statistic if model_j and model_j.degrees else np.nan,
             model_j.p_value if model_j else np.nan,
+            j.statistic if j and j.degrees else np.nan,
+            j.p_value if j else np.nan,
+            j.degrees if j else len(self.target_rows) - len(self.plan.keys),
             self.runs,
             self.refused,
         )
@@ -225,6 +264,13 @@ def without_blanks(table: Table) -> Table:
         return table
     filled = ~np.isnan(table.values)
     return table.only(np.flatnonzero(filled.any(axis=1)), np.flatnonzero(filled.any(axis=0)))
+
+
+def _samples_first(table: Table) -> Table:
+    """The estimates with the inference from simulated samples ahead of the usual errors."""
+    order = [0, 2, 3, 4, 1, *range(5, len(table.columns))]
+    columns = [replace(c, label="± usual") if c.key == "se" else c for c in table.columns]
+    return replace(table, columns=tuple(columns[i] for i in order), values=table.values[:, order])
 
 
 def _stacked(columns: Sequence[Array | None]) -> Array:

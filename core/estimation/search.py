@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import optimize
@@ -9,8 +10,9 @@ from scipy import optimize
 from crisislab.core.errors import NoSolutionError
 from crisislab.core.numerics.arrays import Array
 from crisislab.core.numerics.inference import optimal_root
-from crisislab.core.numerics.least_squares import least_squares
+from crisislab.core.numerics.least_squares import LocalFit, least_squares
 from crisislab.core.numerics.noisy_least_squares import noisy_least_squares
+from crisislab.core.numerics.secant_least_squares import secant_least_squares
 
 from .moments import sample_covariance
 from .trials import Trials
@@ -24,11 +26,11 @@ GENERATIONS = 10
 EXPECTED_ROUNDS = 7
 """The progress bar assumes that a local search takes this many rounds."""
 PILOT_DRAWS = (1, 2, 3)
-"""Runs on these other seeds show whether the cells are simulated, and how noisy they are."""
+"""Runs on these other seeds show how noisy the cells are, unless their tables call them exact."""
 CLOSE_ENOUGH = 0.05
 """A search on simulated cells stops once its errors are this small a share of their noise."""
-EXACT_STEP = 1e-4
-"""This relative step differentiates cells that are not simulated, but may come from a grid."""
+FIRST_EDITION_STEP = 1e-4
+"""The relative step of the differences that a checkpoint of the first edition holds."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +83,7 @@ def _model_root(trials: Trials) -> Array:
 
 def _noise(trials: Trials, point: Array) -> Array:
     """A rough standard deviation of each cell across seeds; exactly zero if it is not simulated."""
-    draws = (0, *PILOT_DRAWS) if trials.plan.scenario.seeds else (0,)
+    draws = (0, *PILOT_DRAWS) if trials.plan.scenario.seeds and not trials.is_exact(point) else (0,)
     runs = trials.repeats(point, draws)
     return (runs - runs[0]).std(axis=0)
 
@@ -92,16 +94,33 @@ def _targets_matched(trials: Trials, noise: Array) -> bool:
 
 
 def _local(trials: Trials, start: Array, noise: Array, stage: str) -> Found:
-    box, simulated = trials.plan.box, bool(noise.any())
+    """Search by the method that suits the cells at `start`.
+
+    A model may be exact at some points and simulated at others. A search that is held up by points
+    of the other kind, or ends on one, hands over to the other method.
+    """
     trials.begin(stage, EXPECTED_ROUNDS * (2 * len(start) + 4))
-    if simulated:
-        enough = float(np.sum((trials.root * CLOSE_ENOUGH * noise) ** 2))
-        return Found(simulated, noisy_least_squares(trials.residuals, start, box, enough).converged)
+    if not noise.any():
+        before = trials.passed_over
+        fit = _smooth(trials, start)
+        if fit.converged or trials.passed_over == before:
+            return Found(simulated=False, converged=fit.converged)
+        start = fit.point
+    enough = float(np.sum((trials.root * CLOSE_ENOUGH * noise) ** 2))
+    fit = noisy_least_squares(trials.residuals, start, trials.plan.box, enough)
+    if trials.is_exact(fit.point):
+        return Found(simulated=False, converged=_smooth(trials, fit.point).converged)
+    return Found(simulated=True, converged=fit.converged)
+
+
+def _smooth(trials: Trials, start: Array) -> LocalFit:
+    box = trials.plan.box
+    if not trials.first_edition:
+        return secant_least_squares(partial(trials.residuals, exact=True), start, box)
     try:
-        fit = least_squares(trials.residuals, start, box, step=EXACT_STEP, tolerance=1e-9)
+        return least_squares(trials.residuals, start, box, step=FIRST_EDITION_STEP, tolerance=1e-9)
     except NoSolutionError:  # The start is on a bound, and the point just inside has no solution.
-        return Found(simulated, converged=False)
-    return Found(simulated, fit.converged)
+        return LocalFit(start, np.empty(0), converged=False)
 
 
 def _global(trials: Trials) -> Array | None:

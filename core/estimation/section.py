@@ -37,6 +37,8 @@ _SIMPLE = dict(
         _key("weights", kind="choice", choices=WEIGHTS),
         _key("search", kind="choice", choices=SEARCHES),
         _key("evaluations", kind="integer", range=Range(1, MOST_EVALUATIONS)),
+        _key("nearly", range=Range(0, 10)),
+        _key("range_runs", kind="integer", range=Range(0, 1000)),
         _key("seed", kind="integer", range=Range(0, 2**53)),
     )
 )
@@ -65,6 +67,8 @@ class Section:
     search: str = "global"
     evaluations: int | None = None
     seed: int = 1
+    nearly: float = 0.05
+    range_runs: int = 4
 
 
 def placed(scenario: Scenario, key: str, message: str, fix: str = "") -> Problem:

@@ -10,7 +10,7 @@ from crisislab.core.scenario import Scenario
 from crisislab.core.scenario.draft import Origin
 from crisislab.core.scenario.syntax import ESTIMATION_FILES
 
-_SEARCH_KEYS = ("search", "evaluations", "seed")
+_SEARCH_KEYS = ("search", "evaluations", "seed", "nearly", "range_runs")
 _TYPED_KEYS = ("standard_errors", "covariance")
 
 

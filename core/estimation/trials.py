@@ -17,8 +17,9 @@ from crisislab.core.numerics.arrays import Array
 from crisislab.core.results.cells import Cell
 from crisislab.core.results.tables import Row, Table
 from crisislab.core.scenario import Scenario
+from crisislab.core.spec.parameters import Value
 
-from .checkpoint import Checkpoint, Outcome, Trial
+from .checkpoint import SEARCH, Checkpoint, Outcome, Trial
 from .plan import Plan
 from .section import placed
 
@@ -34,13 +35,15 @@ class Run(NamedTuple):
     """The label and unit of each cell."""
     message: str = ""
     """Why there is no solution."""
+    exact: bool | None = None
+    """Whether every cell's sampling error is 0; None if none is positive and some are not given."""
 
 
 def run_trial(plan: Plan, trial: Trial) -> Run:
     """The targeted cells at one point. Workers run this function."""
     scenario, cells = plan.scenario.pinned(), plan.targets.cells
-    changes: dict[str, float] = dict(zip(plan.keys, trial.point, strict=True))
-    changes |= plan.data_size if trial.draw < 0 else {}
+    changes: dict[str, Value] = dict(zip(plan.keys, trial.point, strict=True))
+    changes |= plan.like_data if trial.draw < 0 else {}
     for key, seed in scenario.seeds.items() if trial.draw else ():
         seeds = int(min(scenario.find(key).parameter.range.high, 2**53)) + 1
         changes[key] = (seed + trial.draw * DRAW_STRIDE) % seeds
@@ -52,18 +55,22 @@ def run_trial(plan: Plan, trial: Trial) -> Run:
         read = [_read(scenario, cell, job.table(Cell.parse(cell).table)) for cell in cells]
     except NoSolutionError as error:
         return Run(error.reason, message=error.message)
-    for row, value in read:
+    for row, value, _ in read:
         if math.isnan(value):
             return Run("blank-cell", message=f"The cell {row.key} is blank.")
-    return Run(tuple(value for _, value in read), tuple(row for row, _ in read))
+    rows, values, errors = zip(*read, strict=True)
+    known = all(error == 0 for error in errors) or any(error > 0 for error in errors)
+    return Run(values, rows, exact=all(error == 0 for error in errors) if known else None)
 
 
-def _read(scenario: Scenario, name: str, table: Table) -> tuple[Row, float]:
+def _read(scenario: Scenario, name: str, table: Table) -> tuple[Row, float, float]:
+    """A cell's label and unit, its value, and its sampling error or NaN."""
     cell = Cell.parse(name)
     try:
-        if cell.locate(table)[1].role != "result":
+        row, column = cell.locate(table)
+        if column.role != "result":
             raise InputError("This column is not one that the model computes.")
-        return cell.as_row(table), cell.value(table)
+        return cell.as_row(table), cell.value(table), table.sampling_error(row.key, column.key)
     except InputError as error:
         (problem,) = error.problems
         raise InputError(
@@ -94,12 +101,14 @@ class Trials:
         self.refused = 0
         """Those of them that have no solution."""
         self.first_refusal = ""
+        self.passed_over = 0
+        """How often a point was left out for being simulated, where exact cells were asked for."""
         self.improved: Callable[[Best], None] = lambda _best: None
         self._farm, self._checkpoint, self._monitor = farm, checkpoint, monitor
         self.root = plan.root()
         """R, where the weights are R'R."""
         self._run = partial(run_trial, plan)
-        self._seen: set[Trial] = set()
+        self._seen: dict[Trial, None] = {}
         self._stage, self._stage_start, self._stage_length = "Starting", 0, 1
 
     def begin(self, stage: str, expected: int) -> None:
@@ -113,7 +122,7 @@ class Trials:
             (run,) = self._farm.map(self._run, [trial], self._relay(), self._stage)
             self.rows = run.rows or self.rows
             if not run.rows or not np.allclose(run.outcome, saved[trial], rtol=SAME_RUN):
-                saved.clear()
+                self._checkpoint.clear()
                 return False
         return True
 
@@ -127,11 +136,33 @@ class Trials:
                 for index, run in runs:
                     self.rows = run.rows or self.rows
                     self.first_refusal = self.first_refusal or run.message
-                    self._checkpoint.add(fresh[index], run.outcome)
+                    self._checkpoint.add(fresh[index], run.outcome, run.exact)
                     self._tally(fresh[index])
         for trial in trials:
             self._tally(trial)
         return [None if isinstance(known[t], str) else np.array(known[t]) for t in trials]
+
+    @property
+    def first_edition(self) -> bool:
+        """Whether the runs are those of a checkpoint that the first edition of the search wrote."""
+        return self._checkpoint.search < SEARCH
+
+    def is_exact(self, point: Array) -> bool | None:
+        """Whether the cells at a point that was run have no sampling error; None if not known."""
+        return self._checkpoint.exact.get(Trial(_rounded(point)))
+
+    def exact_cells(self, points: Sequence[Array]) -> list[Array | None]:
+        """As `cells`, but `None` also where the model falls back on a simulation."""
+        found = self.cells(points)
+        simulated = [self.is_exact(point) is False for point in points]
+        self.passed_over += sum(simulated)
+        return [None if out else cells for cells, out in zip(found, simulated, strict=True)]
+
+    def exact_fits(self) -> list[Best]:
+        """Every point asked for so far that has a solution and is not known to be simulated."""
+        points = (np.array(trial.point) for trial in self._seen if not trial.draw)
+        fits = (self._fit(point) for point in points if self.is_exact(point) is not False)
+        return [fit for fit in fits if fit]
 
     def repeats(self, point: Array, draws: Sequence[int]) -> Array:
         """The cells under those draws that have a solution; shape (draws, cells)."""
@@ -144,31 +175,41 @@ class Trials:
             point, range(-self.plan.section.samples if self.plan.data_size else 0, 0)
         )
 
-    def residuals(self, points: Sequence[Array]) -> list[Array | None]:
-        """The weighted errors R (cells − targets) at each point. Updates the best point so far."""
+    def residuals(self, points: Sequence[Array], *, exact: bool = False) -> list[Array | None]:
+        """The weighted errors R (cells − targets) at each point. Updates the best point so far.
+
+        With `exact`, a point that is simulated counts as one with no solution.
+        """
         before = self.best
         try:
-            found = self.cells(points)
+            found = self.exact_cells(points) if exact else self.cells(points)
         finally:  # Points that finished before a Ctrl-C still count.
             for point in points:
-                self._update_best(_rounded(point))
+                if not (exact and self.is_exact(point) is False):
+                    self._update_best(point)
         if self.best and self.best is not before:
             self.improved(self.best)
-        return [None if cells is None else self._errors(cells) for cells in found]
+        return [None if cells is None else self.errors(cells) for cells in found]
 
-    def _errors(self, cells: Array) -> Array:
+    def errors(self, cells: Array) -> Array:
         return self.root @ (cells - self.plan.targets.values)
 
-    def _update_best(self, point: tuple[float, ...]) -> None:
-        outcome = self._checkpoint.outcomes.get(Trial(point), "")
-        if not isinstance(outcome, str):
-            objective = float(np.sum(self._errors(np.array(outcome)) ** 2))
-            if not self.best or objective < self.best.objective:
-                self.best = Best(np.array(point), np.array(outcome), objective)
+    def _fit(self, point: Array) -> Best | None:
+        trial = Trial(_rounded(point))
+        outcome = self._checkpoint.outcomes.get(trial, "")
+        if isinstance(outcome, str):
+            return None
+        cells = np.array(outcome)
+        return Best(np.array(trial.point), cells, float(np.sum(self.errors(cells) ** 2)))
+
+    def _update_best(self, point: Array) -> None:
+        fit = self._fit(point)
+        if fit and (not self.best or fit.objective < self.best.objective):
+            self.best = fit
 
     def _tally(self, trial: Trial) -> None:
         if trial not in self._seen:
-            self._seen.add(trial)
+            self._seen[trial] = None
             self.count += 1
             self.refused += isinstance(self._checkpoint.outcomes[trial], str)
 

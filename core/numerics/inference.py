@@ -15,6 +15,7 @@ from crisislab.core.errors import NoSolutionError
 
 from .arrays import Array
 
+Z_95 = 1.96
 SINGULAR = 1e-12
 """A correlation matrix with an eigenvalue below this is treated as singular."""
 UNIDENTIFIED = 1e-7
@@ -152,3 +153,41 @@ def j_test_any_weights(errors: Array, covariance: Array, slopes: Array) -> JTest
     basis = linalg.orth(_unit_columns(root @ slopes)[0], UNIDENTIFIED)
     residual = root @ errors - basis @ (basis.T @ root @ errors)
     return JTest(float(residual @ residual), len(errors) - basis.shape[1])
+
+
+@dataclass(frozen=True, eq=False)
+class Calibrated:
+    """Inference whose critical values come from simulated samples, not from the normal law."""
+
+    margins: Array
+    """Half the width of each parameter's 95% interval; NaN if it is not identified."""
+    p_value: float
+    """Of the J test; NaN if there is no restriction to test."""
+
+
+def calibrate(
+    errors: Array, samples: Array, noise: Array, slopes: Array, root: Array
+) -> Calibrated:
+    """A parametric bootstrap in which each sample is fitted by one Gauss-Newton step.
+
+    `errors` is g for the data. Row k of `samples` is g_k, the same for a sample drawn from the
+    fitted model, and `noise` is the covariance of the model's own simulation error.
+
+    Sample k would move the estimates by Λg_k. A margin is the 95th percentile of |Λg_k|, with
+    1.96 standard deviations of the noise added in quadrature. It thus includes the bias of moments
+    in short samples. The p-value is (1 + #{J_k ≥ J}) / (1 + samples), where J is that of
+    `j_test_any_weights`. The covariance in J_k leaves sample k out, as that in J does the data.
+    """
+    sensitivity = identify(slopes, root).sensitivity
+    spread = np.quantile(np.abs(samples @ sensitivity.T), 0.95, axis=0, method="higher")
+    margins = np.hypot(spread, Z_95 * standard_errors(slopes, root, noise))
+
+    def test(gaps: Array, others: Array) -> JTest:
+        return j_test_any_weights(gaps, np.atleast_2d(np.cov(others.T)) + noise, slopes)
+
+    observed = test(errors, samples)
+    if not observed.degrees:
+        return Calibrated(margins, math.nan)
+    drawn = [test(each, np.delete(samples, k, axis=0)).statistic for k, each in enumerate(samples)]
+    larger = sum(each >= observed.statistic for each in drawn)
+    return Calibrated(margins, (1 + larger) / (1 + len(samples)))

@@ -52,7 +52,7 @@ class LocalFit:
     point: Array
     residuals: Array
     converged: bool
-    """False if the search reached its limit on the number of steps."""
+    """False if the search reached its limit on the number of steps, or its steps were refused."""
 
 
 def one_by_one(function: Callable[[Array], Array]) -> Batch:
@@ -153,4 +153,6 @@ def least_squares(
             gtol=1e-14,
             max_nfev=most_steps,
         )
-    return LocalFit(point_at(found.x), found.fun, converged=found.status > 0)
+    # scipy also reports success once refusals have shrunk its trust region to nothing.
+    stuck = len(known) > 1 and all(np.isinf(each).all() for each in list(known.values())[1:])
+    return LocalFit(point_at(found.x), found.fun, converged=found.status > 0 and not stuck)

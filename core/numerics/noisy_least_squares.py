@@ -42,7 +42,7 @@ def noisy_least_squares(residuals: Batch, start: Array, box: Box, enough: float 
         ]
         solved = [(p, r) for p, r in zip(tried, residuals(tried), strict=True) if r is not None]
         if not solved:
-            return LocalFit(*best, converged=True)
+            return LocalFit(*best, converged=False)
         point, value = min(solved, key=_sum_of_squares)
         idle = 0 if value @ value < (1 - LEAST_GAIN) * _sum_of_squares(best) else idle + 1
         best = min(best, (point, value), key=_sum_of_squares)

@@ -5,10 +5,10 @@ heavy.
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
-from .parameters import Range
+from .parameters import Range, Value
 
 Bounds: TypeAlias = Mapping[str, tuple[float, float]]
 """The lower and upper bound of each free parameter, by key."""
@@ -43,6 +43,8 @@ class PanelFit:
     """The key of the simulation's length."""
     months_each: int
     """The months in one unit of that length."""
+    simulating: Mapping[str, Value] = field(default_factory=dict)
+    """The settings under which the cells are those of a simulated panel, if they can be exact."""
 
 
 class Crises(NamedTuple):

@@ -37,3 +37,14 @@ def test_re_estimated_aims_at_table_4_and_beats_the_papers_fit_on_a_fresh_seed()
     ours = run(fitted, "moments").tables["moments"].frame["model"]
     errors = [np.mean((column / paper["data"] - 1) ** 2) for column in (ours, paper["paper"])]
     assert errors[0] < errors[1]
+
+
+def test_best_fit_solves_the_problem_of_table_4_to_within_six_percent():
+    problem, fitted = load("table-4"), load("best-fit")
+    data = run(load("benchmark"), "moments").tables["moments"].frame["data"]
+    assert problem.values == load("benchmark").values
+    assert problem.estimation["targets"] == dict(data.add_prefix("moments."))
+    assert fitted.estimation == problem.estimation
+    assert fitted.differences(problem).keys() == problem.estimation["free"].keys()
+    ours = run(fitted, "moments").tables["moments"].frame["model"]
+    assert np.sqrt(np.mean((ours / data - 1) ** 2)) < 0.06

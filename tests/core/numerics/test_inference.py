@@ -60,3 +60,19 @@ def test_parameters_that_mimic_each_other_get_no_errors_and_the_rest_do():
 def test_a_singular_covariance_is_refused_by_name():
     with pytest.raises(NoSolutionError, match="singular"):
         inference.optimal_root(np.ones((2, 2)))
+
+
+def test_calibrated_inference_keeps_its_level_when_moments_are_skewed_and_biased():
+    random = np.random.default_rng(5)
+    slopes, root = np.array([[1.0], [2.0], [0.5]]), np.eye(3)
+    sensitivity, covered, rejected = inference.identify(slopes, root).sensitivity, [], []
+    for _ in range(150):
+        data, *samples = random.lognormal(0, 1, (40, 3))
+        miss = sensitivity @ data
+        found = inference.calibrate(
+            data + slopes @ miss, np.array(samples), np.zeros((3, 3)), slopes, root
+        )
+        covered.append(abs(miss[0]) <= found.margins[0])
+        rejected.append(found.p_value <= 0.1)
+    assert np.mean(covered) == pytest.approx(0.95, abs=0.04)
+    assert np.mean(rejected) == pytest.approx(0.1, abs=0.05)

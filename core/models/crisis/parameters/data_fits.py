@@ -62,6 +62,7 @@ PANEL_FIT = PanelFit(
     firms="simulation.firms",
     length="simulation.years",
     months_each=12,
+    simulating={"simulation.method": "panel"},
 )
 
 

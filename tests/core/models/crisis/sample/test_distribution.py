@@ -177,7 +177,7 @@ def test_a_sample_that_the_economy_almost_never_gives_is_refused():
             {
                 "consumption.volatility.boom": 0.0004,
                 "firm.bankruptcy_cost_cyclicality": 0,
-"earnings": {"systematic_vol_scale": 5, "idiosyncratic_vol_scale": 5},
+                "earnings": {"systematic_vol_scale": 5, "idiosyncratic_vol_scale": 5},
             },
             "too fine",
         ),
