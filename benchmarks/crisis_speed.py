@@ -82,7 +82,7 @@ def scaling(scenario: Scenario) -> None:
         print(
             f"{years:>7,} years, {firms:>5,} firms: {seconds:.2f} s, {ratio:.1f}×, {memory:.0f} MB"
         )
-    every = tuple(output.name for output in scenario.declaration.outputs)
+    every = scenario.declaration.available(scenario.values)
     print("Every table: {:.2f} s, {:.0f} MB".format(*measure_apart(0, 0, every)))
 
 

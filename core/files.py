@@ -1,6 +1,7 @@
 """Reading text in the encodings that people use, and writing files atomically."""
 
 import codecs
+import hashlib
 import os
 import re
 import secrets
@@ -52,6 +53,15 @@ def read_bytes(path: Path, limit: int) -> bytes:
     if len(content) > limit:
         raise _too_large(path, limit)
     return content
+
+
+def digest(path: str | os.PathLike[str]) -> str:
+    """A fingerprint of a file's content; empty for a pipe, or a file that cannot be read."""
+    with suppress(OSError):
+        if Path(path).is_file():
+            with Path(path).open("rb") as file:
+                return hashlib.file_digest(file, "sha256").hexdigest()
+    return ""
 
 
 def _too_large(path: Path, limit: int) -> InputError:

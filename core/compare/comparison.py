@@ -63,7 +63,9 @@ def _wanted(
     wanted = [tables] if isinstance(tables, str) else list(dict.fromkeys(tables or ()))
     model = scenarios[0].declaration
     if one_model:
-        return [model.output(name).name for name in wanted or model.headlines]
+        shared = {each.headlines for each in scenarios}
+        usual = shared.pop() if len(shared) == 1 else model.headlines
+        return [model.output(name).name for name in wanted or usual]
     if wanted not in ([], [SHARED]):
         message = "Scenarios of different models are compared on the quantities that they share."
         raise InputError(Problem(message, fix=f"Leave out the table's name, or ask for {SHARED}."))

@@ -140,6 +140,6 @@ def run(
     model = scenario.declaration
     if isinstance(tables, str):
         tables = [tables]
-    names = model.headlines if tables is None else [model.output(name).name for name in tables]
+    names = scenario.headlines if tables is None else [model.output(name).name for name in tables]
     job = Job(scenario, monitor)
     return Result(scenario, {name: job.table(name) for name in names})

@@ -20,6 +20,7 @@ from crisislab.core.numerics.least_squares import jacobian
 from crisislab.core.numerics.noisy_least_squares import NOISY_STEP
 from crisislab.core.numerics.secant_least_squares import EXACT_STEP
 
+from .implied import gradients
 from .moments import sample_covariance
 from .plan import Plan
 from .ranges import NearBest, near_best
@@ -102,7 +103,7 @@ def analyse(trials: Trials, best: Best, found: Found) -> Analysis:
         j,
         model_j,
         calibrated,
-        near_best(trials, best, slopes, simulated=noisy),
+        near_best(trials, best, slopes, simulated=noisy, gradients=gradients(plan, best.point)),
     )
 
 

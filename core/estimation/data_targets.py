@@ -7,15 +7,19 @@ import numpy as np
 
 from crisislab.core.errors import InputError, NoSolutionError, Problem
 from crisislab.core.scenario import Scenario
-from crisislab.core.spec.data_fits import Bounds, ConsumptionFit, PanelFit
+from crisislab.core.spec.data_fits import Bounds, ConsumptionFit, CurveFit, PanelFit
+from crisislab.core.spec.parameters import Value
 from crisislab.core.tabular import Hints, read_consumption
+from crisislab.core.tabular.firms import read_firms
 
 from .consumption import CRISIS_FALL, Annual, growth_moments, mean_crisis, worst_fall
+from .curve_targets import curve_moments
 from .moments import Moments
 from .panel_data import PanelData, read_panel
 from .panel_moments import panel_moments
 from .section import Section, placed
 
+HINTS = "estimation.hints (--hint)"
 FIRMS_TOLERANCE = 1.5
 """The user is warned if the simulated and observed numbers of firms differ by a larger factor,
 since the number of firms affects the volatility of the market return.
@@ -38,8 +42,11 @@ class Source:
 
 
 def read_source(scenario: Scenario, section: Section) -> Source | None:
-    """The panel or the consumption series, if the section names one."""
-    model, hints = scenario.declaration, Hints.parse(section.hints, "estimation.hints (--hint)")
+    """The panel, the consumption series or the curves, if the section names any."""
+    model, hints = scenario.declaration, Hints.parse(section.hints, HINTS)
+    if section.curves and len(section.sources) > 1:
+        message = f"This key and {next(iter(section.sources))} are alternatives."
+        raise InputError(placed(scenario, "curves", message, "Keep one of them."))
     if section.data and section.consumption:
         fix = "Fit the consumption first, and then the fitted scenario to the panel."
         raise InputError(
@@ -53,13 +60,15 @@ def read_source(scenario: Scenario, section: Section) -> Source | None:
         return _panel(scenario, section, model.panel_fit, hints)
     if section.consumption and model.consumption_fit:
         return _consumption(scenario, section, model.consumption_fit, hints)
-    if section.data or section.consumption:
+    if section.curves and model.curve_fit:
+        return _curves(scenario, section, model.curve_fit)
+    if section.sources:
         message = f"The {model.name} model cannot take targets from this kind of file."
         fix = "Give the targets' values under [estimation.targets]."
         if own := [output for output in model.outputs if output.needs]:
             names = ", ".join(output.name for output in own)
             fix += f" Or set {own[0].needs} to the file, and run the tables {names}."
-        raise InputError(placed(scenario, "data" if section.data else "consumption", message, fix))
+        raise InputError(placed(scenario, next(iter(section.sources)), message, fix))
     return None
 
 
@@ -103,6 +112,17 @@ def _market_warnings(panel: PanelData, scenario: Scenario, fit: PanelFit) -> lis
         f"The panel has about {firms:.0f} firms per month and the model has {simulated}, so "
         f"their markets are not equally diversified. Set {fit.firms} to {firms:.0f}{kept}."
     ]
+
+
+def _curves(scenario: Scenario, section: Section, fit: CurveFit) -> Source:
+    own = scenario.values.text(fit.hints) if scenario.get(fit.firms) == section.curves else ""
+    hints = "; ".join(filter(None, (own, section.hints * (section.hints not in own))))
+    firms = read_firms(section.curves, Hints.parse(hints, HINTS))
+    moments = curve_moments(firms, fit, section.curves)
+    settings: dict[str, Value] = {fit.firms: section.curves, fit.hints: hints, **fit.afresh}
+    if not np.isnan([firms.leverage, firms.volatility]).all():
+        settings |= fit.on_rate_alone
+    return Source(scenario.with_overrides(settings), moments, fit.free, moments.cells)
 
 
 def _consumption(scenario: Scenario, section: Section, fit: ConsumptionFit, hints: Hints) -> Source:

@@ -45,7 +45,10 @@ def diagnose(plan: Plan, best: Best, analysis: Analysis) -> Iterator[str]:
             ", or none that is exact." if analysis.near.checked else "."
         )
     yield from _understated_errors(analysis, plan.weights)
-    yield from _weak_identification(plan, best, analysis)
+    if plan.section.curves:
+        yield "A day's curves identify the parameters only weakly: read their near-best ranges."
+    else:
+        yield from _weak_identification(plan, best, analysis)
     if (j := analysis.calibrated or analysis.model_j or analysis.j) and j.p_value < SIGNIFICANCE:
         yield f"The J test rejects the model at the {SIGNIFICANCE:.0%} level."
 

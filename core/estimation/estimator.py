@@ -2,7 +2,7 @@
 
 import os
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from crisislab.core.engine.job import Result
@@ -57,7 +57,7 @@ def estimate(
     saved = Checkpoint(plan, path)
     analysis, warnings = None, list(plan.targets.warnings)
     if saved.implied:
-        plan = replace(plan, scenario=plan.scenario.with_overrides(saved.implied))
+        plan = make_plan(scenario.with_overrides(saved.implied))
         settings = ", ".join(f'{key} = "{value}"' for key, value in saved.implied.items())
         warnings.append(RESUMED.format(settings))
     farm = open_farm(jobs, scheduler)

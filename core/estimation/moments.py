@@ -17,6 +17,8 @@ class Moments:
     covariance: Array | None = None
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    counts: Array | None = None
+    """If the targets are means of market quotes, the number of quotes in each."""
 
     @property
     def standard_errors(self) -> Array | None:
@@ -26,7 +28,11 @@ class Moments:
         """The moments of the given cells, in the given order."""
         rows = [self.cells.index(cell) for cell in cells]
         covariance = None if self.covariance is None else self.covariance[np.ix_(rows, rows)]
-        return replace(self, cells=tuple(cells), values=self.values[rows], covariance=covariance)
+        counts = None if self.counts is None else self.counts[rows]
+        values = self.values[rows]
+        return replace(
+            self, cells=tuple(cells), values=values, covariance=covariance, counts=counts
+        )
 
 
 def sample_covariance(runs: Array) -> Array:

@@ -60,7 +60,7 @@ class Plan:
     @property
     def is_exact(self) -> bool:
         """Whether the problem is exactly identified, with as many targets as parameters."""
-        return len(self.keys) == len(self.targets.cells)
+        return len(self.keys) == len(self.targets.cells) and not self.section.curves
 
     def missed(self, cells: Array, noise: Array | float) -> NDArray[np.bool_]:
         """Whether each cell's error exceeds both the tolerance and its simulation noise."""
@@ -72,15 +72,16 @@ class Plan:
             optimal    Ω⁻¹
             diagonal   diag(1 / Ω_ii)
             relative   diag(1 / target_i²)
-            equal      the identity
+            equal      the identity; for means of market quotes, diag(the number of quotes)
 
         `model` weights start as `diagonal`; the search replaces them once it has simulated samples.
         """
         covariance = self.targets.covariance
         if covariance is None or self.weights in ("relative", "equal"):
-            return (
-                np.diag(1 / self.sizes) if self.weights == "relative" else np.eye(len(self.sizes))
+            counts = (
+                np.ones(len(self.sizes)) if self.targets.counts is None else self.targets.counts
             )
+            return np.diag(np.sqrt(counts) / (self.sizes if self.weights == "relative" else 1))
         return optimal_root(
             covariance if self.weights == "optimal" else np.diag(np.diag(covariance))
         )
@@ -96,14 +97,15 @@ def make_plan(scenario: Scenario) -> Plan:
     scenario = source.scenario if source else scenario
     targets = _targets(scenario, section, source)
     free = dict(section.free) or _usual_free(scenario, source)
-    if len(free) > len(targets.cells):
+    # Curves identify few parameters however many they are, and so their report gives ranges.
+    if len(free) > len(targets.cells) and not section.curves:
         message = (
             f"There are more free parameters ({len(free)}) than targets ({len(targets.cells)})."
         )
         raise InputError(
             placed(scenario, "free", message, "Free fewer parameters, or add targets.")
         )
-    weights = section.weights or ("relative" if targets.covariance is None else "optimal")
+    weights = section.weights or _usual_weights(scenario, section, targets)
     if targets.covariance is None and weights in ("optimal", "diagonal"):
         message = f"{weights.capitalize()} weights need the covariance of the targets."
         raise InputError(placed(scenario, "weights", message, "Give it, or their standard_errors."))
@@ -119,13 +121,24 @@ def make_plan(scenario: Scenario) -> Plan:
     return Plan(scenario, section, tuple(free), box, targets, weights, size)
 
 
+def _usual_weights(scenario: Scenario, section: Section, targets: Moments) -> str:
+    """A short panel measures the correlations of its moments badly, and a J test that leans on
+    them rejects too often. A scenario that simulates keeps them, so that a seed keeps its fit."""
+    if targets.covariance is None:
+        return "equal" if section.curves else "relative"
+    fit = scenario.declaration.panel_fit
+    if section.data and fit and any(scenario.get(k) != v for k, v in fit.simulating.items()):
+        return "diagonal"
+    return "optimal"
+
+
 def check_estimation(scenario: Scenario) -> None:
     """Raise `InputError` for any fault of the section that shows without solving the model.
 
     A section may leave its targets, or its free parameters, to the command line.
     """
     section = read_section(scenario)
-    if section.data or section.consumption or (section.free and _has_values(section)):
+    if section.sources or (section.free and _has_values(section)):
         make_plan(scenario)
 
 
@@ -135,6 +148,8 @@ def _has_values(section: Section) -> bool:
 
 def _usual_free(scenario: Scenario, source: Source | None) -> dict[str, tuple[float, float]]:
     known = {each.key for each in scenario.fields()}
+    if source and source.moments.counts is not None:  # A chain may be given as a matrix.
+        return {key: usual_bounds(scenario, key) for key in source.free if key in known}
     if not source or not known >= source.free.keys():
         fix = "Under [estimation.free], give each as KEY = [lowest, highest]."
         raise InputError(placed(scenario, "free", "No parameter is free.", fix))
@@ -152,6 +167,9 @@ def _targets(scenario: Scenario, section: Section, source: Source | None) -> Mom
     others = tuple(cell for cell in section.targets if cell not in source.possible)
     if not others:
         return chosen
+    if section.curves:
+        message, fix = "A fit to curves takes all its targets from the file.", "Leave this out."
+        raise InputError(placed(scenario, f"targets.{others[0]}", message, fix))
     typed = _typed(scenario, section, others)
     if typed.covariance is None:
         message = f"The target {others[0]} is not in the data, so it needs a standard error."

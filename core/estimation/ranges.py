@@ -8,10 +8,13 @@ import numpy as np
 from crisislab.core.numerics.arrays import Array
 from crisislab.core.numerics.near_best import Centre, extrapolate, walk
 
+from .curve_targets import quote_counts
 from .trials import Best, Trials
 
 ASSUMED_ERROR = 0.01
 """Targets with no covariance are given this relative error where one is needed."""
+QUOTE_ERROR = 0.01
+"""One basis point, in percent: less than the bid-ask spread of any single-name CDS."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,9 +71,14 @@ def _limit(trials: Trials, best: Best) -> float:
 
     The first term lets the weighted root-mean-square error grow by the share `nearly`. The second
     gives a perfect fit some room: q is 1 where the weights come from standard errors, and otherwise
-    the mean cost of missing one target by `ASSUMED_ERROR`.
+    the mean cost of missing one target by `ASSUMED_ERROR`. For curves, the error may
+    instead grow by `QUOTE_ERROR`.
     """
     plan, floor = trials.plan, 1.0
+    if plan.section.curves and plan.weights == "equal":
+        quotes = quote_counts(plan.targets).sum()
+        error = np.sqrt(best.objective / quotes)
+        return float(quotes * max((1 + plan.section.nearly) * error, error + QUOTE_ERROR) ** 2)
     if plan.weights in ("relative", "equal"):
         floor = float(np.sum((trials.root * ASSUMED_ERROR * plan.sizes) ** 2)) / len(plan.sizes)
     return best.objective + max(((1 + plan.section.nearly) ** 2 - 1) * best.objective, floor)

@@ -10,13 +10,15 @@ from crisislab.core.numerics.arrays import Array
 from crisislab.core.numerics.inference import Z_95
 from crisislab.core.results.charts import Chart, bars
 from crisislab.core.results.tables import Column, Row, Table
-from crisislab.core.spec.units import COUNT, NUMBER, PERCENT, Unit
+from crisislab.core.spec.units import COUNT, NUMBER, PERCENT, PERCENT_AS_BP, Unit
 
 from .analysis import Analysis
+from .curve_targets import quote_counts
+from .implied import implied_table
 from .plan import Plan
 from .trials import Best
 
-TABLES = ("estimates", "fit", "summary", "identification", "sensitivity")
+TABLES = ("estimates", "fit", "summary", "implied", "identification", "sensitivity")
 NO_COVARIANCE = "The targets have no covariance, so there are no standard errors and no J test."
 TWO_TESTS = (
     "Rely on the first p-value, which ranks J among its values in simulated samples. On a short "
@@ -64,7 +66,8 @@ _FIT_COLUMNS = (
     Column("t", "t", Unit("", 1), "Model less target, divided by that difference's s.e."),
     Column("other_seeds", "Other seeds", help="The model's mean over seeds not used in the fit."),
 )
-_SUMMARY_ROWS = (
+_RATE_ERROR = Row("rms_rate", "RMS error", PERCENT_AS_BP, "Of the CDS rates that are targets.")
+_SUMMARY_ROWS: tuple[Row, ...] = (
     Row("rms_error", "RMS relative error", PERCENT, "Root mean square of the errors in percent."),
     Row("rms_other_seeds", "  on other seeds", PERCENT, "The same, on seeds not used in the fit."),
     Row("objective", "Objective", Unit("", 4), "The weighted sum of squared errors."),
@@ -94,6 +97,7 @@ class EstimationReport:
     def tables(self) -> dict[str, Table]:
         tables = [self._estimates(), self._fit(), self._summary()]
         if self.analysis:
+            tables += filter(None, [implied_table(self.plan, self.analysis.near.points)])
             tables += [self._identification(self.analysis), self._sensitivity(self.analysis)]
         return {table.name: table for table in tables}
 
@@ -173,7 +177,7 @@ class EstimationReport:
     def _fit_notes(self) -> Iterator[str]:
         if not self.plan.is_exact:
             yield WEIGHT_NOTES[self.plan.weights]
-        typed = not (self.plan.section.data or self.plan.section.consumption)
+        typed = not self.plan.section.sources
         for unit in dict.fromkeys(row.unit for row in self.target_rows if typed):
             if unit and unit.scale != 1:
                 yield f"Targets that are shown in {unit.shown} are written in {unit.symbol}."
@@ -191,16 +195,21 @@ class EstimationReport:
             model_j.p_value if model_j else np.nan,
             j.statistic if j and j.degrees else np.nan,
             j.p_value if j else np.nan,
-            j.degrees if j else len(self.target_rows) - len(self.plan.keys),
+            j.degrees if j else max(len(self.target_rows) - len(self.plan.keys), 0),
             self.runs,
             self.refused,
         )
         columns, about = (Column("value", "Value"),), "Overall measures of fit."
+        rows, figures = _SUMMARY_ROWS, np.array(values)
+        if self.plan.section.curves:
+            squares = (self.best.cells - self.plan.targets.values) ** 2
+            size = np.sqrt(np.average(squares, weights=quote_counts(self.plan.targets)))
+            rows, figures = (_RATE_ERROR, *rows), np.append(size, figures)
         return Table(
             "Summary",
-            _SUMMARY_ROWS,
+            rows,
             columns,
-            np.array(values),
+            figures,
             help=about,
             notes=(TWO_TESTS,) if model_j and model_j.degrees else (),
             name="summary",

@@ -11,7 +11,7 @@ from crisislab.core.results.cells import Cell
 from crisislab.core.scenario import Scenario
 from crisislab.core.scenario.conversion import convert
 from crisislab.core.scenario.draft import Origin
-from crisislab.core.scenario.syntax import ESTIMATION_FILES, dotted, flatten
+from crisislab.core.scenario.syntax import ESTIMATION_FILES, ESTIMATION_SOURCES, dotted, flatten
 from crisislab.core.spec.parameters import Parameter, Range
 
 MOST_FREE = 40
@@ -57,6 +57,7 @@ class Section:
     covariance: tuple[tuple[float, ...], ...] = ()
     data: str = ""
     consumption: str = ""
+    curves: str = ""
     population: str = ""
     hints: str = ""
     years: tuple[int, ...] = ()
@@ -69,6 +70,11 @@ class Section:
     seed: int = 1
     nearly: float = 0.05
     range_runs: int = 4
+
+    @property
+    def sources(self) -> dict[str, str]:
+        """The files that targets are to come from, by key. More than one is a fault."""
+        return {key: path for key in ESTIMATION_SOURCES if (path := getattr(self, key))}
 
 
 def placed(scenario: Scenario, key: str, message: str, fix: str = "") -> Problem:
@@ -184,8 +190,9 @@ def usual_bounds(scenario: Scenario, key: str) -> tuple[float, float]:
     zero, 1 takes the place of 5 |value|.
     """
     model, value = scenario.declaration, float(str(scenario.get(key)))
-    for fit in (model.panel_fit, model.consumption_fit):
-        if fit and key in fit.free:
+    fits = sorted(model.fits.items(), key=lambda each: not scenario.estimation.get(each[0]))
+    for name, fit in fits:
+        if key in fit.free and (name != "curves" or scenario.estimation.get(name)):
             return min(fit.free[key][0], value), max(fit.free[key][1], value)
     parameter = scenario.find(key).parameter
     allowed = parameter.range

@@ -29,11 +29,14 @@ def with_estimation(scenario: Scenario, changes: Mapping[str, Any], source: str 
 
 
 def with_file(scenario: Scenario, name: str, path: str | os.PathLike[str]) -> Scenario:
-    """With this file as the section's `data` or `consumption`.
+    """With this file as the section's `data`, `consumption` or `curves`.
 
-    A section that was written for the other kind of fit keeps only its settings of the search.
+    A section that was written for another kind of fit keeps only its settings of the search.
     """
-    same_kind = (name == "consumption") == bool(scenario.estimation.get("consumption"))
+    before = next(
+        (key for key in ("consumption", "curves") if scenario.estimation.get(key)), "data"
+    )
+    same_kind = name == before
     return with_estimation(scenario if same_kind else _cleared(scenario), {name: path})
 
 

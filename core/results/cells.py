@@ -35,7 +35,12 @@ class Cell:
     def locate(self, table: Table) -> tuple[Row, Column]:
         """The cell's row and column, or an `InputError` that suggests the nearest names."""
         first = (_result_columns(table) or table.columns)[0]
-        row, column = table.position(self.row, self.column or first.key)
+        row_key, column_key = self.row, self.column
+        keys = {each.key for each in table.rows}
+        while row_key not in keys and column_key and any(k.startswith(f"{row_key}.") for k in keys):
+            part, _, column_key = column_key.partition(".")  # A firm's name may hold dots.
+            row_key = f"{row_key}.{part}"
+        row, column = table.position(row_key, column_key or first.key)
         return table.rows[row], table.columns[column]
 
     def value(self, table: Table) -> float:

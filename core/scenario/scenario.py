@@ -64,6 +64,11 @@ class Scenario:
         return find_model(self.model)
 
     @property
+    def headlines(self) -> tuple[str, ...]:
+        """The tables that are given when none is named."""
+        return self.declaration.headlines_for(self.values)
+
+    @property
     def seeds(self) -> dict[str, int]:
         """The value of each key `SECTION.seed`; none for a model that draws no random numbers."""
         return {key: self.values.integer(key) for key in self.values if key.endswith(".seed")}
@@ -116,6 +121,7 @@ class Scenario:
         draft = Draft(self.declaration, self.values, self.origins)
         draft.apply(Assignment(dotted(path), given, origin) for path, given in flatten(overrides))
         values = draft.finish(origin)
+        values = Values({**values, **self.declaration.after_edit(self.values, values)})
         kept = applicable(self.counterfactuals, self.declaration, values)
         dropped = (
             f"The counterfactual {each.name} is left out: its overrides do not apply to these "

@@ -14,7 +14,9 @@ KeyPath: TypeAlias = tuple[str | int, ...]
 
 TOP_LEVEL_KEYS = ("format", "model", "title", "extends", "counterfactual", "estimation")
 COUNTERFACTUAL_KEYS = ("name", "policies", "set", "enabled")
-ESTIMATION_FILES = ("data", "consumption", "population")
+ESTIMATION_SOURCES = ("data", "consumption", "curves")
+"""An estimation takes its targets from at most one of these."""
+ESTIMATION_FILES = (*ESTIMATION_SOURCES, "population")
 """The keys of `[estimation]` that hold a path."""
 
 _KEYWORDS = "|".join(TOP_LEVEL_KEYS + COUNTERFACTUAL_KEYS)

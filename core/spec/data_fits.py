@@ -71,3 +71,23 @@ class ConsumptionFit:
     """The values, by key, that give the model these crises."""
     worst_fall: str
     """The key of the deepest fall, as a fraction, that the simulated sample is made to hold."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class CurveFit:
+    """How the model is fitted to a day's CDS curves, with each firm matched at five years."""
+
+    table: str
+    """Its rows are `group_1` and on, and its columns `cds_1y` and on, and `shortfall`."""
+    free: Bounds
+    """What is estimated unless the user says otherwise."""
+    firms: str
+    """The key of the file of firms."""
+    hints: str
+    """The key of the hints for that file."""
+    afresh: Mapping[str, Value]
+    """The settings under which firms are matched again at each point."""
+    on_rate_alone: Mapping[str, Value]
+    """The settings under which a firm's other figures are ignored."""
+    implied: tuple[str, ...]
+    """The cells whose ranges say what the market implies."""

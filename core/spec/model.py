@@ -5,15 +5,15 @@ Declarations import nothing heavy: the lab draws its first frame from them, befo
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, TypeAlias
 
 from crisislab.core.errors import InputError, Problem, suggest
 
-from .data_fits import ConsumptionFit, PanelFit
-from .parameters import Parameter, Values
+from .data_fits import ConsumptionFit, CurveFit, PanelFit
+from .parameters import Parameter, Value, Values
 
 Policies: TypeAlias = Literal["fixed", "optimal"]
 
@@ -32,7 +32,7 @@ class Output:
     package above. The function takes a `Job` and returns a `Table`; for a dataset, an iterator of
     pandas frames."""
     headline: bool = False
-    """Whether `run` gives it when no table is named."""
+    """Whether `run` gives it when no table is named; see `Model.headlines_for`."""
     needs: str = ""
     """The key of a `file` parameter that must be set for the output to exist."""
 
@@ -57,8 +57,11 @@ class Model:
     """The modes that its counterfactuals offer, the default first."""
     check: Callable[[Values], Iterable[Problem]] = lambda _: ()
     """Faults that involve several keys. It runs once each key is valid alone."""
+    after_edit: Callable[[Values, Values], Mapping[str, Value]] = lambda _before, _after: {}
+    """Values that follow from overrides, given those before and after them."""
     panel_fit: PanelFit | None = None
     consumption_fit: ConsumptionFit | None = None
+    curve_fit: CurveFit | None = None
 
     @cached_property
     def by_key(self) -> dict[str, Parameter]:
@@ -66,7 +69,23 @@ class Model:
 
     @property
     def headlines(self) -> tuple[str, ...]:
-        return tuple(output.name for output in self.outputs if output.headline)
+        """The headline outputs that need no data."""
+        return tuple(each.name for each in self.outputs if each.headline and not each.needs)
+
+    def headlines_for(self, values: Values) -> tuple[str, ...]:
+        """Those that are computed from a data file, if one is named; otherwise the usual ones."""
+        own = (each.name for each in self.outputs if each.headline and values.get(each.needs))
+        return tuple(own) or self.headlines
+
+    @property
+    def fits(self) -> dict[str, PanelFit | ConsumptionFit | CurveFit]:
+        """The files that it can be fitted to, by their keys in the `[estimation]` section."""
+        kinds = {
+            "data": self.panel_fit,
+            "consumption": self.consumption_fit,
+            "curves": self.curve_fit,
+        }
+        return {key: fit for key, fit in kinds.items() if fit}
 
     def available(self, values: Values) -> tuple[str, ...]:
         """The names of the outputs, less those that need a data file that is not named."""

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from .hints import Hints
 
@@ -39,20 +40,23 @@ DATE_PARTS = (
 )
 
 
+@lru_cache(maxsize=4096)
 def _words(header: str) -> str:
     letters = unicodedata.normalize("NFKD", header.casefold().replace("_", " "))
     return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
 
 
+@lru_cache(maxsize=4096)
 def _squeezed(text: str) -> str:
     return re.sub(r"[\W_]", "", text)
 
 
-def spellings(header: str, *, loosely: bool = True) -> set[str]:
+@lru_cache(maxsize=4096)
+def spellings(header: str, *, loosely: bool = True) -> frozenset[str]:
     """What a header may stand for: itself, and itself without its unit or, loosely, brackets."""
     words = _words(header)
     bare = _ANY_UNIT.sub("", re.sub(r"\(.*?\)|\[.*?\]", "", words)) if loosely else ""
-    return {_squeezed(words), _squeezed(_ANY_UNIT.sub("", words)), _squeezed(bare)} - {""}
+    return frozenset(map(_squeezed, (words, _ANY_UNIT.sub("", words), bare))) - {""}
 
 
 def stated_unit(header: str) -> str:

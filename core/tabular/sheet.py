@@ -69,9 +69,13 @@ class Sheet:
         taken = self.positions.values()
         return [index for index, name in enumerate(self.headers) if name and index not in taken]
 
+    def labels(self, name: str | int) -> list[str]:
+        """The cells as text, empty ones too."""
+        return [text_of(cell) for cell in self._column(name).cells]
+
     def texts(self, name: str | int) -> list[str]:
         """The cells as text; an empty one is refused."""
-        texts = [text_of(cell) for cell in self._column(name).cells]
+        texts = self.labels(name)
         self.require(
             name, np.array([bool(t) for t in texts]), "is not allowed here.", "Fill it in."
         )

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from .destination import Destination
 
 DEFAULT_TABLES = ("estimates", "fit", "summary", "identification")
+CURVE_TABLES = ("estimates", "fit", "summary", "implied")
 
 
 def _option(name: str, metavar: str, help: str, panel: str) -> Any:
@@ -40,6 +41,9 @@ def _data(name: str, metavar: str, help: str) -> Any:
 Panel = Annotated[Path | None, _data("--data", "PANEL", "A firm-month panel: CSV or xlsx.")]
 Series = Annotated[
     Path | None, _data("--consumption", "FILE", "Fit the Markov chain to this series.")
+]
+Curves = Annotated[
+    Path | None, _data("--curves", "FILE", "Fit the economy to these firms' CDS curves.")
 ]
 Population = Annotated[
     Path | None, _data("--population", "FILE", "Divide consumption by this population.")
@@ -68,6 +72,7 @@ def command(
     source: options.Source,
     data: Panel = None,
     consumption: Series = None,
+    curves: Curves = None,
     population: Population = None,
     years: Years = None,
     hints: Hints = None,
@@ -84,7 +89,7 @@ def command(
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
 ) -> None:
-    """Fit parameters to targets, a firm panel or a consumption series.
+    """Fit parameters to targets, a firm panel, a consumption series or CDS curves.
 
     The scenario's `[estimation]` section defines the estimation, and the options override parts of
     it. Ctrl-C keeps the best point so far, and the same command then resumes the search.
@@ -94,10 +99,11 @@ def command(
     from .destination import Destination
 
     destination = Destination(format, report, force)
-    names = _table_names(tables) or (None if report or format else DEFAULT_TABLES)
+    names: Sequence[str] = _table_names(tables)
     out = _fitted_file(out, force)
-    if data and consumption:
-        raise InputError(Problem("--data and --consumption cannot be combined.", fix="Keep one."))
+    files = {"data": data, "consumption": consumption, "curves": curves}
+    if len(given := [f"--{name}" for name, path in files.items() if path]) > 1:
+        raise InputError(Problem(f"{' and '.join(given)} cannot be combined.", fix="Keep one."))
     changes = {
         "population": population,
         "years": _years(years) if years else None,
@@ -107,7 +113,7 @@ def command(
     scenario = _request(
         options.open_scenario(source, settings),
         _pairs(targets or (), "--target", _number),
-        {"data": data, "consumption": consumption},
+        files,
         changes,
         hints or (),
     )
@@ -116,6 +122,8 @@ def command(
         kept = from_home(checkpoint) if checkpoint else True
         return estimate(scenario, jobs=jobs, scheduler=scheduler, checkpoint=kept, monitor=monitor)
 
+    if not (names or report or format):
+        names = CURVE_TABLES if scenario.estimation.get("curves") else DEFAULT_TABLES
     found = _run_interactively(run, scenario)
     _deliver(found, _shown(found, names, brief=not (report or format)), destination, out, force)
 
@@ -235,11 +243,11 @@ def _with_best(monitor: Monitor) -> Monitor:
     )
 
 
-def _shown(found: Estimate, names: Sequence[str] | None, brief: bool) -> Estimate:
+def _shown(found: Estimate, names: Sequence[str], brief: bool) -> Estimate:
     """The estimate with only the named tables. The first of them carries the warnings."""
     from crisislab.core.estimation.report import without_blanks
 
-    chosen = [found.tables[name] for name in names or () if name in found.tables]
+    chosen = [found.tables[name] for name in names if name in found.tables]
     tables = [without_blanks(t) if brief else t for t in chosen or found.tables.values()]
     tables[0] = replace(tables[0], warnings=found.tables["estimates"].warnings)
     return replace(found, tables={table.name: table for table in tables})

@@ -61,7 +61,7 @@ def command(
         names = names or list(saved.tables)
     if counterfactual is not None:
         scenario = _under_counterfactual(scenario, counterfactual)
-    _run(scenario, names or list(scenario.declaration.headlines), destination)
+    _run(scenario, names or list(scenario.headlines), destination)
 
 
 def _saved(source: str) -> Saved | None:

@@ -4,7 +4,8 @@ from crisislab.core.spec.model import Model
 
 from .outputs import DATASETS, OUTPUTS
 from .parameters import PARAMETERS, check
-from .parameters.data_fits import CONSUMPTION_FIT, PANEL_FIT
+from .parameters.data_fits import CONSUMPTION_FIT, CURVE_FIT, PANEL_FIT
+from .parameters.portfolio import remember_matching
 
 MODEL = Model(
     name="crisis",
@@ -14,8 +15,10 @@ MODEL = Model(
     scenario="benchmark",
     parameters=PARAMETERS,
     check=check,
+    after_edit=remember_matching,
     panel_fit=PANEL_FIT,
     consumption_fit=CONSUMPTION_FIT,
+    curve_fit=CURVE_FIT,
     policies=("fixed", "optimal"),
     outputs=OUTPUTS,
     datasets=DATASETS,

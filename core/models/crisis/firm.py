@@ -150,11 +150,11 @@ def read_firm(values: Values, economy: Economy, centre: Chain | None = None) -> 
         correlation=number("earnings.correlation"),
         bankruptcy_cost=cost,
     )
-    _require_sense(firm)
+    require_sense(firm)
     return firm
 
 
-def _require_sense(firm: Firm) -> None:
+def require_sense(firm: Firm) -> None:
     kinds = {"systematic": firm.systematic_vol, "idiosyncratic": firm.idiosyncratic_vol}
     for i, state in enumerate(firm.states):
         for kind, volatility in kinds.items():

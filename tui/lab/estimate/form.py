@@ -36,8 +36,7 @@ def _lines(setup: Setup, fitted: bool) -> Iterator[tuple[Item | None, Content]]:
     if fitted:
         yield Item("apply"), Content.styled(" ✓ Use these values", "bold $text-success")
     yield Item("search"), _pair("Search", setup.section.search)
-    model = setup.scenario.declaration
-    if model.panel_fit or model.consumption_fit:
+    if setup.scenario.declaration.fits:
         yield Item("file"), _pair("Data", Path(setup.file).name or "none")
     yield form_heading("Free parameters")
     for name, (low, high) in setup.free.items():
@@ -46,7 +45,8 @@ def _lines(setup: Setup, fitted: bool) -> Iterator[tuple[Item | None, Content]]:
     yield Item("free"), Content.styled(" + add", "dim")
     yield form_heading("Targets")
     if setup.file:
-        yield None, Content(" the moments of the data")
+        what = "curves" if setup.section.curves else "moments"
+        yield None, Content(f" the {what} of the data")
         return
     for cell, value in setup.section.targets.items():
         row, unit = setup.rows.get(cell), setup.unit(cell)

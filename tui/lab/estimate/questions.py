@@ -19,6 +19,8 @@ from ..widgets.dialogs import Prompt, Question
 from ..widgets.picker import Choice, Picker
 from .setup import Setup
 
+FILE_KINDS = {"data": "Panel of firms", "consumption": "Consumption", "curves": "CDS curves"}
+
 
 async def _ask(
     app: App[Any], title: str, text: str, value: str, change: Callable[[str], Setup], **more: Any
@@ -64,9 +66,7 @@ async def ask_target_value(app: App[Any], setup: Setup, row: Row, now: float) ->
 
 
 async def ask_file(app: App[Any], setup: Setup) -> Setup | None:
-    model = setup.scenario.declaration
-    kinds = {"data": "Panel of firms"} if model.panel_fit else {}
-    kinds |= {"consumption": "Consumption"} if model.consumption_fit else {}
+    kinds = {key: FILE_KINDS[key] for key in setup.scenario.declaration.fits}
     question = Question(
         "Data", "Which data should the targets come from?", {**kinds, "none": "No file"}
     )

@@ -38,6 +38,7 @@ TABS = {
     "estimates": "Estimates",
     "fit": "Fit",
     "summary": "Summary",
+    "implied": "Implied",
     "identification": "Identification",
     "sensitivity": "Sensitivity",
 }
@@ -45,7 +46,7 @@ HINTS = {
     "run": "Search for the best fit. Esc stops and keeps the best so far; r resumes from there.",
     "apply": "Put the fitted values into the scenario, where you can save or undo them.",
     "search": "Local search starts at the current values; global also explores within the bounds.",
-    "file": "A firm-month panel or a consumption series, whose moments become the targets.",
+    "file": "A firm-month panel, a consumption series or CDS curves, which give the targets.",
     "free": "A parameter to estimate, between its lower and upper bounds.",
     "target": "Any cell of any table, and the value that it should have.",
 }

@@ -30,16 +30,16 @@ class Setup:
 
     @property
     def file(self) -> str:
-        return self.section.data or self.section.consumption
+        return next(iter(self.section.sources.values()), "")
 
     @property
     def free(self) -> Mapping[str, tuple[float, float]]:
         """The section's free parameters or, if it names only a data file, the model's defaults."""
         model, known = self.scenario.declaration, {f.key for f in self.scenario.fields()}
-        fit = model.panel_fit if self.section.data else model.consumption_fit
-        if self.section.free or not (self.file and fit and known >= fit.free.keys()):
+        fit = model.fits.get(next(iter(self.section.sources), ""))
+        if self.section.free or not (fit and (self.section.curves or known >= fit.free.keys())):
             return self.section.free
-        return self._with(free=list(fit.free)).section.free
+        return self._with(free=[key for key in fit.free if key in known]).section.free
 
     def unit(self, cell: str) -> Unit:
         return (self.rows[cell].unit if cell in self.rows else None) or NUMBER
@@ -69,7 +69,7 @@ class Setup:
         return self._checked(section_edits.with_targets(self.scenario, kept))
 
     def with_file(self, kind: str, path: Path | None) -> Self:
-        """Use a firm panel (`kind` is `data`) or a `consumption` series. None removes the file."""
+        """Use a firm panel (`kind` is `data`), `consumption` or `curves`. None removes the file."""
         if path is None:
             return self._with(**dict.fromkeys((*ESTIMATION_FILES, "hints")))
         return self._checked(section_edits.with_file(self._with(hints=None).scenario, kind, path))

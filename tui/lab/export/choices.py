@@ -95,7 +95,7 @@ def scenario_exports(
     model = scenario.declaration
     every = list(model.available(scenario.values))
     for label, suffix, names in (
-        (f"The headline tables ({len(model.headlines)})", "", list(model.headlines)),
+        (f"The headline tables ({len(scenario.headlines)})", "", list(scenario.headlines)),
         (f"Everything: all {len(every)} tables, with their charts", "all", every),
     ):
         ready = {name: known(name) for name in names}

@@ -147,7 +147,7 @@ class Solver:
             error=self._errors.get(wanted),
             seconds=self._seconds.get(wanted),
         )
-        ahead = [Request(wanted.scenario, name) for name in wanted.scenario.declaration.headlines]
+        ahead = [Request(wanted.scenario, name) for name in wanted.scenario.headlines]
         needs = [wanted, *pinned, *ahead] if table else [wanted]
         self._work_on(next((r for r in needs if not self._settled(r)), None))
         self._changed()

@@ -65,8 +65,10 @@ class Solution:
         return self.issues & (issuance - target < WIDEST_GAP - TOLERANCE)
 
 
-def solve_policies(firm: Firm, fineness: float = 1.0, *, coarse_first: bool = True) -> Solution:
-    """The thresholds that meet `conditions` in every state, from a cold start.
+def solve_policies(
+    firm: Firm, fineness: float = 1.0, *, coarse_first: bool = True, near: Thresholds | None = None
+) -> Solution:
+    """The thresholds that meet `conditions` in every state, from a cold start or from `near`.
 
     Newton's method finds a local solution. It starts again wherever a scan of firm value shows a
     higher peak, or an earlier point at which issuing pays. `fineness` multiplies the knots. With
@@ -77,6 +79,8 @@ def solve_policies(firm: Firm, fineness: float = 1.0, *, coarse_first: bool = Tr
     default = min(-0.5, np.log(FIRST_GUESS_MONTHS * firm.terms.payout / assets.mean()))
     gap = 1.0 if firm.terms.debt_issuance_cost else 0.0
     start, steps = np.repeat([default, default + 2.5, gap], len(assets)), 0
+    if near is not None:
+        start, coarse_first = np.concatenate((*near[:2], near.issuance - near.target)), False
     for restart in range(MOST_RESTARTS):
         solution = _newton(firm, assets, start, fineness, COARSE if coarse_first else 1.0)
         steps += solution.steps

@@ -17,7 +17,7 @@ from crisislab.core.scenario.draft import Origin
 from crisislab.core.spec.units import PERCENT, PERCENT_AS_BP, Unit
 
 from .. import pipeline
-from ..economy import MONTHS, Chain
+from ..economy import MONTHS
 from ..sample.crisis_paths import (
     FIRMS_PER_PATH,
     CrisesOfDepth,
@@ -189,6 +189,10 @@ def episodes(job: Job) -> Table:
     return table.with_sampling(side_by_side(stacks))
 
 
+def month_rows(months: int) -> tuple[Row, ...]:
+    return (Row("before", "-1"), *(Row(f"month_{month}", str(month)) for month in range(months)))
+
+
 def _month_by_month(title: str, response: Response, note: str) -> Table:
     def lines(index: int, x: Array, scale: float) -> list[Series]:
         mean = series("Mean", x, scale * response.means[:, index])
@@ -209,7 +213,7 @@ def _month_by_month(title: str, response: Response, note: str) -> Table:
     method = (SIMULATED,) if len(stack) > 1 else ()
     return Table(
         title,
-        (Row("before", "-1"), *(Row(f"month_{month}", str(month)) for month in range(count - 1))),
+        month_rows(count - 1),
         (*VARIABLES, *bands),
         charts=_charts(lines, count),
         row_title="Month",
@@ -224,8 +228,9 @@ def episode(job: Job) -> Table:
     return _month_by_month(f"A crisis in which consumption falls {size:.2%}", response, note)
 
 
-def _script(job: Job, chain: Chain) -> list[tuple[int, int]]:
-    """(state, months) of each phase."""
+def stress_script(job: Job) -> tuple[list[int], str]:
+    """The state of each month of the stress path, and the path in words."""
+    chain = job.once(pipeline.unlevered).economy.chain
     months = job.values.integers("stress.months")
     named = [chain.states.index(name) for name in job.values.texts("stress.states")]
     ranks = np.minimum(range(len(months)), len(chain.states) - 1)
@@ -235,18 +240,16 @@ def _script(job: Job, chain: Chain) -> list[tuple[int, int]]:
         message = f"The stress path has {len(states)} states and {len(months)} lengths."
         problem = Problem(message, "stress.months", "Give one length for each state.")
         raise InputError(job.scenario.origins.get("stress.months", Origin()).place(problem))
-    return list(zip(states, months, strict=True))
+    phases = list(zip(states, months, strict=True))
+    told = ", then ".join(f"{length} months of {chain.states[state]}" for state, length in phases)
+    script = [state for state, length in phases for _ in range(length)]
+    return script, f"From month 0: {told}. Firms do not foresee it."
 
 
 def stress(job: Job) -> Table:
-    chain = job.once(pipeline.unlevered).economy.chain
-    phases = _script(job, chain)
-    script = [state for state, months in phases for _ in range(months)]
+    script, told = stress_script(job)
     if job.once(pipeline.sample).is_exact:
         response = _respond_exactly(job, script)
     else:
         response = _respond(job, partial(scripted_paths, script), "Stress path")
-    told = ", then ".join(f"{months} months of {chain.states[state]}" for state, months in phases)
-    return _month_by_month(
-        "Stress path", response, f"From month 0: {told}. Firms do not foresee it."
-    )
+    return _month_by_month("Stress path", response, told)

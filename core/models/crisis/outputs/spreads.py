@@ -13,7 +13,7 @@ from crisislab.core.spec.units import NUMBER, PERCENT, PERCENT_AS_BP
 from .. import pipeline
 from ..capital_structure.mesh import Points
 from ..economy import MONTHS
-from ..portfolio.matching import coverage_at, usual_issue_state
+from ..portfolio.coverage import coverage_at, usual_issue_state
 from ..pricing.credit import BENCHMARK_MATURITY, LONGEST_MATURITY, MEASURES, Measure
 from .common import (
     MATURITIES,

@@ -7,6 +7,7 @@ from crisislab.core.spec.parameters import Values
 
 from .economy import CONSUMPTION, PREFERENCES, STATES
 from .firm import EARNINGS, FIRM
+from .portfolio import PORTFOLIO, check_portfolio
 from .settings import LONGEST_STRESS, SIMULATION, VIEWS
 
 MOST_STATES = 12
@@ -18,7 +19,7 @@ ROW_SUM_TOLERANCE = 1e-6
 AVERAGE = "average"
 """The column beside the states' own, so no state may be called this."""
 
-PARAMETERS = (*PREFERENCES, *EARNINGS, *FIRM, *CONSUMPTION, *SIMULATION, *VIEWS)
+PARAMETERS = (*PREFERENCES, *EARNINGS, *FIRM, *CONSUMPTION, *SIMULATION, *VIEWS, *PORTFOLIO)
 
 
 def check(values: Values) -> Iterator[Problem]:
@@ -38,6 +39,7 @@ def check(values: Values) -> Iterator[Problem]:
         message = f"Years times firms is {firm_years:,}; the limit is {MOST_FIRM_YEARS:,}."
         yield Problem(message, "simulation.years", "Lower one of them.")
     yield from _check_views(states, values)
+    yield from check_portfolio(values)
 
 
 def _check_views(states: tuple[str, ...], values: Values) -> Iterator[Problem]:

@@ -1,8 +1,8 @@
-"""How the model meets a user's data: a firm panel (section 3.4) or consumption (section 2.1)."""
+"""How the model meets a user's data: a panel (section 3.4), consumption (2.1) or CDS curves."""
 
 import math
 
-from crisislab.core.spec.data_fits import ConsumptionFit, Crises, PanelFit, Variable
+from crisislab.core.spec.data_fits import ConsumptionFit, Crises, CurveFit, PanelFit, Variable
 from crisislab.core.spec.parameters import Range
 
 PANEL_FIT = PanelFit(
@@ -102,4 +102,21 @@ CONSUMPTION_FIT = ConsumptionFit(
     },
     crisis_state=crisis_state,
     worst_fall="simulation.worst_fall",
+)
+
+CURVE_FIT = CurveFit(
+    table="curves",
+    free={
+        "consumption.crisis_rate": (0.0002, 0.1),
+        "consumption.crisis_persistence": (0.8, 0.995),
+        "preferences.risk_aversion": (2, 20),
+        "earnings.drift_scale": (0.5, 8),
+        "earnings.idiosyncratic_vol_scale": (0, 60),
+        "credit.non_credit_spread": (0, 0.01),
+    },
+    firms="data.firms",
+    hints="data.hints",
+    afresh={"portfolio.same_firms": False},
+    on_rate_alone={"portfolio.match_on": "cds"},
+    implied=("crisis_risk.within_1y.q", "crisis_risk.within_5y.q", "crisis_risk.length.q"),
 )

@@ -125,4 +125,13 @@ FIRM = (
         choices=("exact", "paper-grid"),
         default="exact",
     ),
+    Parameter(
+        key="credit.non_credit_spread",
+        label="Non-credit spread",
+        unit="annual",
+        help="A constant part of the CDS rates of named firms that is not credit risk.",
+        range=Range(0, 0.1),
+        default=0.0,
+        step=0.0001,
+    ),
 )

@@ -1,1 +1,1 @@
-"""Finding the firm of the model that has what a user observes of a real one."""
+"""Real firms in the model: matching them, pricing them, and the losses of a portfolio of them."""

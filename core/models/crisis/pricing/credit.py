@@ -58,6 +58,8 @@ class Credit:
     flat_loss: float | None = None
     """If given, the loss rate of every default."""
     fineness: float = 1.0
+    horizon: int = LONGEST_MATURITY
+    """The most months that will be asked for."""
     _months: dict[Measure, Array] = field(default_factory=dict, repr=False)
 
     @cached_property
@@ -69,21 +71,21 @@ class Credit:
 
         Equation (12). Shape (state of the latest issue, points, maturities).
         """
-        legs = self._legs("priced", points, months, cumulative=True)
+        legs = self.legs("priced", points, months, cumulative=True)
         rates = self._expected_loss(legs)
         rates *= MONTHS / legs.survival
         return rates
 
     def default_probability(self, measure: Measure, points: Points, months: Sequence[int]) -> Array:
         """The probability of default by each horizon; shape (points, horizons)."""
-        default = self._legs(measure, points, months, cumulative=True).default
+        default = self.legs(measure, points, months, cumulative=True).default
         return np.where(default > NEGLIGIBLE, default.clip(max=1), 0.0)
 
     def loss_rate(
         self, measure: Measure, points: Points, months: Sequence[int], *, cumulative: bool = False
     ) -> Array:
         """The mean loss given default in each month, or by it; shaped like `cds`."""
-        legs = self._legs(measure, points, months, cumulative=cumulative)
+        legs = self.legs(measure, points, months, cumulative=cumulative)
         return self._expected_loss(legs) / np.where(legs.default > NEGLIGIBLE, legs.default, np.nan)
 
     def _expected_loss(self, legs: Legs) -> Array:
@@ -93,11 +95,12 @@ class Credit:
         loss = np.where(legs.default > NEGLIGIBLE, self.flat_loss * legs.default, 0.0)
         return np.repeat(loss[None], len(self.claims.face_value), axis=0)
 
-    def _legs(
+    def legs(
         self, measure: Measure, points: Points, months: Sequence[int], *, cumulative: bool
     ) -> Legs:
+        """The legs in each of these months, or summed up to each; shape (points, months)."""
         monthly, horizons = self._monthly(measure), np.array(months)[:, None]
-        every = np.arange(1, LONGEST_MATURITY + 1)
+        every = np.arange(1, len(monthly) + 1)
         counted = (every <= horizons if cumulative else every == horizons).astype(float)
         chosen = (counted @ monthly.reshape(len(every), -1)).reshape(
             len(counted), -1, len(Legs._fields)
@@ -131,7 +134,8 @@ class Credit:
         size, first = len(mesh.nodes.x), self._first_month(step, default)
         fitted = mesh.fit(np.hstack((first, step.within(mesh), step.above(issuance))))
         first, operator = map(np.ascontiguousarray, np.hsplit(fitted, [len(Legs._fields)]))
-        return _months(first, operator, mesh.at_targets, self.claims.face_value)[:, :size]
+        months = _months(first, operator, mesh.at_targets, self.claims.face_value, self.horizon)
+        return months[:, :size]
 
 
 @kernel
@@ -156,13 +160,15 @@ def restart(at_targets: Array, face_value: Array) -> None:
 
 
 @kernel
-def _months(first: Array, operator: Array, at_targets: Array, face_value: Array) -> Array:
+def _months(
+    first: Array, operator: Array, at_targets: Array, face_value: Array, months: int
+) -> Array:
     size = len(first)
-    stacked = np.empty((LONGEST_MATURITY, size + len(face_value), first.shape[1]))
+    stacked = np.empty((months, size + len(face_value), first.shape[1]))
     for row in range(size):
         for leg in range(first.shape[1]):
             stacked[0, row, leg] = first[row, leg]
-    for month in range(LONGEST_MATURITY):
+    for month in range(months):
         if month:
             np.dot(operator, stacked[month - 1], stacked[month, :size])
         np.dot(at_targets, stacked[month, :size], stacked[month, size:])

@@ -25,7 +25,7 @@ BLOCK_STRIDE = 0x9E3779B97F4A7C15F39CC0605CEDC835
 """Random numbers between two blocks' streams: the golden ratio of the period, as numpy's `jumped`
 has it. A power of two would leave the streams' low bits equal, and the blocks correlated."""
 
-AGGREGATE, FIRMS, EPISODES = range(3)
+AGGREGATE, FIRMS, EPISODES, PORTFOLIO = range(4)
 """The independent streams of one seed."""
 
 

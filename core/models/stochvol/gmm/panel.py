@@ -8,6 +8,7 @@ from crisislab.core.numerics.arrays import Array, IntArray
 from crisislab.core.spec.parameters import Values
 from crisislab.core.tabular import DATE, Hints, Sheet, Wanted, read_sheet
 from crisislab.core.tabular.columns import Dates
+from crisislab.core.tabular.curves import read_curves, tenor
 
 MATURITIES = (1, 2, 3, 5, 7, 10)
 """A panel may quote CDS spreads at these maturities, in years."""
@@ -17,14 +18,7 @@ MOST_FIRMS = 2000
 """The limit is forty times the paper's sample; each firm takes seconds to fit."""
 MOST_MONTHS = 1200
 
-_CDS = {
-    n: Wanted(
-        f"cds_{n}y",
-        (f"cds{n}", f"{n}y", f"{n}yr", f"{n} year", f"spread{n}y", f"spread{n}", f"{n}y cds"),
-        required=False,
-    )
-    for n in MATURITIES
-}
+_CDS = {years: tenor(years) for years in MATURITIES}
 _WANTED = (
     DATE,
     Wanted("firm", ("ticker", "name", "company", "entity", "id", "gvkey"), required=False),
@@ -47,7 +41,7 @@ class _ColumnRule:
     fallback: str = ""
 
 
-_CDS_RULE = _ColumnRule((0.1, 25), (0, 10))
+_CDS_ALLOWED = (0, 10)
 _RULES = {
     "equity_volatility": _ColumnRule((3, 250), (0.005, 10)),
     "leverage": _ColumnRule((1.01, 100), (0.001, 0.999)),
@@ -112,7 +106,7 @@ def read_panel(values: Values) -> Panel:
 
 
 def _spreads(sheet: Sheet) -> tuple[IntArray, Array]:
-    """The maturities found, and their spreads. One column settles the unit of those with none."""
+    """The maturities found, and their spreads."""
     names = {years: wanted.name for years, wanted in _CDS.items() if wanted.name in sheet}
     if len(names) < FEWEST_MATURITIES:
         message = (
@@ -120,36 +114,23 @@ def _spreads(sheet: Sheet) -> tuple[IntArray, Array]:
         )
         missing = ", ".join(wanted.name for years, wanted in _CDS.items() if years not in names)
         raise sheet.fault(message, f"Add columns from among: {missing}.")
-    anchor = names.get(5, names.get(7, ""))
-    scale = _median_magnitude(sheet.percentages(anchor, _CDS_RULE.typical)) / _median_magnitude(
-        sheet.numbers(anchor)
-    )
-    notes, columns = list(sheet.notes), []
-    for name in names.values():
-        # A short spread may be a hundredth of a long one, so its own size is no guide to its unit.
-        expected = scale * _median_magnitude(sheet.numbers(name))
-        columns.append(
-            _checked(sheet, name, _ColumnRule((expected / 2, expected * 2), _CDS_RULE.allowed))
-        )
-    sheet.notes[:] = notes
+    curves = read_curves(sheet, names)
+    columns = [
+        _checked(sheet, names[years], rates, _CDS_ALLOWED) for years, rates in curves.items()
+    ]
     return np.array(list(names)), np.column_stack(columns)
-
-
-def _median_magnitude(numbers: Array) -> float:
-    sizes = np.abs(numbers[np.nan_to_num(numbers) != 0])
-    return float(np.median(sizes)) if sizes.size else 1.0
 
 
 def _column(sheet: Sheet, name: str, rule: _ColumnRule, values: Values) -> Array:
     if name in sheet:
-        return _checked(sheet, name, rule)
+        return _checked(sheet, name, sheet.percentages(name, rule.typical), rule.allowed)
     value = values.number(rule.fallback)
     sheet.notes.append(f"There is no {name} column, so {rule.fallback} = {value:g} is used.")
     return np.full(len(sheet), value)
 
 
-def _checked(sheet: Sheet, name: str, rule: _ColumnRule) -> Array:
-    fractions, (low, high) = sheet.percentages(name, rule.typical) / 100, rule.allowed
+def _checked(sheet: Sheet, name: str, percent: Array, allowed: tuple[float, float]) -> Array:
+    fractions, (low, high) = percent / 100, allowed
     message = f"is not between {100 * low:g}% and {100 * high:g}%."
     fix = "Correct it, or leave the cell empty to drop the month."
     sheet.require(name, ~((fractions < low) | (fractions > high)), message, fix)
