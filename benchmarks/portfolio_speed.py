@@ -50,6 +50,7 @@ def main(curves: str = "") -> None:
     print(f"One solve by the paper's method: {baseline:.1f} s. In such solves:")
     print("Names  Numbers  firms  portfolio and tranches (targets for 125: 0.05 or 1, and 0.2)")
     with tempfile.TemporaryDirectory() as folder:
+        measure(invented(folder, NAMES, 1))
         for count, numbers in ((NAMES, 1), (10 * NAMES, 1), (NAMES, 3), (10 * NAMES, 3)):
             first, second, remark = measure(invented(folder, count, numbers))
             print(f"{count:5}{numbers:9}{first / baseline:7.3f}{second / baseline:7.3f}  {remark}")

@@ -54,7 +54,7 @@ def run_line(line):
 def test_every_command_of_a_page_runs_in_an_empty_folder(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for language, text in blocks(page):
-        if language == "toml" and (name := re.match(r"# (\S+\.toml)\n", text)):
+        if language in ("toml", "csv") and (name := re.match(r"# (\S+\.\w+)\n", text)):
             Path(name[1]).write_text(text, encoding="utf-8")
         elif language == "python":
             exec(text, {"__name__": "__main__"})

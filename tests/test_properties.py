@@ -17,7 +17,7 @@ from crisislab.core.scenario import load_text
 from crisislab.core.scenario.saving import resolved_text
 from crisislab.core.spec.registry import REGISTRY
 
-MOVES, ENDS = 4, 8
+MOVES, ENDS = 6, 8
 """For each model."""
 MOST_REPORTS = 2000
 """Of progress, by one scenario: a measure of its work that a busy machine does not change."""

@@ -19,7 +19,7 @@ def report():
 
 
 def test_the_page_is_current(report):
-    made, kept = render(report, "markdown"), PAGE.read_text("utf-8")
+    made, kept = render(report, "markdown").decode(), PAGE.read_text("utf-8")
     assert NUMBER.sub("", made).split() == NUMBER.sub("", kept).split(), REMAKE
     # Another processor may round a last digit the other way.
     for ours, theirs in zip(NUMBER.findall(made), NUMBER.findall(kept), strict=True):

@@ -91,7 +91,7 @@ async def test_a_doubt_about_the_data_is_put_to_the_user(tmp_path, monkeypatch):
         await user.sees("the moments of the data", "Common 0.1…10")
         await user.opens("r", "does not give its century")
         await user.answers("2000")
-        await user.sees("Estimate ±", "Use these values")
+        await user.sees("The 95% interval", "Use these values")
 
 
 async def test_a_past_estimation_never_undoes_a_later_change_to_the_file(toy):

@@ -76,7 +76,7 @@ PORTFOLIO = (
         "Paths",
         "Simulated paths of the economy, for each column of losses.",
         Range(200, 2 * 10**6),
-        default=40_000,
+        default=30_000,
         step=10_000,
     ),
 )

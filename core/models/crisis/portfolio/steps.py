@@ -3,7 +3,7 @@
 1. `firms`: read the file.
 2. `matches`: find the firm of the model that has each one's figures.
 3. `book`: price them, in the economy where they were matched or in another.
-4. `experiment`: set up a simulation of their defaults.
+4. `experiment`: set up a simulation of their defaults, such as `losses_today`.
 """
 
 import time
@@ -26,7 +26,7 @@ from ..parameters.portfolio import MATCHED_AT, SAME_FIRMS, is_economic, matched_
 from ..pricing.credit import Credit, Measure
 from .book import Book
 from .coverage import usual_issue_state
-from .losses import Experiment
+from .losses import Experiment, Outcomes, outcomes
 from .matching import Match, Matcher, NoMatchError, Quote
 from .positions import Positions
 
@@ -193,6 +193,14 @@ def experiment(job: Job, held: Book, measure: Measure, *, crisis: bool = False) 
         job.report(done, "Simulating defaults")
 
     return Experiment(held, measure, start, months, paths, seed, report)
+
+
+def losses_today(job: Job) -> Outcomes:
+    return outcomes(experiment(job, job.once(book), "actual"))
+
+
+def losses_in_crisis(job: Job) -> Outcomes:
+    return outcomes(experiment(job, job.once(book), "actual", crisis=True))
 
 
 def quoted(job: Job) -> tuple[Match, Positions]:

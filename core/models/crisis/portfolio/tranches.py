@@ -12,21 +12,20 @@ from crisislab.core.numerics.sampling import side_by_side, stack_ratio, stacked
 
 from ..economy import MONTHS
 from .defaults import simulate
-from .losses import Experiment, outcomes
+from .losses import Experiment, Outcomes
 from .paths import Paths
 
 
-def price_tranches(actual: Experiment, risk_neutral: Experiment, edges: Array) -> Array:
+def price_tranches(actual: Outcomes, risk_neutral: Experiment, edges: Array) -> Array:
     """The stack of the par spread and the expected losses under P and Q, as fractions.
 
     A par spread is 12 × the price of the losses ÷ the price of the notional left in each month.
     Shape (layers, the tranches and then the index, 3).
     """
-    book, year = actual.book, actual.months // MONTHS - 1
+    book, year = risk_neutral.book, risk_neutral.months // MONTHS - 1
     exact = book.priced.protection, book.priced.premium, book.priced.loss_q, book.priced.loss
     protection, premium, loss_q, loss_p = (book.mean(each)[year] for each in exact)
-    found = outcomes(actual)
-    taken = found.weights[..., None] * tranche_losses(found.losses, edges)
+    taken = actual.weights[..., None] * tranche_losses(actual.losses, edges)
     legs = tranche_legs(risk_neutral, edges)
     widths = np.append(np.diff(edges), 1.0)
     spreads = stack_ratio(

@@ -8,7 +8,7 @@ import numpy as np
 
 from crisislab.core.engine.job import Job
 from crisislab.core.models.crisis.portfolio import steps
-from crisislab.core.models.crisis.portfolio.losses import Outcomes, outcomes, tail_losses
+from crisislab.core.models.crisis.portfolio.losses import Outcomes, tail_losses
 from crisislab.core.numerics.arrays import Array
 from crisislab.core.numerics.sampling import side_by_side, stack_ratio, stacked
 from crisislab.core.results.charts import Chart, bars, series
@@ -47,8 +47,7 @@ MOST_BARS = 12
 
 def _outcomes(job: Job) -> list[Outcomes]:
     """From today's state, and from a crisis."""
-    book = job.once(steps.book)
-    return [outcomes(steps.experiment(job, book, "actual", crisis=each)) for each in (False, True)]
+    return [job.once(steps.losses_today), job.once(steps.losses_in_crisis)]
 
 
 def portfolio(job: Job) -> Table:

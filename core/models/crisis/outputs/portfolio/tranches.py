@@ -32,8 +32,8 @@ def _row(low: float, high: float) -> Row:
 
 def tranches(job: Job) -> Table:
     book, edges = job.once(steps.book), np.array(tranche_edges(job.values))
-    actual, priced = (steps.experiment(job, book, each) for each in ("actual", "risk_neutral"))
-    stack = 100 * price_tranches(actual, priced, edges)
+    risk_neutral = steps.experiment(job, book, "risk_neutral")
+    stack = 100 * price_tranches(job.once(steps.losses_today), risk_neutral, edges)
     rows = (*map(_row, edges[:-1], edges[1:]), INDEX)
     names = tuple(row.label for row in rows)
     losses = (bars("Actual", stack[0, :, 1]), bars("Risk-neutral", stack[0, :, 2]))

@@ -41,8 +41,10 @@ def test_each_draw_converges_to_sound_prices_or_is_refused_for_an_economic_reaso
 
 
 @pytest.mark.parametrize("number", [1, 13, 26])
-def test_every_output_of_a_draw_is_a_table_or_a_named_refusal(number):
-    job, tables = Job(DRAWS[number].with_overrides(SMALL)), 0
+def test_every_output_of_a_draw_is_a_table_or_a_named_refusal(number, tmp_path):
+    firms = {"data.firms": str(tmp_path / "firms.csv"), "portfolio.paths": 400}
+    (tmp_path / "firms.csv").write_text("leverage (%),cds_5y (bp)\n60,\n,300\n50,250\n")
+    job, tables = Job(DRAWS[number].with_overrides(SMALL | firms)), 0
     for output in job.scenario.declaration.outputs:
         try:
             tables += bool(np.isfinite(job.table(output.name).values).any())

@@ -39,7 +39,7 @@ def test_losses_and_spreads_are_those_of_the_reference(with_firms):
 
 @pytest.mark.parametrize("state", ["boom", "crisis"])
 def test_the_simulation_with_no_control_gives_the_exact_legs_of_the_firms(with_firms, state):
-    job = Job(with_firms(*MIXED, quote__state=state, portfolio__years=7))
+    job = Job(with_firms(*MIXED, quote__state=state, portfolio__years=7, portfolio__paths=60_000))
     book = job.once(steps.book)
     legs = tranche_legs(steps.experiment(job, book, "risk_neutral"), np.array([0.0, 0.1, 1.0]))
     batches = list(legs.sum(axis=-1).mean(axis=1).T)
@@ -86,6 +86,7 @@ def test_tail_shares_add_up_and_rise_with_leverage(with_firms):
 
 def test_a_stress_path_that_the_chain_must_follow_gives_the_exact_loss(with_firms):
     stress = {"stress__states": ["boom"], "stress__months": [24], "portfolio__years": 2}
+    stress["portfolio__paths"] = 100_000
     calm = {"consumption__persistence": 0.999999, "consumption__crisis_rate": 0}
     calm["preferences__discount_factor"] = 0.995
     job = Job(with_firms("firm,leverage (%)", "A,85", "B,92", **stress, **calm))
