@@ -72,7 +72,7 @@ def bare_start() -> float:
 
 
 def bare_update(source: str) -> float:
-    """Seconds that the first table takes after a nudge, with no interface at all."""
+    """Seconds that the overview takes after a nudge, with no interface at all."""
     from crisislab.core import load, run
     from crisislab.tui.lab.state.values import nudged
 
@@ -82,7 +82,7 @@ def bare_update(source: str) -> float:
         value = scenario.get(field.key)
         moved = scenario.with_overrides({field.key: nudged(field, value, -1 - steps, value)})
         began = time.monotonic()
-        run(moved, scenario.declaration.outputs[0].name)
+        run(moved, "overview")
         times.append(time.monotonic() - began)
     return statistics.median(times)
 
@@ -103,7 +103,7 @@ def work(terminal: Terminal) -> tuple[list[float], float, dict[str, float]]:
         released = terminal.send(RIGHT)
     after_holding = terminal.wait_for(FIGURES) - released
     for activity, keys in (
-        ("changing tabs", "23121"),
+        ("changing tabs", "23]21"),
         ("moving the cursor", ["\t", *[DOWN] * 5, "\t"]),
         ("opening dialogs", ["\r", ESCAPE, "d", ESCAPE, "x", ESCAPE, "?", ESCAPE]),
         ("opening panes", ["e", ESCAPE, "f", "f", "1", "w", ESCAPE]),

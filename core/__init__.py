@@ -2,15 +2,15 @@
 
 The names in `__all__` are the public interface; they load on first use, so that importing this
 package costs nothing. So are the functions `sweep.sweep`, `sweep.elasticities`, `compare.compare`,
-`replicate.replicate`, `farm.open_farm`, and `export.export`, `export_chart` and `render`. Every
-other name and module may change.
+`replicate.replicate`, `report.report`, `farm.open_farm`, and `export.export`, `export_chart` and
+`render`. Every other name and module may change.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .engine.job import Result, run
+    from .engine.job import Result, dataset, run, solve
     from .errors import CrisislabError, InputError, NoSolutionError
     from .estimation.estimator import Estimate, estimate
     from .results.tables import Table
@@ -24,6 +24,8 @@ _HOMES = {
     "Result": "engine.job",
     "Scenario": "scenario",
     "Table": "results.tables",
+    "dataset": "engine.job",
+    "solve": "engine.job",
     "estimate": "estimation.estimator",
     "load": "scenario",
     "run": "engine.job",
@@ -37,9 +39,11 @@ __all__ = [
     "Result",
     "Scenario",
     "Table",
+    "dataset",
     "estimate",
     "load",
     "run",
+    "solve",
 ]
 
 

@@ -41,7 +41,8 @@ def compare(
         Column(name, name, help=f"{each.title}: the model of {each.declaration.source}.")
         for name, each in zip(headings, scenarios, strict=True)
     )
-    against_first = (columns[0], *(replace(each, against=headings[0]) for each in columns[1:]))
+    later = (replace(each, against=headings[0], shows_change=True) for each in columns[1:])
+    against_first = (columns[0], *later)
     pairs = zip(scenarios, headings, strict=True)
     jobs = [Job(scenario, _named(monitor, name)) for scenario, name in pairs]
     done = [differences_table(scenarios, columns)] if one_model else []

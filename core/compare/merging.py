@@ -34,7 +34,7 @@ def merged_table(
                 meanings[key] += 1
                 numbered = f"{key} ({meanings[key]})" if meanings[key] > 1 else key
                 unit = table.unit(row, column)
-                rows[key, text] = Row(numbered, text, unit, row.help or column.help)
+                rows[key, text] = Row(numbered, text, unit, row.help or column.help, row.section)
             figures[rows[key, text].key, name] = table.figure(row.key, column.key)
     found = [[figures.get((row.key, c.key), BLANK) for c in columns] for row in rows.values()]
     first = next(iter(tables.values()))

@@ -13,6 +13,7 @@ from crisislab.core.numerics.sampling import side_by_side
 from crisislab.core.results.charts import Series, series
 from crisislab.core.results.tables import Column
 from crisislab.core.scenario import BASELINE, Counterfactual
+from crisislab.core.spec.model import MODE_NAMES, Policies
 
 from .job import Job
 
@@ -70,7 +71,7 @@ def across_counterfactuals(
     chosen = [each for each in job.scenario.counterfactuals if each.enabled]
     for done, counterfactual in enumerate(chosen):
         job.report(done / len(chosen), f"Counterfactual {counterfactual.name}")
-        columns.append(_column(counterfactual, len(job.scenario.declaration.policies) > 1))
+        columns.append(_column(counterfactual, job.scenario.declaration.policies))
         if viewed := [key for key in counterfactual.set if key.startswith("view.")]:
             caution = "but the labels are still the baseline's"
             warnings.append(f"{counterfactual.name} sets {' and '.join(viewed)}, {caution}.")
@@ -97,11 +98,10 @@ def idle_while_fixed(job: Job, starts: tuple[str, ...]) -> Iterator[str]:
                 yield f'{each.name}: {key} has no effect while policies are fixed; use "optimal".'
 
 
-def _column(counterfactual: Counterfactual, name_mode: bool) -> Column:
+def _column(counterfactual: Counterfactual, modes: tuple[Policies, ...]) -> Column:
+    """Its heading names the mode only if that is not the model's usual one."""
     changes = ", ".join(f"{key} = {value}" for key, value in counterfactual.set.items())
-    label, mode = counterfactual.name, counterfactual.policies
-    if name_mode:
-        return Column(
-            label, f"{label} ({mode})", help=f"{changes}; policies {mode}.", against=BASELINE
-        )
-    return Column(label, label, help=f"{changes}.", against=BASELINE)
+    label, mode = counterfactual.label, counterfactual.policies
+    label += f" ({MODE_NAMES[mode]})" * (mode != modes[0])
+    changes += f"; {MODE_NAMES[mode]}" * (len(modes) > 1)
+    return Column(counterfactual.name, label, help=f"{changes}.", against=BASELINE)

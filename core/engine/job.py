@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from crisislab.core.errors import InputError, NoSolutionError, Problem
+from crisislab.core.errors import InputError, NoSolutionError, Problem, suggest
 from crisislab.core.numerics.threads import serial_blas
 from crisislab.core.results.tables import Table
 from crisislab.core.scenario import Counterfactual, Scenario
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 T = TypeVar("T")
+
+LISTED_TABLES = 20
 
 
 class Job:
@@ -112,11 +114,15 @@ class Job:
         if output.needs and not self.values.get(output.needs):
             message = f"The table {output.name} is computed from your data, and no file is named."
             raise InputError(Problem(message, output.needs, "Set this key to the file's path."))
-        module, _, function = output.compute.partition(":")
-        return getattr(import_module(f".{module}", self.scenario.declaration.package), function)
+        return self.declared(output.compute)
+
+    def declared(self, place: str) -> Any:
+        """The function or class that the model names as `module:name`."""
+        module, _, name = place.partition(":")
+        return getattr(import_module(f".{module}", self.scenario.declaration.package), name)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Result:
     """The tables of one run, by name, and the scenario that gave them."""
 
@@ -127,6 +133,34 @@ class Result:
     recipe: Mapping[str, Any] = field(default_factory=dict)
     """For anything but a plain run, its `command` and that command's arguments, as JSON."""
 
+    def __getitem__(self, name: str) -> Table:
+        if name not in self.tables:
+            raise KeyError(f"This result has no table {name!r}. {suggest(str(name), self.tables)}")
+        return self.tables[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.tables)
+
+    def __repr__(self) -> str:
+        from crisislab.core.results.reprs import listing
+
+        heading = f"{type(self).__name__}: {self.scenario.title[:70]}"
+        return "\n".join((heading, *listing(self.tables.items(), LISTED_TABLES)))
+
+    def _repr_html_(self) -> str:
+        """The first table, and the others folded away."""
+        from crisislab.core.results.reprs import tag
+
+        folded = (
+            f"<details{' open' * (not at)}>{tag('summary', f'{name}: {table.title}')}"
+            f"{table._repr_html_()}</details>"
+            for at, (name, table) in enumerate(list(self.tables.items())[:LISTED_TABLES])
+        )
+        more = [tag("p", f"… {len(self.tables)} tables in all.")] * (
+            len(self.tables) > LISTED_TABLES
+        )
+        return "\n".join((tag("h4", self.scenario.title), *folded, *more))
+
 
 def run(
     scenario: Scenario, tables: Iterable[str] | None = None, *, monitor: Monitor | None = None
@@ -135,11 +169,33 @@ def run(
 
     Raises `InputError` for an unknown table and `NoSolutionError` where the model has none.
     """
-    if not isinstance(scenario, Scenario):
-        raise TypeError(f"run takes a scenario: write run(load({scenario!r})).")
+    _require_scenario(scenario, "run")
     model = scenario.declaration
     if isinstance(tables, str):
         tables = [tables]
     names = scenario.headlines if tables is None else [model.output(name).name for name in tables]
     job = Job(scenario, monitor)
     return Result(scenario, {name: job.table(name) for name in names})
+
+
+def dataset(scenario: Scenario, name: str, *, monitor: Monitor | None = None) -> pd.DataFrame:
+    """One of the model's datasets, such as a simulated panel, whole in memory."""
+    import pandas as pd
+
+    _require_scenario(scenario, "dataset")
+    return pd.concat(Job(scenario, monitor).dataset(name), ignore_index=True)
+
+
+def solve(scenario: Scenario) -> Any:
+    """The solved model as an object that prices any firm. docs/notebooks.md lists its methods."""
+    _require_scenario(scenario, "solve")
+    if not (place := scenario.declaration.solved):
+        message = f"The {scenario.model} model gives its results only as tables."
+        raise InputError(Problem(message, fix="Use run."))
+    job = Job(scenario)
+    return job.declared(place)(job)
+
+
+def _require_scenario(given: object, function: str) -> None:
+    if not isinstance(given, Scenario):
+        raise TypeError(f"{function} takes a scenario: write {function}(load({given!r})).")

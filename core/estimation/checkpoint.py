@@ -8,6 +8,7 @@ import hashlib
 import json
 import time
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
@@ -172,7 +173,7 @@ def _problem(plan: Plan) -> dict[str, Any]:
         "free parameters": plan.keys,
         "targets": plan.targets.cells,
         "the size of the data": plan.data_size,
-        "counterfactuals": [each.to_dict() for each in scenario.counterfactuals],
+        "counterfactuals": [replace(c, title="").to_dict() for c in scenario.counterfactuals],
         **fixed,
     }
     return json.loads(json.dumps(problem))

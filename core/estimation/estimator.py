@@ -17,7 +17,7 @@ from .checkpoint import Checkpoint, usual_path
 from .diagnostics import diagnose, unsolved
 from .dispatch import PatientFarm
 from .plan import Plan, make_plan
-from .report import EstimationReport
+from .report import EstimationReport, without_blanks
 from .search import search
 from .section_edits import with_estimation
 from .trials import Best, Trials
@@ -30,12 +30,17 @@ RESUMED = (
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Estimate(Result):
     """The fitted scenario, and the tables of the report."""
 
     stopped: bool = False
     """Whether it was cancelled. Then it has the best point so far, and no inference."""
+
+    def __repr__(self) -> str:
+        first = next(iter(self.tables.values()))
+        heading = f"Estimate{', stopped early' * self.stopped}: {self.scenario.title[:70]}"
+        return f"{heading}\n{without_blanks(first)!r}\nTables: {', '.join(self.tables)}"
 
 
 def estimate(

@@ -3,6 +3,7 @@ and as figures (PNG, SVG, PDF). Each carries its scenario, seed and version, in 
 """
 
 from .formats import CHART_FORMATS, FORMATS, Format, find_format
+from .options import Choices, Options
 from .report import Report
 from .text import clipboard_text
 from .writing import (
@@ -19,7 +20,9 @@ from .writing import (
 __all__ = [
     "CHART_FORMATS",
     "FORMATS",
+    "Choices",
     "Format",
+    "Options",
     "Report",
     "check_destination",
     "clipboard_text",

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from crisislab.core.results.charts import Chart
 from crisislab.core.results.published import beside_published
+from crisislab.core.results.selection import rounded
 from crisislab.core.results.tables import Table
 
 from .report import Report
@@ -34,7 +35,7 @@ def inert(text: str) -> str:
 
 def tables_csv(report: Report) -> str:
     """One table as it stands; several as one list of cells, so that the file stays rectangular."""
-    tables = {name: beside_published(table) for name, table in report.tables.items()}
+    tables = {name: beside_published(rounded(table)) for name, table in report.tables.items()}
     return _text(_wide(*tables.values()) if len(tables) == 1 else _long(tables))
 
 

@@ -31,9 +31,9 @@ FORMATS = {
         Format("latex", "LaTeX", (".tex",), "latex:document"),
         Format("xlsx", "Excel workbook", (".xlsx",), "xlsx:document", binary=True),
         Format("text", "Plain text", (".txt",), "text:document"),
-        Format("png", "PNG figure", (".png",), "figures:png", True, figure=True, sidecar=True),
-        Format("svg", "SVG figure", (".svg",), "figures:svg", figure=True, sidecar=True),
-        Format("pdf", "PDF figure", (".pdf",), "figures:pdf", True, figure=True, sidecar=True),
+        Format("png", "PNG", (".png",), "figures:png", True, figure=True, sidecar=True),
+        Format("svg", "SVG", (".svg",), "figures:svg", figure=True, sidecar=True),
+        Format("pdf", "PDF", (".pdf",), "figures:pdf", True, figure=True, sidecar=True),
     )
 }
 
@@ -59,3 +59,9 @@ def find_format(name: str | None = None, path: Path | None = None) -> Format:
         message = f"The format {named.name} does not match the file's extension."
         raise InputError(Problem(message, fix=f"Use {named.endings[0]}.", file=str(path)))
     return named
+
+
+def is_sidecar(path: Path) -> bool:
+    """Whether it is named like the file that goes beside an export, as `moments.csv.json` is."""
+    endings = (f"{each.endings[0]}.json" for each in FORMATS.values() if each.sidecar)
+    return path.name.lower().endswith(tuple(endings))

@@ -4,10 +4,13 @@ from base64 import b64encode
 from collections.abc import Iterator
 from html import escape
 
+from crisislab.core.results.charts import Chart
+from crisislab.core.results.display import Shown, printable
+from crisislab.core.results.plotting import Look, available
+from crisislab.core.results.reprs import html_rows, tag
 from crisislab.core.results.tables import Table
 
 from . import figures
-from .display import Shown, printable
 from .report import Report
 
 STYLE = """\
@@ -26,16 +29,21 @@ dt { font-weight: 600; }
 
 
 def document(report: Report) -> str:
-    title = escape(printable(report.title))
+    title, look = escape(printable(report.title)), report.options.look
+    drawn: set[Chart] = set()
     lines = [
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{title}</title>\n<style>\n{STYLE}\n</style>\n</head>\n<body>\n<h1>{title}</h1>",
-        *(_tag("p", paragraph) for paragraph in report.preface),
-        *(line for table in report.tables.values() for line in _section(table)),
+        *(tag("p", paragraph) for paragraph in report.preface),
+        *(line for table in report.tables.values() for line in _section(table, look, drawn)),
+        *(
+            f"<section>{tag('h2', heading)}{''.join(tag('p', text) for text in texts)}</section>"
+            for heading, texts in report.closing.items()
+        ),
         f'<hr>\n<p class="note">{escape(report.stamp)}</p>',
         *(
-            f"<details>{_tag('summary', name)}\n<pre>{escape(text)}</pre></details>"
+            f"<details>{tag('summary', name)}\n<pre>{escape(text)}</pre></details>"
             for name, text in report.sources()
         ),
         "</body>\n</html>\n",
@@ -43,33 +51,20 @@ def document(report: Report) -> str:
     return "\n".join(lines)
 
 
-def _tag(name: str, text: str, attributes: str = "") -> str:
-    return f"<{name}{attributes}>{escape(printable(text))}</{name}>"
-
-
-def _section(table: Table) -> Iterator[str]:
+def _section(table: Table, look: Look, drawn: set[Chart]) -> Iterator[str]:
     shown = Shown.of(table)
-    yield f"<section>\n{_tag('h2', shown.title)}"
+    yield f"<section>\n{tag('h2', shown.title)}"
     if table.help:
-        yield _tag("p", table.help)
+        yield tag("p", table.help)
     if shown.labels:
-        yield from _table(shown)
-    yield from (_tag("p", remark, ' class="note"') for remark in shown.remarks)
+        yield from ("<table>", *html_rows(shown), "</table>")
+    yield from (tag("p", remark, ' class="note"') for remark in shown.remarks)
     if shown.definitions:
         yield "<details><summary>Definitions</summary><dl>"
-        yield from (_tag("dt", name) + _tag("dd", text) for name, text in shown.definitions)
+        yield from (tag("dt", name) + tag("dd", text) for name, text in shown.definitions)
         yield "</dl></details>"
-    for chart in table.charts if figures.available() else ():
-        drawing = b64encode(figures.drawn([chart], "svg")).decode()
+    for chart in (each for each in table.charts if available() and each not in drawn):
+        drawn.add(chart)
+        drawing = b64encode(figures.drawn([chart], "svg", look)).decode()
         yield f'<img alt="{escape(chart.title)}" src="data:image/svg+xml;base64,{drawing}">'
     yield "</section>"
-
-
-def _table(shown: Shown) -> Iterator[str]:
-    head, *body = shown.lines()
-    headings = "".join(_tag("th", heading, ' scope="col"') for heading in head)
-    yield f"<table>\n<thead><tr>{headings}</tr></thead>\n<tbody>"
-    for label, *cells in body:
-        heading = _tag("th", label, ' scope="row"')
-        yield f"<tr>{heading}{''.join(_tag('td', cell) for cell in cells)}</tr>"
-    yield "</tbody>\n</table>"

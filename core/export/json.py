@@ -8,6 +8,7 @@ from typing import Any
 
 from crisislab.core.numerics.arrays import Array
 from crisislab.core.results.changes import column_changes
+from crisislab.core.results.selection import rounded
 from crisislab.core.results.tables import Column, Row, Table
 from crisislab.core.version import FORMAT, VERSION
 
@@ -15,7 +16,7 @@ from .report import Report
 
 
 def document(report: Report) -> str:
-    tables = {name: _table(table) for name, table in report.tables.items()}
+    tables = {name: _table(rounded(table)) for name, table in report.tables.items()}
     return _text({**_origin(report), "tables": tables})
 
 

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 
-from crisislab.core.results.changes import NOISE
+from crisislab.core.results.display import Shown, printable
 from crisislab.core.results.tables import Table
-from crisislab.core.spec.units import BLANK
 
-from .display import Shown, ShownColumn, printable
-from .latex_text import escape
+from .latex_fragment import fragment
+from .latex_text import escape, heading, number
 from .report import Report
 
 PAGE_WIDTH = 100
@@ -26,8 +25,11 @@ PREAMBLE = r"""\documentclass{article}
 
 def document(report: Report) -> str:
     origin = [report.stamp, *(f"\n{printable(name)}\n{text}" for name, text in report.sources())]
+    comment = "\n".join(f"% {line}".rstrip() for line in "\n".join(origin).splitlines())
+    if report.options.fragment:
+        return fragment(report, comment)
     parts = [
-        "\n".join(f"% {line}".rstrip() for line in "\n".join(origin).splitlines()),
+        comment,
         PREAMBLE,
         rf"\section*{{{_text(report.title)}}}",
         *map(_text, (report.stamp, *report.preface)),
@@ -70,23 +72,16 @@ def _table(table: Table) -> Iterator[str]:
 
 def _head(block: Shown) -> Iterator[str]:
     yield r"\toprule"
-    yield " & ".join((escape(block.row_title), *map(_heading, block.columns))) + r" \\"
+    yield (
+        " & ".join((escape(block.row_title), *(heading(c.folded, "r") for c in block.columns)))
+        + r" \\"
+    )
     yield r"\midrule"
-
-
-def _heading(column: ShownColumn) -> str:
-    first, *more = lines = [escape(line) for line in column.folded]
-    folded = r" \\ ".join(lines)
-    return rf"\begin{{tabular}}[b]{{@{{}}r@{{}}}}{folded}\end{{tabular}}" if more else first
-
-
-def _number(cell: str) -> str:
-    return "--" if cell == BLANK else cell.replace("-", "$-$").replace(NOISE, r"$\sim$")
 
 
 def _body(block: Shown) -> Iterator[str]:
     for label, *cells in block.lines()[1:]:
         indent = r"\quad " if label.startswith(" ") else ""
-        numbers = map(_number, cells)
+        numbers = map(number, cells)
         yield " & ".join((indent + escape(label.strip()), *numbers)) + r" \\"
     yield r"\bottomrule"

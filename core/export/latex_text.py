@@ -1,7 +1,11 @@
 """Any text as ASCII that pdflatex sets with its default fonts and no package."""
 
 import unicodedata
+from collections.abc import Sequence
 from itertools import zip_longest
+
+from crisislab.core.results.changes import NOISE
+from crisislab.core.spec.units import BLANK
 
 _TEXT = {
     **{letter: f"\\{letter}" for letter in "&%#_{}"},
@@ -93,6 +97,17 @@ def escape(text: str) -> str:
     # Braces keep two hyphens from joining into a dash.
     pairs = zip_longest(pieces, pieces[1:])
     return "".join("-{}" if piece == following == "-" else piece for piece, following in pairs)
+
+
+def heading(lines: Sequence[str], alignment: str) -> str:
+    """A column's heading, on several lines if need be."""
+    folded = r" \\ ".join(map(escape, lines))
+    stacked = rf"\begin{{tabular}}[b]{{@{{}}{alignment}@{{}}}}{folded}\end{{tabular}}"
+    return stacked if len(lines) > 1 else folded
+
+
+def number(cell: str) -> str:
+    return "--" if cell == BLANK else cell.replace("-", "$-$").replace(NOISE, r"$\sim$")
 
 
 def _marked(base: str, mark: str) -> str:

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
+from crisislab.core.results.display import Shown, aligned, printable
 from crisislab.core.results.tables import Table
 
-from .display import Shown, aligned, printable
 from .report import Report
 
 _MARKUP = re.compile(r"[\\`*\[\]|~$#]|(?<![^\W_])_|_(?![^\W_])")

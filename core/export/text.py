@@ -1,10 +1,10 @@
 """Plain text: aligned for reading, or with tabs for pasting into a spreadsheet."""
 
 from crisislab.core.engine.job import Result
+from crisislab.core.results.display import Shown, aligned, printable
 from crisislab.core.spec.units import BLANK
 
 from .csv import inert
-from .display import Shown, aligned, printable
 from .report import Report
 
 

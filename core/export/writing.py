@@ -6,37 +6,39 @@ from contextlib import ExitStack
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
-from typing import TypeAlias
+from typing import TypeAlias, Unpack
 
 from crisislab.core.engine.job import Job, Result
 from crisislab.core.errors import InputError, Problem
 from crisislab.core.files import check_writable, from_home, replacing
+from crisislab.core.results import plotting
 from crisislab.core.results.charts import Chart
 
-from . import figures, json
+from . import json
 from .csv import chart_csv, frames_csv
 from .formats import CHART_FORMATS, Format, find_format
-from .report import Report
+from .options import Choices, Options
+from .report import Report, Source
 
 Destination: TypeAlias = str | os.PathLike[str]
 
 
-def render(source: Result | Report, format: str) -> bytes:
+def render(source: Source, format: str, **choices: Unpack[Choices]) -> bytes:
     """The content of an export; text formats are UTF-8."""
-    module, _, function = find_format(format).writer.partition(":")
-    content = getattr(import_module(f".{module}", __package__), function)(Report.of(source))
-    return content if isinstance(content, bytes) else content.encode(errors="replace")
+    chosen = find_format(format)
+    return _content(_prepared(source, chosen, choices), chosen)
 
 
-def render_chart(source: Result | Report, chart: Chart, format: str) -> bytes:
+def render_chart(source: Source, chart: Chart, format: str, **choices: Unpack[Choices]) -> bytes:
     """One of the source's charts, drawn or as its data."""
-    name = find_format(format).name
-    if name not in CHART_FORMATS:
+    chosen = find_format(format)
+    if chosen.name not in CHART_FORMATS:
         fix = f"Choose from: {', '.join(CHART_FORMATS)}."
-        raise InputError(Problem(f"A chart cannot be written as {name}.", fix=fix))
-    if name == "csv":
+        raise InputError(Problem(f"A chart cannot be written as {chosen.name}.", fix=fix))
+    Options(**choices).check(chosen, chart=True)
+    if chosen.name == "csv":
         return chart_csv(chart).encode(errors="replace")
-    return render(_chart_report(source, chart), name)
+    return render(_chart_report(source, chart), chosen.name, **choices)
 
 
 def dataset_text(job: Job, name: str) -> Iterator[str]:
@@ -45,36 +47,40 @@ def dataset_text(job: Job, name: str) -> Iterator[str]:
 
 
 def export(
-    source: Result | Report,
+    source: Source,
     path: Destination,
     format: str | None = None,
     *,
     overwrite: bool = False,
+    **choices: Unpack[Choices],
 ) -> tuple[Path, ...]:
     """Write the tables (or, as a figure, their charts) in the format of the path's ending.
 
     Returns the files written. Raises `InputError` if one exists, unless `overwrite` is set.
     """
-    chosen, report = check_destination(path, format, overwrite=overwrite), Report.of(source)
+    chosen = find_format(format, Path(path))
+    report = _prepared(source, chosen, choices)
+    # A document says for itself where it came from.
+    chosen = replace(chosen, sidecar=chosen.sidecar and not report.closing)
+    _require_writable(path, chosen, overwrite)
     origin = json.sidecar(report, report.tables)
-    return _write(_files(path, chosen), [render(report, chosen.name)], origin, overwrite)
+    return _write(_files(path, chosen), [_content(report, chosen)], origin, overwrite)
 
 
 def export_chart(
-    source: Result | Report,
+    source: Source,
     chart: Chart,
     path: Destination,
     format: str | None = None,
     *,
     overwrite: bool = False,
+    **choices: Unpack[Choices],
 ) -> tuple[Path, ...]:
     """As `export`, for one of the source's charts."""
-    chosen, report = (
-        check_destination(path, format, overwrite=overwrite),
-        _chart_report(source, chart),
-    )
+    chosen = check_destination(path, format, overwrite=overwrite)
+    report = _chart_report(source, chart)
     origin = json.sidecar(report, report.tables)
-    content = render_chart(report, chart, chosen.name)
+    content = render_chart(report, chart, chosen.name, **choices)
     return _write(_files(path, chosen), [content], origin, overwrite)
 
 
@@ -97,11 +103,27 @@ def existing(path: Destination, format: str | None = None) -> tuple[Path, ...]:
 def check_destination(path: Destination, format: str | None, *, overwrite: bool) -> Format:
     """The format, or an `InputError` if the export would fail: ask before a long computation."""
     chosen = find_format(format, Path(path))
-    if chosen.figure:
-        figures.require()
-    for file in _files(path, chosen):
-        check_writable(file, overwrite=overwrite)
+    _require_writable(path, chosen, overwrite)
     return chosen
+
+
+def _require_writable(path: Destination, format: Format, overwrite: bool) -> None:
+    if format.figure:
+        plotting.require()
+    for file in _files(path, format):
+        check_writable(file, overwrite=overwrite)
+
+
+def _prepared(source: Source, format: Format, choices: Choices) -> Report:
+    options = Options(**choices)
+    options.check(format)
+    return Report.of(source).with_options(options)
+
+
+def _content(report: Report, format: Format) -> bytes:
+    module, _, function = format.writer.partition(":")
+    content = getattr(import_module(f".{module}", __package__), function)(report)
+    return content if isinstance(content, bytes) else content.encode(errors="replace")
 
 
 def _files(path: Destination, format: Format) -> tuple[Path, ...]:
@@ -109,12 +131,12 @@ def _files(path: Destination, format: Format) -> tuple[Path, ...]:
     return (main, Path(f"{main}.json")) if format.sidecar else (main,)
 
 
-def _chart_report(source: Result | Report, chart: Chart) -> Report:
+def _chart_report(source: Source, chart: Chart) -> Report:
     """The report of the chart's own table, with no other chart."""
     report = Report.of(source)
     homes = [name for name, table in report.tables.items() if chart in table.charts]
     name = (homes or list(report.tables))[0]
-    return replace(report, tables={name: replace(report.tables[name], charts=(chart,))})
+    return replace(report, tables={name: replace(report.tables[name], charts=(chart,))}, closing={})
 
 
 def _write(

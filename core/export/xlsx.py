@@ -12,10 +12,10 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
 from crisislab.core.results.charts import Chart
+from crisislab.core.results.display import Shown, for_people, printable
 from crisislab.core.results.tables import Table
 
 from .csv import chart_records
-from .display import Shown, for_people, printable
 from .report import Report
 
 LONGEST_NAME = 31

@@ -9,6 +9,8 @@ from crisislab.core.numerics.sampling import Simulated, difference
 
 from .tables import Column, Row, Table
 
+CHANGE = "change_"
+"""The start of the key of a column that `beside_changes` adds."""
 NOISE = "~"
 """This mark stands before a figure whose change is smaller than two standard errors."""
 NOISE_NOTE = f"{NOISE} marks noise: a change smaller than two of its standard errors."
@@ -35,17 +37,18 @@ def is_noise(table: Table, row: Row, column: Column) -> bool:
 
 
 def beside_changes(table: Table) -> Table:
-    """The table with a Δ and its ± after each simulated column that is set against another."""
-    if not table.is_simulated:
+    """The table with a Δ and its ± after each column that is set against another, if that
+    column is simulated or asks for them."""
+    if not (table.is_simulated or any(column.shows_change for column in table.columns)):
         return table
     columns, values = list(table.columns), list(table.values.T)
     errors = list((table.values * np.nan if table.errors is None else table.errors).T)
     labels, references = {column.key: column.label for column in columns}, {}
     for column, changes in column_changes(table):
-        if not any(each.error > 0 for each in changes):
+        if not (column.shows_change or any(each.error > 0 for each in changes)):
             continue
         reference = references[column.against] = labels[column.against]
-        key, meaning = f"change_{column.key}", f"The column before, less {reference}."
+        key, meaning = f"{CHANGE}{column.key}", f"The column before, less {reference}."
         after = 1 + max(at for at, each in enumerate(columns) if column.key in (each.key, each.of))
         columns[after:after] = (
             Column(key, "Δ", column.unit, meaning, "change", column.key, is_difference=True),
@@ -56,7 +59,8 @@ def beside_changes(table: Table) -> Table:
         errors[after:after] = np.full((2, len(table.rows)), np.nan)
     if not references:
         return table
-    note = f"Δ is the change from {' or '.join(references.values())}; ± is the standard error of Δ."
+    error = "; ± is the standard error of Δ" * table.is_simulated
+    note = f"Δ is the change from {' or '.join(references.values())}{error}."
     return replace(
         table,
         columns=tuple(columns),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
@@ -13,10 +13,18 @@ from crisislab.core.numerics.arrays import Array
 from crisislab.core.numerics.sampling import Simulated, stack_errors
 from crisislab.core.spec.units import NUMBER, Unit
 
-from .charts import Chart
+from .charts import Chart, find_chart
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
+
+
+class Section(NamedTuple):
+    """A heading over some rows, for a display that has room for one."""
+
+    title: str
+    is_curve: bool = False
 
 
 @dataclass(frozen=True)
@@ -31,6 +39,11 @@ class Row:
     unit: Unit | None = None
     help: str = ""
     """The row's definition. If it is empty, the table's `help` is used."""
+    section: Section | None = None
+    minor: bool = False
+    """Whether a small screen may leave it out."""
+    source: str = ""
+    """If the row repeats a cell of another table, that cell's name."""
 
     @property
     def heading(self) -> str:
@@ -52,6 +65,8 @@ class Column:
     """For any role but `result`, the key of the result column that this one goes with."""
     against: str = ""
     """The key of a column that readers compare this one with, as a counterfactual's baseline."""
+    shows_change: bool = False
+    """Whether people see its change from that column beside it even if nothing is simulated."""
     is_difference: bool = False
     """Whether its figures measure a change, so that those within sampling error are marked."""
 
@@ -71,7 +86,7 @@ PAPER = Column("paper", "Paper", help="The published figure.", role="paper", of=
 DATA = Column("data", "Data", help="The paper's figure for the data.", role="data", of="model")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Table:
     """Labelled numbers, with the charts that go beside them. NaN is a blank cell."""
 
@@ -100,6 +115,10 @@ class Table:
     variance. Two cells from the same batches have a difference whose error is that of these."""
     estimated: bool = False
     """Whether its errors are those of estimates from data. They make no change into noise."""
+    sources: Mapping[str, Table] = field(default_factory=dict)
+    """The tables that its rows repeat cells of."""
+    digits: int | None = None
+    """The decimals that the user has asked for, to which files of numbers are rounded too."""
 
     def __post_init__(self) -> None:
         values = np.full((len(self.rows), len(self.columns)), np.nan)
@@ -122,6 +141,76 @@ class Table:
             index=[row.key for row in self.rows],
             columns=[column.key for column in self.columns],
         )
+
+    @property
+    def labelled(self) -> pd.DataFrame:
+        """The numbers as people see them: under labels, in the units that those name, unrounded."""
+        import pandas as pd
+
+        from .display import for_people
+
+        table = for_people(self)
+        scales = [[table.unit(row, column).scale for column in table.columns] for row in table.rows]
+        names = {column.key: column.label for column in table.columns}
+        headings = [
+            f"{c.heading} ({names[c.of]})"
+            if c.role in ("se", "change") and c.of in names
+            else c.heading
+            for c in table.columns
+        ]
+        return pd.DataFrame(
+            table.values * np.reshape(scales, table.values.shape),
+            index=pd.Index(distinct_names(table.full_headings()), name=table.row_title or None),
+            columns=distinct_names(headings),
+        )
+
+    def full_headings(self) -> Iterator[str]:
+        """Each row's heading, with an indented one after the label that it stands under."""
+        above = ""
+        for row in self.rows:
+            indented = row.label.startswith(" ") and above
+            above = above if indented else row.label
+            yield f"{above}, {row.heading.strip()}" if indented else row.heading
+
+    def select(
+        self,
+        rows: str | Iterable[str] | None = None,
+        columns: str | Iterable[str] | None = None,
+        digits: int | None = None,
+    ) -> Table:
+        """The table with these rows and columns, by key or label and in this order, and with this
+        many decimals in the units that people see."""
+        from .selection import select
+
+        return select({self.name: self}, rows, columns, digits)[self.name]
+
+    def plot(
+        self,
+        chart: int | str | None = None,
+        *,
+        title: bool = True,
+        size: tuple[float, float] | None = None,
+        greyscale: bool = False,
+    ) -> Figure:
+        """A matplotlib figure of its charts, or of one: by number from 1, or by words of its title.
+
+        `size` is the width and height of the whole figure, in inches.
+        """
+        from .plotting import Look, figure, styled
+
+        charts = self.charts if chart is None else (find_chart(self.charts, str(chart)),)
+        with styled():
+            return figure(charts, Look(title, size, greyscale))
+
+    def __repr__(self) -> str:
+        from .reprs import table_text
+
+        return table_text(self)
+
+    def _repr_html_(self) -> str:
+        from .reprs import table_html
+
+        return table_html(self)
 
     def cell(self, row: str, column: str) -> float:
         """The number under these keys, in its stored unit."""
@@ -227,8 +316,8 @@ class Table:
 
 def distinct_names(names: Iterable[str]) -> list[str]:
     """The names, with a number after any that repeats."""
-    distinct: list[str] = []
+    distinct: dict[str, None] = {}
     for name in names:
         candidates = (f"{name} ({n})" if n > 1 else name for n in range(1, len(distinct) + 2))
-        distinct.append(next(each for each in candidates if each not in distinct))
-    return distinct
+        distinct[next(each for each in candidates if each not in distinct)] = None
+    return list(distinct)

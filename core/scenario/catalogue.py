@@ -16,6 +16,11 @@ def shipped_scenarios() -> dict[str, Path]:
     return {path.stem: path for path in sorted(SHIPPED.glob("*.toml"))}
 
 
+def example_file(name: str) -> Path:
+    """One of the invented data files that are shipped."""
+    return SHIPPED / "data" / name
+
+
 def is_shipped(path: Path) -> bool:
     return any(path.resolve() == shipped.resolve() for shipped in shipped_scenarios().values())
 

@@ -75,8 +75,12 @@ def convert_text(given: Any) -> str:
 
 
 def _number(parameter: Parameter, given: Any) -> float | int:
+    reading = parameter.reading
+    if reading and isinstance(given, str) and (meant := reading.parse(given)) is not None:
+        given = meant
     if isinstance(given, bool) or not isinstance(given, Real):
-        raise _fault(f"Expected a number, but found {_describe(given)}.", _number_fix(given))
+        fix = _number_fix(given) + (f' Or write "{reading.example}".' if reading else "")
+        raise _fault(f"Expected a number, but found {_describe(given)}.", fix)
     try:
         number = float(given)
     except OverflowError:
@@ -91,6 +95,8 @@ def _number(parameter: Parameter, given: Any) -> float | int:
         fix = "Choose a value in that range."
         if allowed.high <= 1 < abs(number) and number / 100 in allowed:
             fix = f"For {number:g}%, write {number / 100:g}."
+        if reading and number >= 1:
+            fix += f' For a length of time, write "{reading.example}".'
         raise _fault(f"{number:.12g} is out of range: it must be {allowed}.", fix)
     if parameter.kind == "number":
         return number

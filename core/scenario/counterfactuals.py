@@ -48,7 +48,7 @@ def read_counterfactuals(
     warnings = []
     for index in range(len(tables)):
         table = _Table(document, index)
-        name = table.read("name", _name, None)
+        name = table.read("name", read_name, None)
         if name in own:
             raise table.fault("name", f"Two counterfactuals are called {name!r}.", "Rename one.")
         own[name] = table.counterfactual(name, merged.get(name), model, values, folder)
@@ -56,7 +56,7 @@ def read_counterfactuals(
     return tuple((merged | own).values()) if tables else (), warnings
 
 
-def _name(given: Any) -> str:
+def read_name(given: Any) -> str:
     name = convert_text(given)
     if not name.strip() or name == BASELINE:
         raise InputError(Problem(f"{name!r} cannot name a counterfactual.", fix="Choose another."))
@@ -114,4 +114,5 @@ class _Table:
             placed = draft.origins.get(problem.key, self.origin("set")).place(problem)
             if enabled:
                 self.warnings.append(f"{placed} The counterfactual {name} will be blank.")
-        return Counterfactual(name, policies, Values(applied), enabled)
+        title = self.read("title", convert_text, parent.title if parent else "")
+        return Counterfactual(name, policies, Values(applied), enabled, title)

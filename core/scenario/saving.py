@@ -190,6 +190,8 @@ def _by_name(scenario: Scenario) -> dict[str, Counterfactual]:
 
 
 def _amend(table: Any, old: Counterfactual, new: Counterfactual) -> None:
+    if new.title != old.title:
+        table["title"] = new.title
     if new.policies != old.policies:
         table["policies"] = new.policies
     if new.set != old.set:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -29,15 +30,23 @@ class Counterfactual:
     policies: Policies
     set: Values
     enabled: bool = True
+    title: str = ""
+
+    @property
+    def label(self) -> str:
+        """Its title or, with none, its name as words: "No crisis" for `no-crisis`."""
+        words = re.sub(r"(?<=[^\W_])[-_](?=[^\W_])", " ", self.name)
+        return self.title or words[:1].upper() + words[1:]
 
     def to_dict(self) -> dict[str, Any]:
         """The `[[counterfactual]]` table of a scenario file."""
         changes = {key: plain(value) for key, value in self.set.items()}
-        table = {"name": self.name, "policies": self.policies, "set": changes}
+        title = {"title": self.title} if self.title else {}
+        table = {"name": self.name, **title, "policies": self.policies, "set": changes}
         return table if self.enabled else {**table, "enabled": False}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Scenario:
     """Everything that decides a run's numbers. Immutable: edits return a new scenario."""
 
@@ -54,6 +63,16 @@ class Scenario:
     """The file and line of each dotted key, those under `estimation.` too."""
     warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
     """What reading it, or overriding its values, had to assume or leave out."""
+
+    def __repr__(self) -> str:
+        from .reprs import scenario_text
+
+        return scenario_text(self)
+
+    def _repr_html_(self) -> str:
+        from .reprs import scenario_html
+
+        return scenario_html(self)
 
     @property
     def name(self) -> str:

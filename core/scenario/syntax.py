@@ -13,7 +13,7 @@ from crisislab.core.errors import InputError, Problem
 KeyPath: TypeAlias = tuple[str | int, ...]
 
 TOP_LEVEL_KEYS = ("format", "model", "title", "extends", "counterfactual", "estimation")
-COUNTERFACTUAL_KEYS = ("name", "policies", "set", "enabled")
+COUNTERFACTUAL_KEYS = ("name", "title", "policies", "set", "enabled")
 ESTIMATION_SOURCES = ("data", "consumption", "curves")
 """An estimation takes its targets from at most one of these."""
 ESTIMATION_FILES = (*ESTIMATION_SOURCES, "population")

@@ -1,5 +1,7 @@
 """Values as people type them, on the command line or in the lab: looser than a file's TOML."""
 
+import re
+
 from crisislab.core.spec.parameters import Field
 
 from .syntax import parse_value
@@ -34,5 +36,6 @@ def _list(field: Field, text: str) -> object:
     if '"' in text:
         return parse_value(f"[{text}]")
     numeric = field.parameter.kind in ("number", "integer")
-    entries = text.replace(",", " ").split() if numeric else text.split(",")
+    spaced = numeric and not (field.parameter.reading and re.search("[mqy]", text, re.IGNORECASE))
+    entries = text.replace(",", " ").split() if spaced else text.split(",")
     return [_entry(field, entry) for entry in entries if entry.strip()]

@@ -6,16 +6,18 @@ Declarations import nothing heavy: the lab draws its first frame from them, befo
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, TypeAlias
 
 from crisislab.core.errors import InputError, Problem, suggest
 
 from .data_fits import ConsumptionFit, CurveFit, PanelFit
+from .layout import Layout
 from .parameters import Parameter, Value, Values
 
 Policies: TypeAlias = Literal["fixed", "optimal"]
+MODE_NAMES: dict[Policies, str] = {"fixed": "policies fixed", "optimal": "firms adapt"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,7 +52,10 @@ class Model:
     """The shipped scenario that holds the paper's parameters."""
     parameters: tuple[Parameter, ...]
     outputs: tuple[Output, ...]
-    """In the order of the lab's tabs."""
+    """The first is the one that a sweep reports unless it is told otherwise."""
+    layout: Layout = field(default_factory=Layout)
+    solved: str = ""
+    """If the model has a public object for its solution, `module:Class`, made from a `Job`."""
     datasets: tuple[Output, ...] = ()
     """Results too long for a table, such as a simulated panel."""
     policies: tuple[Policies, ...] = ("optimal",)
@@ -86,6 +91,12 @@ class Model:
             "curves": self.curve_fit,
         }
         return {key: fit for key, fit in kinds.items() if fit}
+
+    @property
+    def groups(self) -> Mapping[str, tuple[str, ...]]:
+        """The tables in the order of the lab's tabs. One group with no label has them all, if the
+        model declares none."""
+        return self.layout.groups or {"": tuple(output.name for output in self.outputs)}
 
     def available(self, values: Values) -> tuple[str, ...]:
         """The names of the outputs, less those that need a data file that is not named."""

@@ -8,6 +8,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, cast
 
+from .readings import Reading
+
 Value: TypeAlias = "float | int | bool | str | tuple[Value, ...]"
 Kind: TypeAlias = Literal["number", "integer", "switch", "choice", "text", "file"]
 Shape: TypeAlias = Literal["scalar", "list", "matrix"]
@@ -75,6 +77,10 @@ class Parameter:
     published figures stay when it changes, and elasticities skip it."""
     near_one: bool = False
     """True for a persistence or a discount factor, whose distance from one is what matters."""
+    reading: Reading | None = None
+    """For a persistence or a rate, how it is shown and typed as a length of time."""
+    example: str = ""
+    """For a file, an invented one to try, in the folder `data` of the shipped scenarios."""
     form: str = ""
     """Within a section, keys of different forms are alternatives: a scenario uses one form.
     The first form declared is the usual one."""
@@ -84,6 +90,10 @@ class Parameter:
     @property
     def section(self) -> str:
         return self.key.partition(".")[0]
+
+    @property
+    def brief_unit(self) -> str:
+        return {"monthly": "/mo", "annual": "/yr", "years": "yr"}.get(self.unit, self.unit)
 
     @property
     def title(self) -> str:

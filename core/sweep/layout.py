@@ -135,7 +135,7 @@ def _curve(scale: Scale, cell: Row, numbers: Array, errors: Array) -> Chart:
     if (reach > 0).any():
         title += " (± 1 s.e.)"
         curve = series(cell.label, scale.values, shown, band=(shown - reach, shown + reach))
-    return Chart(title, scale.label, cell.heading, (curve,))
+    return Chart(title, scale.label, (cell.unit or NUMBER).shown or cell.label, (curve,))
 
 
 def _with_errors(table: Table, errors: Array) -> Table:

@@ -12,12 +12,14 @@ from crisislab.core.version import VERSION
 
 from .faults import guarded, report
 from .streams import discard_output, prepare_streams, write
+from .styling import with_choices
 
 COMMANDS = (
     "run",
     "sweep",
     "estimate",
     "compare",
+    "report",
     "replicate",
     "list",
     "new",
@@ -77,7 +79,7 @@ def build() -> typer.Typer:
     )
     app.callback()(_root)
     for name in COMMANDS:
-        function = guarded(import_module(f".{name}", __package__).command)
+        function = guarded(with_choices(import_module(f".{name}", __package__).command))
         app.command(name, cls=_Command)(function)
     return app
 

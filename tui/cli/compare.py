@@ -1,10 +1,15 @@
 """`crisislab compare`."""
 
-from typing import Annotated
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from . import options
+
+if TYPE_CHECKING:
+    from crisislab.core.export import Choices
 
 
 def command(
@@ -20,6 +25,8 @@ def command(
     out: options.Out = None,
     chart: options.ChartChoice = None,
     force: options.Force = False,
+    *,
+    choices: Choices,
 ) -> None:
     """Compare scenarios side by side.
 
@@ -32,7 +39,7 @@ def command(
     from .destination import Destination
     from .progress import watching
 
-    destination = Destination(format, out, force, chart)
+    destination = Destination(format, out, force, chart, choices=choices)
     scenarios = [options.open_scenario(source, settings) for source in sources]
     with watching() as monitor:
         result = compare(scenarios, options.split_names(tables), monitor=monitor)

@@ -21,6 +21,7 @@ from .streams import tell
 if TYPE_CHECKING:
     from crisislab.core.engine.monitor import Monitor
     from crisislab.core.estimation.estimator import Estimate
+    from crisislab.core.export import Choices
     from crisislab.core.results.tables import Table
     from crisislab.core.scenario import Scenario
 
@@ -88,6 +89,8 @@ def command(
     checkpoint: Checkpoint = None,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
+    *,
+    choices: Choices,
 ) -> None:
     """Fit parameters to targets, a firm panel, a consumption series or CDS curves.
 
@@ -98,7 +101,7 @@ def command(
 
     from .destination import Destination
 
-    destination = Destination(format, report, force)
+    destination = Destination(format, report, force, choices=choices)
     names: Sequence[str] = _table_names(tables)
     out = _fitted_file(out, force)
     files = {"data": data, "consumption": consumption, "curves": curves}

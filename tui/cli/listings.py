@@ -11,9 +11,9 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from crisislab.core.errors import InputError
-from crisislab.core.export.display import printable
 from crisislab.core.files import read_text
 from crisislab.core.results.cells import cells_of
+from crisislab.core.results.display import printable
 from crisislab.core.results.tables import Table
 from crisislab.core.scenario import Scenario, load
 from crisislab.core.scenario.catalogue import shipped_scenarios

@@ -1,10 +1,15 @@
 """`crisislab replicate`."""
 
-from typing import Annotated
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from . import options
+
+if TYPE_CHECKING:
+    from crisislab.core.export import Choices
 
 
 def command(
@@ -15,6 +20,8 @@ def command(
     format: options.FormatName = None,
     out: options.Out = None,
     force: options.Force = False,
+    *,
+    choices: Choices,
 ) -> None:
     """Compare our results with the papers' published figures.
 
@@ -25,7 +32,7 @@ def command(
     from .destination import Destination
     from .progress import watching
 
-    destination = Destination(format, out, force)
+    destination = Destination(format, out, force, choices=choices)
     with watching() as monitor:
         report = replicate(models or (), monitor=monitor)
     destination.deliver(report)

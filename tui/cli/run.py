@@ -15,6 +15,7 @@ from .streams import warn
 
 if TYPE_CHECKING:
     from crisislab.core.engine.job import Job
+    from crisislab.core.export import Choices
     from crisislab.core.rerun import Saved
     from crisislab.core.results.tables import Table
     from crisislab.core.scenario import Scenario
@@ -43,6 +44,8 @@ def command(
     out: options.Out = None,
     chart: options.ChartChoice = None,
     force: options.Force = False,
+    *,
+    choices: Choices,
 ) -> None:
     """Solve a scenario and show its tables.
 
@@ -51,7 +54,7 @@ def command(
     """
     from .destination import Destination
 
-    destination = Destination(format, out, force, chart)
+    destination = Destination(format, out, force, chart, choices=choices)
     names, saved = options.split_names(tables), _saved(source)
     if saved and saved.recipe and not names and counterfactual is None:
         _repeat(saved, settings, destination)

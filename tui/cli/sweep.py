@@ -1,12 +1,17 @@
 """`crisislab sweep`."""
 
-from typing import Annotated
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from crisislab.core.errors import InputError, Problem
 
 from . import options
+
+if TYPE_CHECKING:
+    from crisislab.core.export import Choices
 
 
 def command(
@@ -34,6 +39,8 @@ def command(
     force: options.Force = False,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
+    *,
+    choices: Choices,
 ) -> None:
     """Compute results over a range of one or two parameters.
 
@@ -52,7 +59,7 @@ def command(
     if not rank and not vary:
         fix = "Add --vary KEY=FROM:TO:POINTS, or --rank with a --cell."
         raise InputError(Problem("There is nothing to vary.", fix=fix))
-    destination = Destination(format, out, force, chart)
+    destination = Destination(format, out, force, chart, choices=choices)
     scenario = options.open_scenario(source, settings)
     with open_farm(jobs, scheduler) as farm, watching() as monitor:
         if vary:

@@ -11,7 +11,7 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from crisislab.core.export import Report
-from crisislab.core.export.display import Shown, notes_of, printable, text_width
+from crisislab.core.results.display import Shown, notes_of, printable, text_width
 from crisislab.core.results.tables import Table
 
 from .streams import console, show, spelt
@@ -88,9 +88,9 @@ def _block(block: Shown, labels: int) -> RichTable:
         style = "" if each.column.role == "result" else "dim"
         title = Text("\n".join(each.folded))
         table.add_column(title, justify="right", style=style, width=each.width, no_wrap=True)
-    for label, *cells in block.lines()[1:]:
+    for at, (label, *cells) in enumerate(block.lines()[1:]):
         hanging = textwrap.fill(label, labels, subsequent_indent="    " * (labels > 8))
-        table.add_row(*map(Text, (hanging, *cells)))
+        table.add_row(*map(Text, (hanging, *cells)), style="bold" * block.is_section(at))
     return table
 
 

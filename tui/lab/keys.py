@@ -26,7 +26,7 @@ PARAMETER_LIST = [
 ]
 COUNTERFACTUAL_LIST = [
     key("space", "select", "Switch it on or off", "on/off"),
-    key("right,left", "policies", "Fixed or optimal policies", "policies", "←→"),
+    key("right,left", "policies", "Policies fixed, or firms adapt", "fixed/adapt", "←→"),
     key("a", "add", "Create one from your edits", "add"),
     key("delete,backspace", "remove", "Remove it", "remove", "del"),
 ]
@@ -36,12 +36,20 @@ ADJUST = [
     key("U,ctrl+y", "redo", "Redo"),
     key("slash", "find_parameter", "Find a parameter"),
     key("f", "counterfactuals", "Show or hide the counterfactuals", "what if"),
+    key("A", "turn_modes", "Counterfactuals: policies fixed, or firms adapt", "fixed/adapt"),
+]
+DATA = [
+    key("b", "choose_data", "Choose the file that this table needs", "choose a file"),
+    key("i", "try_example", "Try this table on an invented file", "example"),
 ]
 TABLES = [
     key("right_square_bracket", "turn_tab(1)", "Previous or next table", "tables", "[]"),
     key("left_square_bracket", "turn_tab(-1)", ""),
+    key("right_curly_bracket", "turn_group(1)", "Previous or next group", shown_as="{}"),
+    key("left_curly_bracket", "turn_group(-1)", ""),
+    key("1", "go_to_tab(0)", "Open a group; again, its next table", shown_as="1-9"),
+    *(key(str(number), f"go_to_tab({number - 1})", "") for number in range(2, 10)),
     key("t", "find_table", "Go to a table by name"),
-    *(key(str(number), f"go_to_tab({number - 1})", "") for number in range(1, 10)),
     key("d", "define", "Definitions, notes and warnings", "define"),
     key("v", "turn_view", "View the charts, the table or both", "view"),
     key("g", "turn_chart(1)", "Next chart"),
@@ -51,8 +59,8 @@ TABLES = [
     key("y", "copy", "Copy the table to the clipboard"),
 ]
 SEE = [
-    key("p", "pin", "Pin these values as the baseline", "pin"),
-    key("P", "unpin", "Unpin the baseline and hide Δ columns"),
+    key("p", "pin", "Make these values the baseline", "baseline"),
+    key("P", "unpin", "Drop the baseline and its Δ columns"),
     key("escape", "stop", "Cancel the computation"),
     key("f5,ctrl+r", "recompute", "Compute again"),
 ]
@@ -83,13 +91,23 @@ HELP = {
     "Adjust": [*PARAMETER_LIST, *ADJUST],
     "View": [*TABLES, *SEE],
     "In the list of counterfactuals": COUNTERFACTUAL_LIST,
-    "Files": FILES,
+    "Files": [*FILES, *DATA],
     "Analyse": ANALYSE,
     "Everywhere": [PALETTE, *EVERYWHERE],
 }
 
-FOOTER_SHARED = ("tables", "view", "edit", "save", "export", "pin", "define", "undo")
+FOOTER_SHARED = (
+    "what if",
+    "tables",
+    "view",
+    "export",
+    "save",
+    "edit",
+    "baseline",
+    "define",
+    "undo",
+)
 """The order of the shared keys in the footer. The keys of the focused pane or of an analysis screen
 come before them, and those of `FOOTER_LAST` come after them if there is room."""
-FOOTER_LAST = ("what if", *(each.description for each in ANALYSE), "open", "palette")
+FOOTER_LAST = (*(each.description for each in ANALYSE), "open", "palette")
 FOOTER_ALWAYS = ("back", "help", "quit")

@@ -10,19 +10,22 @@ from textual.binding import BindingType
 from textual.widget import Widget
 
 from crisislab.core.engine.job import Result
-from crisislab.core.scenario import Scenario
+from crisislab.core.scenario import Counterfactual, Scenario
+from crisislab.core.spec.parameters import Parameter
 
 from .counterfactuals.panel import CounterfactualPanel
 from .export.choices import ExportChoice, computed, file_stem, scenario_exports, table_exports
 from .files.controller import FileController
 from .files.editor import Editor
-from .keys import ADJUST, ANALYSE, FILES, SEE
+from .files.invitation import data_browser, invitation, try_example
+from .keys import ADJUST, ANALYSE, DATA, FILES, SEE
 from .parameters.panel import ParameterPanel
 from .prompts.parameter_value import ask_value, describe, field_choices, heading
 from .results.cell_picker import table_choices
 from .results.result_screen import Selection
 from .results.screen import TableScreen
 from .results.status import show_solver_state
+from .state.counterfactuals import turn_policies
 from .state.document import Document
 from .state.drafts import Drafts
 from .state.implied import implied_change
@@ -38,7 +41,7 @@ COUNTERFACTUALS = "counterfactuals"
 class MainScreen(TableScreen):
     """The main screen. Commands edit the document, and `_follow` then redraws what has changed."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [*ADJUST, *SEE, *FILES, *ANALYSE]
+    BINDINGS: ClassVar[list[BindingType]] = [*ADJUST, *SEE, *FILES, *DATA, *ANALYSE]
     AUTO_FOCUS = "ParameterPanel"
 
     def __init__(self, workspace: Workspace, drafts: Drafts) -> None:
@@ -49,6 +52,8 @@ class MainScreen(TableScreen):
         self.files = FileController(self, drafts, self.solver.check_data)
         self._output = ""
         self._subject: tuple[Document, str] | None = None
+        self._seen: set[Document] = set()
+        self._offered: tuple[bool, ...] = ()
         self._followed: Scenario | None = None
         self._first_frame_drawn = False
 
@@ -74,6 +79,10 @@ class MainScreen(TableScreen):
         return table_choices(self.document.scenario)
 
     def palette_commands(self) -> Iterator[SystemCommand]:
+        for group, names in self.document.scenario.declaration.groups.items():
+            listed = ", ".join(self.tabs.labels[name] for name in names)
+            if group:
+                yield SystemCommand(f"Group: {group}", listed, partial(self.choose_tab, names[0]))
         for name, label, detail in self.tab_choices():
             yield SystemCommand(f"Table: {label}", detail, partial(self.choose_tab, name), False)
 
@@ -106,24 +115,89 @@ class MainScreen(TableScreen):
     def _follow(self) -> None:
         document, scenario = self.document, self.document.scenario
         if self._subject != (document, scenario.model):
+            # Between open scenarios of one model the table stays, so that they can be compared.
+            is_known = (
+                self._subject and self._subject[1] == scenario.model and document in self._seen
+            )
+            self._output = self._output if is_known else ""
             self._subject, self._followed = (document, scenario.model), None
+            self._seen.add(document)
             self.solver.forget_last_good()
-        labels = {each.name: each.label for each in scenario.declaration.outputs}
+        model = scenario.declaration
+        labels = {n: model.output(n).label for names in model.groups.values() for n in names}
         self._output = self._output if self._output in labels else next(iter(labels))
-        self.tabs.show(labels, self._output)
+        self.tabs.show(labels, self._output, model.groups)
         self.parameters.show(scenario, document.changes())
         self.counterfactuals.follow()
         self.files.follow()
-        if self._first_frame_drawn:
-            self.solver.want(scenario, self._output, document.pinned)
+        if self._missing_file:
+            self.solver.want_nothing()
+        elif self._first_frame_drawn:
+            self.solver.want(scenario, self._output, self._baseline)
         self._show_figures()
         if self._followed and (news := implied_change(self._followed, scenario)):
             self.hints.say(news)
         self._followed = scenario
 
     def _show_figures(self) -> None:
-        show_solver_state(self.solver, self.document, self.results, self.title_bar)
+        output, file = self.document.scenario.declaration.output(self._output), self._missing_file
+        idle = invitation(output, file) if file else None
+        show_solver_state(self.solver, self.document, self.results, self.title_bar, idle)
         self._show_hint()
+        if self._offered != (offered := (bool(file), bool(self._modes_on_view))):
+            self._offered = offered
+            self.refresh_bindings()
+
+    @property
+    def _missing_file(self) -> Parameter | None:
+        """The file that the table on view needs, if the scenario names none."""
+        scenario = self.document.scenario
+        key = scenario.declaration.output(self._output).needs if self._output else ""
+        return scenario.declaration.by_key[key] if key and not scenario.get(key) else None
+
+    @property
+    def _baseline(self) -> Scenario | None:
+        """The baseline, unless it lacks the file that the table on view needs."""
+        scenario, baseline = self.document.scenario, self.document.pinned
+        if not baseline or baseline.model != scenario.model:
+            return None
+        model = scenario.declaration
+        return baseline if self._output in model.available(baseline.values) else None
+
+    @property
+    def _modes_on_view(self) -> list[Counterfactual]:
+        """The counterfactuals of which the table on view shows one mode of two."""
+        scenario, table = self.document.scenario, self.results.table
+        keys = {each.key for each in table.columns if each.against} if table else set()
+        has_modes = len(scenario.declaration.policies) > 1
+        return [each for each in scenario.counterfactuals if has_modes and each.name in keys]
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action in ("choose_data", "try_example"):
+            file = self._missing_file
+            return bool(file and (file.example or action == "choose_data"))
+        if action == "turn_modes":
+            return bool(self._modes_on_view)
+        return super().check_action(action, parameters)
+
+    def action_turn_modes(self) -> None:
+        with self.showing_errors():
+            turn_policies(self.document, *self._modes_on_view)
+
+    def action_choose_data(self) -> None:
+        if file := self._missing_file:
+            self.app.push_screen(data_browser(self.document, file))
+
+    def action_try_example(self) -> None:
+        with self.showing_errors():
+            if file := self._missing_file:
+                try_example(self.document, file)
+                self.hints.say("These figures are for an invented file. Undo (u) removes it.")
+
+    def on_counterfactual_panel_chosen(self, event: CounterfactualPanel.Chosen) -> None:
+        if event.is_new and COUNTERFACTUALS in self.tabs.labels:
+            self.choose_tab(COUNTERFACTUALS)
+        self.results.grid.reveal(event.name)
 
     def _show_hint(self) -> None:
         if self.results.grid.has_focus:
@@ -188,17 +262,17 @@ class MainScreen(TableScreen):
 
     def action_pin(self) -> None:
         self.document.pin(self.document.scenario)
-        self.hints.say("Pinned. The Δ columns will show the change from these values.")
+        self.hints.say("These values are now the baseline, from which Δ is measured.")
 
     def action_unpin(self) -> None:
         self.document.pin(None)
-        self.hints.say("Unpinned. Press p to pin a baseline again.")
+        self.hints.say("There is no baseline now. Press p to set one.")
 
     def action_counterfactuals(self) -> None:
         showing = self.has_class("-counterfactuals")
-        self._show_side(self.parameters if showing else self.counterfactuals)
         if not showing and COUNTERFACTUALS in self.tabs.labels:
             self.choose_tab(COUNTERFACTUALS)
+        self._show_side(self.parameters if showing else self.counterfactuals)
 
     def _show_side(self, side: Widget) -> None:
         self.set_mode("-zoomed", False)
@@ -239,9 +313,9 @@ class MainScreen(TableScreen):
         module, _, name = place.partition(":")
         screen = getattr(import_module(f".{module}", __package__), name)
         field = self.parameters.field
-        selection = Selection(
-            self._output, self.results.table, self.cell, field.key if field else ""
-        )
+        table, cell = self.results.table, self.cell
+        table = table.sources.get(cell.table, table) if table and cell else table
+        selection = Selection(self._output, table, cell, field.key if field else "")
         with self.showing_errors():
             self.document.revision.require_valid()
             self.app.push_screen(screen(self.workspace, selection))

@@ -1,7 +1,9 @@
 """Chapter 11 over the business cycle (Jiang, 2012, chapter 1)."""
 
+from crisislab.core.models.common.layout import OVERVIEW_OUTPUT
 from crisislab.core.spec.model import Model, Output
 
+from .layout import LAYOUT
 from .parameters import PARAMETERS
 
 MODEL = Model(
@@ -11,6 +13,7 @@ MODEL = Model(
     package=__name__,
     scenario="chapter11",
     parameters=PARAMETERS,
+    layout=LAYOUT,
     outputs=(
         Output(
             name="credit",
@@ -136,5 +139,6 @@ MODEL = Model(
             help="The quantities that can be compared across models.",
             compute="outputs.summary:comparable",
         ),
+        OVERVIEW_OUTPUT,
     ),
 )

@@ -1,7 +1,9 @@
 """Persistent crises and levered asset prices (Kuehn, Schreindorfer and Schulz, 2020)."""
 
+from crisislab.core.models.common.layout import OVERVIEW_OUTPUT
 from crisislab.core.spec.model import Model
 
+from .layout import LAYOUT
 from .outputs import DATASETS, OUTPUTS
 from .parameters import PARAMETERS, check
 from .parameters.data_fits import CONSUMPTION_FIT, CURVE_FIT, PANEL_FIT
@@ -20,6 +22,8 @@ MODEL = Model(
     consumption_fit=CONSUMPTION_FIT,
     curve_fit=CURVE_FIT,
     policies=("fixed", "optimal"),
-    outputs=OUTPUTS,
+    outputs=(*OUTPUTS, OVERVIEW_OUTPUT),
+    layout=LAYOUT,
+    solved="solved:SolvedModel",
     datasets=DATASETS,
 )

@@ -12,8 +12,10 @@ The economy and the boundary solver are in `twostate`. Read the rest in this ord
     steps       the firms of a scenario, from which `outputs` makes the tables
 """
 
+from crisislab.core.models.common.layout import OVERVIEW_OUTPUT
 from crisislab.core.spec.model import Model, Output
 
+from .layout import LAYOUT
 from .parameters import PARAMETERS, check
 
 OUTPUTS = (
@@ -127,7 +129,8 @@ MODEL = Model(
     parameters=PARAMETERS,
     check=check,
     policies=("optimal", "fixed"),
-    outputs=OUTPUTS,
+    layout=LAYOUT,
+    outputs=(*OUTPUTS, OVERVIEW_OUTPUT),
     datasets=(
         Output(
             name="economies",

@@ -1,7 +1,9 @@
 """Habit, rare disasters and credit spreads (Christoffersen, Du and Elkamhi, 2013)."""
 
+from crisislab.core.models.common.layout import OVERVIEW_OUTPUT
 from crisislab.core.spec.model import Model, Output
 
+from .layout import LAYOUT
 from .parameters import PARAMETERS, check
 
 MODEL = Model(
@@ -12,6 +14,7 @@ MODEL = Model(
     scenario="habit",
     parameters=PARAMETERS,
     check=check,
+    layout=LAYOUT,
     outputs=(
         Output(
             name="summary",
@@ -113,5 +116,6 @@ MODEL = Model(
             help="The quantities shared with other models, as stationary means.",
             compute="outputs.comparable:comparable",
         ),
+        OVERVIEW_OUTPUT,
     ),
 )

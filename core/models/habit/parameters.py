@@ -7,6 +7,7 @@ from functools import partial
 from crisislab.core.errors import Problem, suggest
 from crisislab.core.models.common.parameters import SEED, TIME_PREFERENCE, count
 from crisislab.core.spec.parameters import Parameter, Range, Values
+from crisislab.core.spec.readings import Reading
 
 MOST_RATINGS = 25
 """The limit allows more rating notches than any agency has."""
@@ -38,6 +39,7 @@ CONSUMPTION = (
     ),
     _annual(
         key="consumption.disaster_rate",
+        reading=Reading("rate", "once in"),
         label="Disaster rate",
         symbol="λ",
         help="Intensity of disasters.",
@@ -215,6 +217,7 @@ DATA = (
     _file(
         key="data.consumption",
         label="Consumption file",
+        example="invented-consumption.csv",
         help="Dated levels of real consumption: annual, quarterly or monthly.",
     ),
     _file(

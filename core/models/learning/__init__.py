@@ -1,7 +1,9 @@
 """Learning about growth from aggregate liquidity (Jiang, 2012, chapter 3)."""
 
+from crisislab.core.models.common.layout import OVERVIEW_OUTPUT
 from crisislab.core.spec.model import Model, Output
 
+from .layout import LAYOUT
 from .parameters import PARAMETERS, check
 
 MODEL = Model(
@@ -12,6 +14,7 @@ MODEL = Model(
     scenario="learning",
     parameters=PARAMETERS,
     check=check,
+    layout=LAYOUT,
     outputs=(
         Output(
             name="summary",
@@ -80,5 +83,6 @@ MODEL = Model(
             help="The quantities that can be compared across models, at the selected belief.",
             compute="outputs.summary:comparable",
         ),
+        OVERVIEW_OUTPUT,
     ),
 )

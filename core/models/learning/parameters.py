@@ -12,6 +12,7 @@ from crisislab.core.models.common.parameters import (
     TIME_PREFERENCE,
 )
 from crisislab.core.spec.parameters import Parameter, Range, Values
+from crisislab.core.spec.readings import Reading
 
 _annual = partial(Parameter, unit="annual")
 _by_state = partial(_annual, shape="list", entries=("high", "low"))
@@ -39,6 +40,7 @@ CONSUMPTION = (
     ),
     _by_state(
         key="cycle.exit_rate",
+        reading=Reading("rate"),
         label="Exit rate",
         symbol="λ",
         help="Annual intensity of leaving the state, which lasts 1/λ years on average.",

@@ -1,7 +1,9 @@
 """First-passage default under stochastic asset variance (Jiang, 2012, chapter 2)."""
 
+from crisislab.core.models.common.layout import OVERVIEW_OUTPUT
 from crisislab.core.spec.model import Model, Output
 
+from .layout import LAYOUT
 from .parameters import PARAMETERS, check
 
 MODEL = Model(
@@ -12,6 +14,7 @@ MODEL = Model(
     scenario="stochvol",
     parameters=PARAMETERS,
     check=check,
+    layout=LAYOUT,
     outputs=(
         Output(
             name="spreads",
@@ -104,6 +107,7 @@ MODEL = Model(
             help="The firm's figures for the quantities that other models share.",
             compute="outputs.summary:comparable",
         ),
+        OVERVIEW_OUTPUT,
     ),
     datasets=(
         Output(

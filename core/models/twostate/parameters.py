@@ -9,12 +9,14 @@ from crisislab.core.models.common.parameters import (
     TIME_PREFERENCE,
 )
 from crisislab.core.spec.parameters import Parameter, Range
+from crisislab.core.spec.readings import Reading
 
 STATES = ("recession", "boom")
 
 CYCLE = (
     Parameter(
         key="cycle.exit_rate",
+        reading=Reading("rate"),
         label="Exit rate",
         symbol="λ",
         unit="annual",

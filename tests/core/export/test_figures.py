@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from crisislab.core import InputError
 from crisislab.core.export import Report, export, render, render_chart
-from crisislab.core.export.drawing import draw
+from crisislab.core.results.drawing import draw
 
 
 def test_a_pdf_has_a_page_for_each_chart_and_fonts_that_journals_take(charted):

@@ -10,12 +10,12 @@ from pytest import approx
 from crisislab.core import load, run
 from crisislab.core.compare import compare
 from crisislab.core.export import render
-from crisislab.core.export.display import Shown
 from crisislab.core.models.cycles.simulation import statistics
 from crisislab.core.models.habit.economy import Economy
 from crisislab.core.models.habit.outputs.sample import mean, standard_deviation
 from crisislab.core.models.habit.simulation import SampleDesign, stationary_sample
 from crisislab.core.numerics.sampling import BLANK, Simulated, batch_mean, difference
+from crisislab.core.results.display import Shown
 from crisislab.core.results.tables import MODEL, SE, Column, Row, Table
 from crisislab.tui.lab.results.definitions import definition
 from crisislab.tui.lab.results.table_layout import text_columns

@@ -1,6 +1,6 @@
 import numpy as np
 
-from crisislab.core.export.display import for_people
+from crisislab.core.results.display import for_people
 from crisislab.core.results.tables import MODEL, PAPER, Column, Row, Table
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
-from crisislab.core.results.charts import Chart
+from crisislab.core.results.charts import Chart, colours
 from crisislab.core.spec.units import BLANK
 
 from ..widgets.text import clip
@@ -42,9 +42,10 @@ def _groups(chart: Chart) -> list[list[Line]]:
     names = [*chart.categories, *map(str, range(len(chart.categories) + 1, count + 1))][:count]
     if len(chart.series) == 1:
         return [[Line(name, y)] for name, y in zip(names, chart.series[0].y, strict=True)]
+    coloured = list(zip(colours(chart), chart.series, strict=True))
     return [
         [Line(name)]
-        + [Line(f" {s.label}", s.y[at], i) for i, s in enumerate(chart.series) if at < len(s.y)]
+        + [Line(f" {s.label}", s.y[at], number) for number, s in coloured if at < len(s.y)]
         for at, name in enumerate(names)
     ]
 

@@ -34,7 +34,7 @@ def gap_ink(mark: str) -> str:
 
 
 class Canvas:
-    """A grid of characters, each with a style (its ink) and an optional background tint.
+    """A grid of characters, each with a style (its ink) and any background tints.
 
     Anything drawn outside the grid is ignored.
     """
@@ -56,7 +56,7 @@ class Canvas:
 
     def tint(self, x: int, y: int, ink: str) -> None:
         if 0 <= x < self.width and 0 <= y < self.height:
-            self._tints[y][x] = ink
+            self._tints[y][x] += f" {ink}"
 
     def write(self, x: int, y: int, text: str, ink: str) -> int:
         """Write text starting at column `x`, and return the column after it."""

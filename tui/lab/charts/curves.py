@@ -6,7 +6,7 @@ import numpy as np
 from rich.cells import cell_len
 
 from crisislab.core.numerics.arrays import Array
-from crisislab.core.results.charts import Chart, Series
+from crisislab.core.results.charts import Chart, Series, colours
 
 from ..widgets.text import clip
 from .canvas import PENDING, Axis, Canvas, axis, gap_ink, ink_of
@@ -18,6 +18,7 @@ DOTS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]])
 MID_CELL = 1.5
 """A tick is drawn this many dots below the top of its character cell."""
 MARKS_PER_CURVE = 3
+TURN_CELLS = 2
 MOST_BASELINE_CURVES = 4
 """The baseline's curves are omitted if there are more than this, to avoid clutter."""
 LEAST_PLOT_ROWS = 3
@@ -45,7 +46,7 @@ class Frame(NamedTuple):
 
 def draw_curves(canvas: Canvas, chart: Chart, baseline: Chart | None, gap_mark: str) -> None:
     """Draw under the canvas's title line, with the baseline's curves faint behind."""
-    pinned = _baseline_curves(chart, baseline)
+    pinned, inks = _baseline_curves(chart, baseline), _inks(chart)
     legend = _legend(chart, bool(pinned), canvas.width)
     most = max(canvas.height - FRAME_ROWS - LEAST_PLOT_ROWS, 1)
     if len(legend) > most:
@@ -57,11 +58,12 @@ def draw_curves(canvas: Canvas, chart: Chart, baseline: Chart | None, gap_mark: 
         return
     _draw_axes(canvas, frame, chart.x_label)
     layers = [(each, "faint") for each in pinned]
-    layers += [(each, ink_of(index)) for index, each in enumerate(chart.series)]
+    layers += zip(chart.series, inks, strict=True)
+    _draw_spans(canvas, frame, chart)
     _draw_lines(canvas, frame, [(each, ink) for each, ink in layers if not each.points])
     for index, each in reversed(list(enumerate(chart.series))):
-        _draw_band(canvas, frame, each, ink_of(index))
-        _draw_markers(canvas, frame, each, index, len(chart.series))
+        _draw_band(canvas, frame, each, inks[index])
+        _draw_markers(canvas, frame, chart, index)
     for each in chart.series if gap_mark else ():
         for x in np.array(each.x)[np.isnan(each.y) & np.isfinite(each.x)]:
             across = round(frame.x.share(x) * (2 * frame.width - 1)) // 2
@@ -72,6 +74,18 @@ def draw_curves(canvas: Canvas, chart: Chart, baseline: Chart | None, gap_mark: 
         x = 0
         for sample, label, ink in entries:
             x = canvas.write(canvas.write(x, y, sample, ink) + 1, y, label, "text") + 2
+
+
+def _inks(chart: Chart) -> list[str]:
+    return [ink_of(number) for number in colours(chart)]
+
+
+def _draw_spans(canvas: Canvas, frame: Frame, chart: Chart) -> None:
+    for span in chart.spans:
+        start, end = (round(frame.x.share(x) * (2 * frame.width - 1)) // 2 for x in span)
+        for x in range(max(start, 0), min(end, frame.width - 1) + 1):
+            for y in range(frame.top, frame.top + frame.height):
+                canvas.tint(frame.left + x, y, "text")
 
 
 def plot_rows(chart: Chart, width: int, height: int) -> int:
@@ -88,13 +102,14 @@ def _baseline_curves(chart: Chart, baseline: Chart | None) -> list[Series]:
 def _legend(chart: Chart, pinned: bool, width: int) -> list[list[tuple[str, str, str]]]:
     """The sample, label and ink of each entry, in lines that fit."""
     entries = [
-        (_sample(chart, index), each.label, ink_of(index))
-        for index, each in enumerate(chart.series)
+        (_sample(each, number, len(chart.series)), each.label, ink_of(number))
+        for number, each in zip(colours(chart), chart.series, strict=True)
         if chart.series[1:] or each.label not in chart.title + chart.y_label
     ]
+    entries += [("░░", chart.shade_label, "faint")] if chart.spans else []
     lines: list[list[tuple[str, str, str]]] = []
     room = 0
-    for sample, label, ink in entries + ([("⠒⠒", "pinned", "faint")] if pinned else []):
+    for sample, label, ink in entries + ([("⠒⠒", "baseline", "faint")] if pinned else []):
         needed = len(sample) + 1 + cell_len(label)
         if needed > room:
             lines.append([])
@@ -104,10 +119,10 @@ def _legend(chart: Chart, pinned: bool, width: int) -> list[list[tuple[str, str,
     return lines
 
 
-def _sample(chart: Chart, index: int) -> str:
-    if chart.series[index].points:
-        return _marker(index)
-    return f"{_marker(index)}─" if chart.series[1:] else "──"
+def _sample(each: Series, number: int, count: int) -> str:
+    if each.points:
+        return _marker(number)
+    return f"{_marker(number)}─" if count > 1 else "──"
 
 
 def _marker(index: int) -> str:
@@ -152,8 +167,10 @@ def _draw_axes(canvas: Canvas, frame: Frame, x_label: str) -> None:
 
 
 def _draw_lines(canvas: Canvas, frame: Frame, layers: list[tuple[Series, str]]) -> None:
-    """Draw the curves. Those in one cell combine their dots, and cover the baseline's."""
+    """Draw the curves. Those in one cell combine their dots, cover the baseline's, and take turns
+    to colour it, so that a curve under another still shows."""
     taken = np.zeros((frame.height, frame.width), dtype=int)
+    sharing: dict[tuple[int, int], list[str]] = {}
     for each, ink in layers:
         across, down = _trace(*frame.dots(np.array(each.x), np.array(each.y)))
         bits = np.zeros_like(taken)
@@ -162,7 +179,10 @@ def _draw_lines(canvas: Canvas, frame: Frame, layers: list[tuple[Series, str]]) 
             taken |= bits
         for y, x in np.argwhere(bits).tolist():
             letter = chr(BRAILLE + int(bits[y, x] | taken[y, x]))
-            canvas.put(frame.left + x, frame.top + y, letter, ink)
+            inks = sharing.setdefault((x, y), [])
+            inks += [ink] if ink != "faint" else []
+            turn = inks[x // TURN_CELLS % len(inks)] if inks else ink
+            canvas.put(frame.left + x, frame.top + y, letter, turn)
 
 
 def _trace(across: Array, down: Array) -> tuple[np.ndarray, np.ndarray]:
@@ -192,7 +212,8 @@ def _draw_band(canvas: Canvas, frame: Frame, each: Series, ink: str) -> None:
                 canvas.tint(frame.left + int(x), frame.top + y, ink)
 
 
-def _draw_markers(canvas: Canvas, frame: Frame, each: Series, index: int, count: int) -> None:
+def _draw_markers(canvas: Canvas, frame: Frame, chart: Chart, index: int) -> None:
+    each, number, count = chart.series[index], colours(chart)[index], len(chart.series)
     across, down = frame.dots(np.array(each.x), np.array(each.y))
     drawn = np.isfinite(across) & np.isfinite(down)
     beside = np.pad(drawn, 1)
@@ -204,4 +225,6 @@ def _draw_markers(canvas: Canvas, frame: Frame, each: Series, index: int, count:
         shares = (np.arange(MARKS_PER_CURVE) + (index + 0.5) / count) / MARKS_PER_CURVE
         spots += [(xs[at], ys[at]) for at in (shares * len(xs)).astype(int)]
     for x, y in spots:
-        canvas.put(frame.left + int(x) // 2, frame.top + int(y) // 4, _marker(index), ink_of(index))
+        canvas.put(
+            frame.left + int(x) // 2, frame.top + int(y) // 4, _marker(number), ink_of(number)
+        )

@@ -114,10 +114,10 @@ class ChartPager(Widget):
         style = self.get_component_rich_style(f"chart--{ink}")
         if not tint:
             return style
-        colour = self.get_component_styles(f"chart--{tint}").color
-        return style + Style(
-            bgcolor=self.background_colors[1].blend(colour, BAND_OPACITY).rich_color
-        )
+        ground = self.background_colors[1]
+        for each in dict.fromkeys(tint.split()):
+            ground = ground.blend(self.get_component_styles(f"chart--{each}").color, BAND_OPACITY)
+        return style + Style(bgcolor=ground.rich_color)
 
     def _shape(self, count: int) -> tuple[int, int, int]:
         """The layout of `count` tiles: the number across, the number down, and their height."""
@@ -175,7 +175,7 @@ class ChartPager(Widget):
             x = canvas.write(0, 1, " ".join(rest), "title")
             canvas.write(x + 2 * bool(rest), 1, measure, "label")
         else:
-            title = chart.title if heading <= room else clip(chart.title, room * 2 // 3)
+            title = clip(chart.title, max(room - cell_len(measure) - 2 * bool(measure), room // 3))
             x = canvas.write(0, 0, title, "title") + 2
             canvas.write(x, 0, clip(measure, room - x), "label")
         canvas.write_right(width, 0, page, "series-0")

@@ -1,6 +1,6 @@
 """The screen that compares the scenarios that are ticked."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -65,8 +65,17 @@ class CompareScreen(ResultScreen):
         if len({each.model for each in scenarios}) > 1:
             return {SHARED: "Shared quantities"}
         differing = {key for each in scenarios for key in each.differences(scenarios[0])}
-        outputs = {each.name: each.label for each in scenarios[0].declaration.outputs}
+        model = scenarios[0].declaration
+        names = (name for group in model.groups.values() for name in group)
+        possible = [model.available(each.values) for each in scenarios]
+        outputs = {n: model.output(n).label for n in names if all(n in each for each in possible)}
         return {DIFFERENCES: f"Parameters ({len(differing)})", **outputs}
+
+    def tab_groups(self) -> Mapping[str, Sequence[str]]:
+        if DIFFERENCES not in self.tab_labels():
+            return {}
+        (first, names), *others = next(iter(self._ticked.values())).declaration.groups.items()
+        return {first: (DIFFERENCES, *names), **dict(others)}
 
     def choose_tab(self, name: str) -> None:
         labels = self.tab_labels()
@@ -75,7 +84,7 @@ class CompareScreen(ResultScreen):
             return
         first = next(each for each in labels if each != DIFFERENCES)
         name = name if name in labels else first
-        self.tabs.show(labels, name)
+        self.tabs.show(labels, name, self.tab_groups())
         scenarios = self._ticked.values()
         if self.result and name in self.result.tables and not self.outdated:
             self.redraw()
@@ -137,9 +146,7 @@ def _candidates(workspace: Workspace) -> tuple[list[Candidate], list[int]]:
         name, now, pinned = document.path.stem, document.scenario, document.pinned
         if pinned and pinned.values != now.values and document is workspace.current:
             ticked.append(len(found))
-            found.append(
-                Candidate(f"{name} (pinned)", "The pinned baseline.", partial(replace, pinned))
-            )
+            found.append(Candidate(f"{name} (baseline)", "The baseline.", partial(replace, pinned)))
         if document.revision.problems:
             name += " (has an error)"
         else:

@@ -20,6 +20,7 @@ from ..widgets.bars import Line, progress_text
 from ..widgets.dialogs import Dialog, button
 from .choices import ExportChoice
 from .clipboard import copy
+from .shaping import Shaping
 
 _ENDINGS = {ending: name for name, each in FORMATS.items() for ending in each.endings}
 
@@ -43,16 +44,17 @@ class ExportDialog(Dialog[str]):
         self._format = Select(self._formats(), allow_blank=False, compact=True, id="format")
         name = f"{self._choice.stem}{FORMATS[self._choice.formats[0]].endings[0]}"
         self._file = Input(name, suggester=PathSuggester(), compact=True, select_on_focus=False)
-        self._note = Line()
+        self._note, self._shaping = Line(), Shaping()
 
     def body(self) -> ComposeResult:
-        with Grid():
+        with Grid(id="destination"):
             for label, field in (
                 ("What", self._what),
                 ("Format", self._format),
                 ("File", self._file),
             ):
                 yield from (Label(label), field)
+        yield self._shaping
         yield self._note
         yield Static(classes="error-message")
         with Horizontal(classes="buttons"):
@@ -60,6 +62,7 @@ class ExportDialog(Dialog[str]):
 
     def on_mount(self) -> None:
         self._file.action_end()
+        self._suit()
         self.set_interval(POLL_SECONDS, self._show_note)
 
     def on_unmount(self) -> None:
@@ -67,7 +70,7 @@ class ExportDialog(Dialog[str]):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         """Leave the arrow keys to a drop-down list while it is open."""
-        return action != "move" or not (self._what.expanded or self._format.expanded)
+        return action != "move" or not any(each.expanded for each in self.query(Select))
 
     def action_move(self, by: int) -> None:
         (self.focus_next if by > 0 else self.focus_previous)()
@@ -82,6 +85,7 @@ class ExportDialog(Dialog[str]):
             self._format.value = (
                 chosen if chosen in self._choice.formats else self._choice.formats[0]
             )
+            self._suit()
 
     @on(Select.Changed, "#format")
     def _choose_format(self) -> None:
@@ -89,6 +93,10 @@ class ExportDialog(Dialog[str]):
         if ending.lower() in _ENDINGS and ending.lower() not in chosen.endings:
             self._file.value = self._file.value.removesuffix(ending) + chosen.endings[0]
             self._file.action_end()
+        self._suit()
+
+    def _suit(self) -> None:
+        self._shaping.suit(self._choice, FORMATS[str(self._format.value)])
         self._show_note()
 
     def on_input_changed(self) -> None:
@@ -96,7 +104,7 @@ class ExportDialog(Dialog[str]):
         if named in self._choice.formats:
             with self.prevent(Select.Changed):
                 self._format.value = str(named)
-        self._show_note()
+        self._suit()
 
     @on(Input.Submitted)
     @on(Button.Pressed, "#export")
@@ -112,12 +120,17 @@ class ExportDialog(Dialog[str]):
             copy(self.app, text)
             self.close(f"Copied as {FORMATS[format].label}.")
 
+        try:
+            shape = self._shaping.choices()
+        except CrisislabError as error:
+            self.show_error(error)
+            return
         self.show_error(None)
-        self.runner.start(lambda monitor: choice.text(format, monitor), done, self.show_error)
+        self.runner.start(lambda m: choice.text(format, m, shape), done, self.show_error)
 
     async def _export(self) -> None:
         try:
-            path = self._path()
+            path, shape = self._path(), self._shaping.choices()
             in_the_way = list(existing(path))
             check_destination(path, None, overwrite=True)
         except CrisislabError as error:
@@ -127,7 +140,7 @@ class ExportDialog(Dialog[str]):
         if not in_the_way or await confirm_overwrite(self.app, in_the_way):
             choice = self._choice
             self.runner.start(
-                lambda monitor: choice.write(path, monitor, overwrite=bool(in_the_way)),
+                lambda monitor: choice.write(path, monitor, shape, overwrite=bool(in_the_way)),
                 self.close,
                 self.show_error,
             )
@@ -149,7 +162,6 @@ class ExportDialog(Dialog[str]):
             text = progress_text(task, self._note.size.width, self.runner.compiling, "exporting")
             self._note.show(Content.styled(text, "$text-primary"))
         else:
-            place = (
-                "a .json file beside it" if FORMATS[str(self._format.value)].sidecar else "the file"
-            )
+            beside = FORMATS[str(self._format.value)].sidecar and self._choice.kind != "report"
+            place = "a .json file beside it" if beside else "the file"
             self._note.show(f"The scenario, seed and version are saved in {place}.")

@@ -18,11 +18,12 @@ from crisislab.core.scenario import Scenario
 from crisislab.core.spec.parameters import Field
 
 from ..keys import PARAMETER_LIST
-from ..state.values import brief, can_nudge
+from ..state.values import brief, can_nudge, reading
 from ..widgets.lists import Options
 from ..widgets.text import clip
 
 LEAST_VALUE_CELLS = 7
+KEY_SECTION = "key parameters"
 
 
 class Entry(NamedTuple):
@@ -36,6 +37,10 @@ class Entry(NamedTuple):
     """The label with its unit, which replaces the plain label where there is room."""
     symbol: str = ""
     is_section: bool = False
+    unit: str = ""
+    """The unit in brief, for where the title does not fit."""
+    reading: str = ""
+    """The value as a length of time, shown under it."""
 
 
 class ParameterPanel(Options):
@@ -70,7 +75,9 @@ class ParameterPanel(Options):
         self._entries = entries
         if not same_lines:
             self._drawn = []
-            self.add_options(Option("", disabled=each.field is None) for each in entries)
+            self.add_options(
+                Option("\n" * bool(each.reading), disabled=each.field is None) for each in entries
+            )
             self.action_first()
             self.go_to(before.key if before else "")
         self._draw()
@@ -123,22 +130,30 @@ class ParameterPanel(Options):
 
 def _entries(scenario: Scenario, changed: Collection[str]) -> Iterator[Entry]:
     sections: dict[str, list[Field]] = {}
-    for field in scenario.fields():
-        sections.setdefault(field.parameter.section, []).append(field)
+    first, every = scenario.declaration.layout.key_parameters, scenario.fields()
+    if leading := [field for key in first for field in every if field.parameter.key == key]:
+        sections[KEY_SECTION] = leading
+    for field in every:
+        if field.parameter.key not in first:
+            sections.setdefault(field.parameter.section, []).append(field)
     for section, fields in sections.items():
         words = re.sub(r"_|(?<=[a-z])(?=\d)", " ", section)  # chapter11 is "Chapter 11".
         yield Entry(words.capitalize(), is_section=True)
         for parameter, group in groupby(fields, key=lambda each: each.parameter):
             whole = scenario.values[parameter.key]
-            title, symbol = parameter.title, parameter.symbol
+            title, symbol, unit = parameter.title, parameter.symbol, parameter.brief_unit
             for field in group:
                 if field.index == 0:
-                    yield Entry(parameter.label, title=title, symbol=symbol)
+                    yield Entry(parameter.label, title=title, symbol=symbol, unit=unit)
                 moved = field.key in changed or parameter.key in changed
-                if field.index is not None and isinstance(whole, tuple):
-                    yield Entry(f"  {field.entry}", field, brief(field, whole[field.index]), moved)
+                value = (
+                    whole[field.index or 0] if field.entry and isinstance(whole, tuple) else whole
+                )
+                text, time = brief(field, value), reading(field, value)
+                if field.entry:
+                    yield Entry(f"  {field.entry}", field, text, moved, reading=time)
                 else:
-                    yield Entry(field.label, field, brief(field, whole), moved, title, symbol)
+                    yield Entry(field.label, field, text, moved, title, symbol, False, unit, time)
 
 
 def _prompt(entry: Entry, current: bool, width: int) -> Content:
@@ -150,21 +165,28 @@ def _prompt(entry: Entry, current: bool, width: int) -> Content:
     if not (entry.field and entry.field.is_numeric):  # Part of a number would mislead.
         value = clip(value, max(room - cell_len(entry.label) - 1, LEAST_VALUE_CELLS))
     room -= cell_len(value)
-    label = entry.title if 0 < cell_len(entry.title) <= room else clip(entry.label, room)
-    fits = entry.symbol and cell_len(label + entry.symbol) < room - 1
-    symbol = f" {entry.symbol}" if fits else ""
+    label, unit, below = entry.title, "", entry.reading
+    if not 0 < cell_len(label) <= room:  # The label may be cut, but never its unit.
+        unit = f" {entry.unit}" if entry.unit else ""
+        if unit and entry.field and below:
+            unit, below = "", f"{entry.field.parameter.unit}; {below}"
+        label = clip(entry.label, room - cell_len(unit))
+    fits = entry.symbol and cell_len(label + entry.symbol + unit) < room - 1
+    symbol = f" {entry.symbol}{unit}" if fits else unit
     steps = entry.field and can_nudge(entry.field)
     arrows = [
         Content(arrow).stylize(Style.from_meta({"nudge": by})) if current and steps else " "
         for arrow, by in (("‹", -1), ("›", 1))
     ]
+    faint = "not bold" if current else "$foreground 60%"
     plain = current or not entry.changed
     return Content.assemble(
         ("*" if entry.changed else " ", "" if plain else "bold $text-accent"),
         (label, "" if entry.field else "$foreground"),
-        (symbol, "not bold" if current else "$foreground 55%"),
+        (symbol, faint),
         " " * (room - cell_len(label + symbol)),
         arrows[0],
         (value, "" if plain else "bold $text-accent"),
         arrows[1],
+        (f"\n{below.rjust(width - 1)}" if below else "", faint),
     )

@@ -60,6 +60,12 @@ async def ask_value(app: App[Any], document: Document, field: Field) -> None:
         choices = [Choice(each, each) for each in parameter.choices]
         if chosen := await app.push_screen_wait(Picker(heading(field), choices, str(value))):
             document.set(field.key, chosen)
+    elif field.is_scalar and parameter.among:
+        names = document.scenario.values.texts(parameter.among)
+        choices = [*(Choice(name, name) for name in names), Choice("", "auto", "The usual one")]
+        picker = Picker(heading(field), choices, str(value), question=parameter.help)
+        if (chosen := await app.push_screen_wait(picker)) is not None:
+            document.set(field.key, chosen)
     else:
         prompt = (MatrixPrompt if parameter.shape == "matrix" else Prompt)(
             heading(field),
@@ -91,6 +97,7 @@ def _expected(field: Field, document: Document) -> str:
         "switch": "true or false",
         "choice": " or ".join(parameter.choices),
     }.get(parameter.kind, str(parameter.range))
+    each += f', or a time such as "{parameter.reading.example}"' if parameter.reading else ""
     if parameter.shape == "matrix":
         names = ", ".join(entry_names(parameter, document.scenario.values))
         return f"one row per line{f' ({names})' if names else ''}, each entry {each}"

@@ -15,7 +15,9 @@ from .result_screen import ResultScreen, Selection
 
 def table_choices(scenario: Scenario) -> list[Choice]:
     """The lines of a `Picker` that asks for one of the model's tables."""
-    return [Choice(each.name, each.label, each.help) for each in scenario.declaration.outputs]
+    model = scenario.declaration
+    outputs = (model.output(name) for names in model.groups.values() for name in names)
+    return [Choice(each.name, each.label, each.help) for each in outputs]
 
 
 def target_at(selection: Selection, scenario: Scenario) -> Target:

@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from rich.cells import set_cell_size
+from rich.cells import cell_len, set_cell_size
 from rich.segment import Segment
 from rich.style import Style
 from textual.binding import Binding, BindingType
@@ -15,11 +15,23 @@ from textual.strip import Strip
 from crisislab.core.results.changes import NOISE, NOISE_NOTE
 from crisislab.core.results.tables import Column, Row, Table
 
-from ..widgets.text import wrap
-from .table_layout import Sheet, TextColumn, fit, is_published, text_columns
+from ..widgets.text import clip, wrap
+from .table_layout import (
+    SECTION,
+    BodyLine,
+    Sheet,
+    TextColumn,
+    fit,
+    is_published,
+    text_columns,
+    within,
+)
 
 FAR = 10**6
-_PARTS = "heading rule more label result se paper data up down note stale stripe row cursor"
+_PARTS = (
+    "heading section spark rule more label result se paper data up down note stale stripe row "
+    "cursor"
+)
 
 
 class TableGrid(ScrollView, can_focus=True):
@@ -54,7 +66,8 @@ class TableGrid(ScrollView, can_focus=True):
         self._header: list[str] = []
         self._notes: list[str] = []
         self._stale = False
-        self._fitted_to = 0
+        self._fitted_to = Size()
+        self._wanted_column = ""
         self._row = self._column = self._first = 0
 
     @property
@@ -80,6 +93,15 @@ class TableGrid(ScrollView, can_focus=True):
             self._row = rows.index(held[0].key) if held[0].key in rows else self._row
             self._column = columns.index(held[1].key) if held[1].key in columns else 0
             self._follow_cursor()
+        self.reveal(self._wanted_column)
+
+    def reveal(self, key: str) -> None:
+        """Move the cursor to the column with this key: now, or once a table has one."""
+        keys = [each.column.key for each in self._sheet.columns]
+        self._wanted_column = "" if key in keys else key
+        if key in keys:
+            self._column = keys.index(key)
+            self._follow_cursor()
 
     def set_stale(self, stale: bool) -> None:
         if stale != self._stale:
@@ -98,15 +120,17 @@ class TableGrid(ScrollView, can_focus=True):
         if self.table is None or self.cursor is None:
             self.scroll_relative(y=down, animate=False)
             return
-        if down > 0 and self._row == len(self.table.rows) - 1:  # Scroll on into the notes.
+        rows = self._sheet.rows
+        if down > 0 and self._row == rows[-1]:  # Scroll on into the notes.
             self.scroll_relative(y=down, animate=False)
             return
-        self._row = clamp(self._row + down, 0, len(self.table.rows) - 1)
+        self._row = rows[clamp(rows.index(self._row) + down, 0, len(rows) - 1)]
         self._column = clamp(self._column + across, 0, len(self._columns) - 1)
         self._follow_cursor()
-        lines = [at for at, line in enumerate(self._sheet.lines) if line[0] == self._row]
+        lines = [at for at, line in enumerate(self._sheet.lines) if line.row == self._row]
         lowest = lines[-1] + 1 + self._top - self.size.height
-        self.scroll_to(y=min(max(self.scroll_y, lowest), lines[0]), animate=False, immediate=True)
+        top = lines[0] if self._row != rows[0] else 0
+        self.scroll_to(y=min(max(self.scroll_y, lowest), top), animate=False, immediate=True)
         self.post_message(self.Moved())
 
     def action_turn(self, pages: int) -> None:
@@ -115,13 +139,14 @@ class TableGrid(ScrollView, can_focus=True):
     async def on_click(self, event: Click) -> None:
         meta = event.style.meta
         if "row" in meta or "column" in meta:
-            down = meta.get("row", self._row) - self._row
+            rows = self._sheet.rows or [self._row]
+            down = rows.index(meta.get("row", self._row)) - rows.index(self._row)
             self.action_move(down, meta.get("column", self._column) - self._column)
             if event.chain == 2 and "row" in meta:
                 await self.run_action("screen.define")
 
     def render_lines(self, crop: Region) -> list[Strip]:
-        if self._room != self._fitted_to:  # No Resize comes if it was hidden at the time.
+        if self.size != self._fitted_to:  # No Resize comes if it was hidden at the time.
             self._fit()
         return super().render_lines(crop)
 
@@ -136,7 +161,8 @@ class TableGrid(ScrollView, can_focus=True):
         elif y < self._top:
             segments = self._rule()
         elif at < len(sheet.lines):
-            segments = self._body_line(*sheet.lines[at])
+            line = sheet.lines[at]
+            segments = self._section(line) if line.row == SECTION else self._body_line(line)
         else:
             note = "".join(self._notes[at - len(sheet.lines) :][:1])
             segments = [Segment(note, self._style("note"))]
@@ -149,7 +175,11 @@ class TableGrid(ScrollView, can_focus=True):
     @property
     def _top(self) -> int:
         """The number of header lines, which do not scroll."""
-        return len(self._header) + 1
+        sheet = self._sheet
+        ruled_by_section = (
+            sheet.lines and sheet.lines[0].row == SECTION and sheet.width <= self._room
+        )
+        return len(self._header) + (not ruled_by_section)
 
     def _wrapped_notes(self, width: int) -> list[str]:
         notes = self.table.notes if self.table else ()
@@ -158,11 +188,15 @@ class TableGrid(ScrollView, can_focus=True):
         return [""] * bool(notes) + [line for note in notes for line in wrap(note, width, "  ")]
 
     def _fit(self) -> None:
-        self._fitted_to = self._room
+        self._fitted_to = self.size
         if self.table:
             self._sheet = fit(self.table, self._columns, self._room)
             self._notes = self._wrapped_notes(self._room)
             self._follow_cursor()
+            if self.size.height and any(row.minor for row in self.table.rows):
+                self._sheet = within(self._sheet, self.table, self.size.height - self._top)
+                self._row = max((r for r in self._sheet.rows if r <= self._row), default=0)
+                self._follow_cursor()
 
     def _follow_cursor(self) -> None:
         sheet, room = self._sheet, self._room
@@ -196,9 +230,21 @@ class TableGrid(ScrollView, can_focus=True):
             Segment(right, self._style("more", column=shown.stop)),
         ]
 
-    def _body_line(self, row: int, label: str, has_numbers: bool) -> list[Segment]:
+    def _section(self, line: BodyLine) -> list[Segment]:
+        width = min(self._sheet.width, self._room)
+        title = clip(line.label, max(width, self._room) - len(line.spark) - 2)
+        rule = "─" * (width - cell_len(title) - len(line.spark) - 1 - bool(line.spark))
+        return [
+            Segment(title, self._style("section")),
+            Segment(f" {rule} ", self._style("rule")),
+            Segment(line.spark, self._style("stale" if self._stale else "spark")),
+        ]
+
+    def _body_line(self, line: BodyLine) -> list[Segment]:
+        row, label, has_numbers, _ = line
         sheet, current = self._sheet, self.has_focus and row == self._row
-        behind = "row" if current else "stripe" if row % 2 else ""
+        is_striped = row % 2 and sheet.lines[0].row != SECTION
+        behind = "row" if current else "stripe" if is_striped else ""
         label = set_cell_size(label, sheet.label_width)
         segments = [Segment(label, self._style("label", behind, row=row))]
         for index in sheet.visible(self._first, self._room):

@@ -1,6 +1,6 @@
 """The base of the analysis screens, which run a long computation and show its tables."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import ClassVar, NamedTuple
 
@@ -89,8 +89,11 @@ class ResultScreen(TableScreen):
         tables = self.result.tables if self.result else {}
         return {name: table.title for name, table in tables.items()} if len(tables) > 1 else {}
 
+    def tab_groups(self) -> Mapping[str, Sequence[str]]:
+        return {}
+
     def choose_tab(self, name: str) -> None:
-        self.tabs.show(self.tab_labels(), name)
+        self.tabs.show(self.tab_labels(), name, self.tab_groups())
         self.redraw()
 
     def poll(self) -> None:
@@ -108,7 +111,7 @@ class ResultScreen(TableScreen):
         active = (
             self.tabs.active if self.tabs.active in labels else next(iter(labels or tables), "")
         )
-        self.tabs.show(labels, active)
+        self.tabs.show(labels, active, self.tab_groups())
         self.tabs.display = bool(labels)
         running = self.runner.task is not None
         waiting = COMPILING if self.runner.compiling else "Solving…"

@@ -12,6 +12,7 @@ from crisislab.core.engine.job import Result
 from crisislab.core.errors import CrisislabError
 from crisislab.core.export import clipboard_text
 from crisislab.core.results.cells import Cell
+from crisislab.core.results.changes import CHANGE
 
 from ..export.choices import ExportChoice
 from ..export.clipboard import copy
@@ -62,6 +63,7 @@ class TableScreen(PaintsOnce[None]):
 
     def compose(self) -> ComposeResult:
         yield self.title_bar
+        yield self.tabs.group_strip
         with Horizontal(id="body"):
             yield from self.panes()
             yield Vertical(self.tabs, self.results, id="results")
@@ -87,8 +89,11 @@ class TableScreen(PaintsOnce[None]):
         if table is None or cursor is None:
             return None
         row, column = cursor
+        if row.source:
+            return Cell.parse(row.source)
         key = row.key if row in table.rows else row.key.removeprefix(PUBLISHED)
-        return Cell(table.name, key, column.of or column.key)
+        of = column.of.removeprefix(CHANGE) if column.of else column.key
+        return Cell(table.name, key, of)
 
     @contextmanager
     def showing_errors(self) -> Iterator[None]:
@@ -125,6 +130,9 @@ class TableScreen(PaintsOnce[None]):
 
     def action_turn_tab(self, steps: int) -> None:
         self.choose_tab(self.tabs.beside(steps))
+
+    def action_turn_group(self, steps: int) -> None:
+        self.tabs.turn_group(steps)
 
     def action_go_to_tab(self, index: int) -> None:
         self.tabs.go_to(index)

@@ -1,5 +1,7 @@
 """Showing the solver's state in the result view and the title bar."""
 
+from textual.content import Content
+
 from crisislab.core.errors import CrisislabError, NoSolutionError
 
 from ..state.document import Document
@@ -16,11 +18,16 @@ def failure_text(error: CrisislabError | None) -> str:
     return str(error or "")
 
 
-def show_solver_state(solver: Solver, document: Document, view: ResultView, bar: TitleBar) -> None:
+def show_solver_state(
+    solver: Solver, document: Document, view: ResultView, bar: TitleBar, idle: Content | None = None
+) -> None:
+    """`idle` is shown in place of a table that cannot be asked for yet."""
     figures, task, problems = solver.figures, solver.task, document.revision.problems
     table, stale, status = figures.table, figures.stale or bool(problems), ""
     error, placeholder = failure_text(figures.error), "Solving…"
-    if task:
+    if idle:
+        bar.show_state("")
+    elif task:
         doing = "solving the baseline" if solver.on_baseline else "solving"
         bar.show_task(task, compiling=solver.runner.compiling, doing=doing)
         placeholder = COMPILING if solver.runner.compiling else placeholder
@@ -40,5 +47,10 @@ def show_solver_state(solver: Solver, document: Document, view: ResultView, bar:
         error = f"{document.revision.error_location} {problems[0].message}"
     view.file_warnings = document.scenario.warnings
     view.show(
-        table, figures.baseline, stale=stale, status=status, error=error, placeholder=placeholder
+        table,
+        figures.baseline,
+        stale=stale,
+        status=status,
+        error=error,
+        placeholder=idle or placeholder,
     )

@@ -4,15 +4,16 @@ import math
 import re
 import textwrap
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import accumulate
+from dataclasses import dataclass, replace
+from itertools import accumulate, groupby
 from typing import NamedTuple
 
 import numpy as np
 from rich.cells import cell_len, set_cell_size
 
-from crisislab.core.export.display import is_empty
+from crisislab.core.numerics.arrays import Array
 from crisislab.core.results.changes import NOISE
+from crisislab.core.results.display import is_empty
 from crisislab.core.results.tables import Column, Row, Table
 from crisislab.core.spec.units import BLANK, Unit
 
@@ -20,10 +21,11 @@ from ..widgets.text import wrap
 from .noise import noisy_cells, pinned_change
 
 GAP = 2
-FEW_COLUMNS = 2
+SECTION = -1
+SPARKS = "▁▂▃▄▅▆▇█"
 HEADING_LINES = 3
 NARROWEST_LABELS = 14
-WIDEST_HEADING = 20
+WIDEST_HEADING = 18
 LONGEST_NUMBER = 14
 """Beyond this many characters a number is written with an exponent."""
 UNCHANGED = "·"
@@ -56,7 +58,9 @@ def text_columns(table: Table, baseline: Table | None) -> list[TextColumn]:
         if is_empty(column, np.array(numbers)):
             continue
         units = [table.unit(row, column) for row in table.rows]
-        cells = [_number(number, unit) for number, unit in zip(numbers, units, strict=True)]
+        signed = column.role == "change"
+        cells = [_number(n, unit, signed=signed) for n, unit in zip(numbers, units, strict=True)]
+        cells = [UNCHANGED if signed and not text.strip("+-0.") else text for text in cells]
         for at, row in enumerate(table.rows):
             if cells[at] == BLANK and (column.role != "result" or is_published(row)):
                 cells[at] = ""
@@ -67,7 +71,7 @@ def text_columns(table: Table, baseline: Table | None) -> list[TextColumn]:
             changes = list(_changes(table, baseline, column, numbers))
             if set(changes) - {"", UNCHANGED}:
                 shown.append(TextColumn(column, "Δ", "change", _aligned(changes)))
-        if column.role == "se" and shown[-2:-1] and shown[-2].role == "change":
+        if column.role == "se" and baseline and shown[-2:-1] and shown[-2].role == "change":
             shown[-2:] = shown[-1], shown[-2]  # Keep a standard error next to its result.
     return shown
 
@@ -102,6 +106,16 @@ def _aligned(cells: list[str]) -> tuple[str, ...]:
     return tuple(digits.rjust(whole) + (point + tail).ljust(rest) for digits, point, tail in parts)
 
 
+class BodyLine(NamedTuple):
+    row: int
+    """Or `SECTION`, for a heading."""
+    label: str
+    """Its part of the row's label."""
+    has_numbers: bool = False
+    spark: str = ""
+    """Beside a heading, a small picture of the curve below it."""
+
+
 @dataclass(frozen=True)
 class Sheet:
     """A table's layout at one width. Columns that do not fit are reached by scrolling."""
@@ -112,8 +126,7 @@ class Sheet:
     """The width of each column, including the gap before it."""
     headings: list[list[str]]
     """The lines of each heading: first that of the row labels, then those of the columns."""
-    lines: list[tuple[int, str, bool]]
-    """For each line of the body: its row, its part of the label, and whether it has the numbers."""
+    lines: list[BodyLine]
 
     @property
     def width(self) -> int:
@@ -138,19 +151,23 @@ class Sheet:
         while last < len(self.widths) and (room >= self.widths[last] or last == first):
             room -= self.widths[last]
             last += 1
+        while first + 1 < last < len(self.columns) and self._is_parted(first, last):
+            last -= 1
         return range(first, last)
+
+    def _is_parted(self, first: int, last: int) -> bool:
+        """Whether ending before `last` would cut a later figure than the first from its Δ."""
+        roles = [each.role for each in self.columns]
+        after = next((role for role in roles[last:] if role != "se"), "")
+        return after == "change" and "result" in roles[first + 1 : last]
+
+    @property
+    def rows(self) -> list[int]:
+        """Those that are laid out."""
+        return [line.row for line in self.lines if line.has_numbers]
 
 
 def fit(table: Table, columns: list[TextColumn], width: int) -> Sheet:
-    """Lay out the table. If Δ columns would push results out of sight, they go at the end."""
-    sheet = _fitted(table, columns, width)
-    if sheet.width <= width or sum(each.role == "result" for each in columns) <= FEW_COLUMNS:
-        return sheet
-    changes = [c._replace(heading=f"Δ {c.column.label}") for c in columns if c.role == "change"]
-    return _fitted(table, [c for c in columns if c.role != "change"] + changes, width)
-
-
-def _fitted(table: Table, columns: list[TextColumn], width: int) -> Sheet:
     """To show more columns, wrap the headings, then close the gaps, then wrap the labels."""
     labels = [row.heading for row in table.rows]
     label_width = max(map(cell_len, [*table.row_title.split(), *labels]), default=0)
@@ -166,18 +183,31 @@ def _fitted(table: Table, columns: list[TextColumn], width: int) -> Sheet:
         label_width = _label_width(labels, label_width, widths, width)
     headings = [wrap(table.row_title, label_width)]
     headings += [wrap(each.heading, cells) for each, cells in zip(columns, inner, strict=True)]
-    wrapped = [_wrap_label(label, label_width) for label in labels]
-    return Sheet(
-        columns,
-        label_width,
-        widths,
-        headings,
-        [
-            (row, part, index == len(parts) - 1)
-            for row, parts in enumerate(wrapped)
-            for index, part in enumerate(parts)
-        ],
-    )
+    lines = []
+    for section, group in groupby(range(len(labels)), lambda row: table.rows[row].section):
+        rows = list(group)
+        if section:
+            spark = _spark(table.values[rows, 0]) if section.is_curve else ""
+            lines.append(BodyLine(SECTION, section.title, spark=spark))
+        for row in rows:
+            *above, last = _wrap_label(labels[row], label_width)
+            lines += [*(BodyLine(row, part) for part in above), BodyLine(row, last, True)]
+    return Sheet(columns, label_width, widths, headings, lines)
+
+
+def _spark(curve: Array) -> str:
+    if np.isnan(curve).any():
+        return ""
+    levels = (curve - curve.min()) / (np.ptp(curve) or 1) * (len(SPARKS) - 1)
+    return "".join(SPARKS[round(level)] * (1 + (len(curve) < 7)) for level in levels)
+
+
+def within(sheet: Sheet, table: Table, height: int) -> Sheet:
+    """The sheet without as many of the last minor rows as keep it from fitting in `height`."""
+    lines = sheet.lines
+    for row in reversed([at for at, each in enumerate(table.rows) if each.minor]):
+        lines = [line for line in lines if line.row != row] if len(lines) > height else lines
+    return replace(sheet, lines=lines)
 
 
 def _closed_up(columns: list[TextColumn], inner: list[int], room: int) -> list[int]:
@@ -197,7 +227,8 @@ def _label_width(labels: list[str], widest: int, widths: list[int], width: int) 
     least = min(widest, max(lengths[len(lengths) * 2 // 3], NARROWEST_LABELS))
     least = min(least, max(width - sum(widths[:2]), NARROWEST_LABELS))
     used = [total for total in accumulate(widths) if total <= width - least]
-    return min(widest, width - used[-1]) if used else least
+    # Whichever column is scrolled to must fit whole: part of a number would mislead.
+    return max(min(widest, width - max(*used, *widths, 0, 0)), 1)
 
 
 def _wrap_label(label: str, width: int) -> list[str]:

@@ -1,6 +1,6 @@
-"""The row of tabs over the results."""
+"""The row of groups across the screen, and the row of one group's tabs over the results."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from rich.cells import cell_len
@@ -15,8 +15,40 @@ LINES_PER_TAB_ROW = 16
 """One row of tabs is allowed for this many lines of the screen's height."""
 
 
+class GroupStrip(Widget):
+    """The groups, each after the number key that opens it."""
+
+    ALLOW_SELECT = False
+
+    def __init__(self, chosen: Callable[[int], None]) -> None:
+        super().__init__()
+        self._chosen = chosen
+        self._groups: list[str] = []
+        self._active = 0
+        self.display = False
+
+    def show(self, groups: list[str], active: int) -> None:
+        self._groups, self._active, self.display = groups, active, len(groups) > 1
+        self.refresh()
+
+    def on_click(self, event: Click) -> None:
+        if "tab" in event.style.meta:
+            self._chosen(event.style.meta["tab"])
+
+    def render(self) -> Content:
+        parts = []
+        for index, group in enumerate(self._groups):
+            active = "bold $background on $primary" if index == self._active else ""
+            parts += [
+                _tab(f" {index + 1} ", index, active or "bold $text-accent"),
+                _tab(f"{group} ", index, active or "$foreground 85%"),
+            ]
+        return Content.assemble(*parts)
+
+
 class TabStrip(Widget):
-    """Shows every tab if they fit, or else those around the active one and a count of the rest."""
+    """Shows the tabs of the active group if they fit, or else those around the active tab and a
+    count of the rest. It keeps `group_strip` in step."""
 
     ALLOW_SELECT = False
 
@@ -28,19 +60,61 @@ class TabStrip(Widget):
         super().__init__()
         self.labels: Mapping[str, str] = {}
         self.active = ""
+        self.group_strip = GroupStrip(self._open_group)
+        self._groups: dict[str, list[str]] = {}
         self._first = 0
 
-    def show(self, labels: Mapping[str, str], active: str) -> None:
-        """Show tabs, given as labels by name."""
-        if (list(labels.items()), active) != (list(self.labels.items()), self.active):
+    def show(
+        self,
+        labels: Mapping[str, str],
+        active: str,
+        groups: Mapping[str, Sequence[str]] | None = None,
+    ) -> None:
+        """Show tabs, given as labels by name. `groups` sorts the names, and sets their order."""
+        grouped = {
+            title: [n for n in names if n in labels] for title, names in (groups or {}).items()
+        }
+        grouped = {title: names for title, names in grouped.items() if names} or {"": [*labels]}
+        labels = {name: labels[name] for names in grouped.values() for name in names}
+        if (labels, active, grouped) != (self.labels, self.active, self._groups):
+            before = self._shown
             others, self.labels, self.active = labels != self.labels, labels, active
-            self.refresh(layout=others)
+            self._groups = grouped
+            self.group_strip.show([*grouped], self._group)
+            self.refresh(layout=others or self._shown != before)
             if others:
                 self.refresh_bindings()
 
+    @property
+    def _group(self) -> int:
+        return next((at for at, g in enumerate(self._groups.values()) if self.active in g), 0)
+
+    @property
+    def _shown(self) -> list[str]:
+        return [*self._groups.values(), []][self._group]
+
     def go_to(self, index: int) -> None:
-        if 0 <= index < len(self.labels):
-            self.post_message(self.Chosen(list(self.labels)[index]))
+        """By number. Numbers beyond the groups go on through the tables of the last one."""
+        groups = list(self._groups.values())
+        if index < len(groups) > 1:
+            self._open_group(index)
+        elif groups:
+            self._choose(groups[-1], index - len(groups) + 1)
+
+    def turn_group(self, steps: int) -> None:
+        if len(self._groups) > 1:
+            self._open_group((self._group + steps) % len(self._groups))
+
+    def _open_group(self, index: int) -> None:
+        """Go to its first table or, if it is open already, to its next."""
+        names = list(self._groups.values())[index]
+        self._choose(
+            names, (names.index(self.active) + 1) % len(names) if self.active in names else 0
+        )
+
+    def _choose(self, names: list[str], index: int) -> None:
+        if 0 <= index < len(names):
+            self.post_message(self.Chosen(names[index]))
 
     def beside(self, steps: int) -> str:
         """The name of the tab `steps` places from the active one, wrapping around at the ends."""
@@ -48,7 +122,7 @@ class TabStrip(Widget):
         return names[(names.index(self.active) + steps) % len(names)] if names else ""
 
     def on_click(self, event: Click) -> None:
-        self.go_to(event.style.meta.get("tab", -1))
+        self._choose(self._shown, event.style.meta.get("tab", -1))
 
     def on_mouse_scroll_down(self, _event: MouseScrollDown) -> None:
         self.post_message(self.Chosen(self.beside(1)))
@@ -59,7 +133,7 @@ class TabStrip(Widget):
     def render(self) -> Content:
         if self.active not in self.labels:
             return Content()
-        labels, active = list(self.labels.values()), list(self.labels).index(self.active)
+        labels, active = [self.labels[n] for n in self._shown], self._shown.index(self.active)
         if rows := self._rows(self.size.width):
             lines = (Content.assemble(*(_label(labels, at, active) for at in row)) for row in rows)
             return Content("\n").join(lines)
@@ -85,7 +159,7 @@ class TabStrip(Widget):
         """Every tab in rows, if the screen is tall enough for that many."""
         rows: list[list[int]] = []
         room = 0
-        for index, label in enumerate(self.labels.values()):
+        for index, label in enumerate(map(self.labels.__getitem__, self._shown)):
             if cell_len(label) + 2 > room:
                 rows.append([])
                 room = width

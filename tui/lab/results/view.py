@@ -7,6 +7,7 @@ from textual.containers import Container
 from textual.content import Content
 from textual.widgets import Static
 
+from crisislab.core.results.changes import beside_changes
 from crisislab.core.results.published import beside_published
 from crisislab.core.results.tables import Table
 
@@ -54,11 +55,13 @@ class ResultView(Pane):
         stale: bool = False,
         status: str = "",
         error: str = "",
-        placeholder: str = "",
+        placeholder: Content | str = "",
     ) -> None:
         """Show a table. `status` appears in the frame, and `placeholder` if there is no table."""
         if table and (table is not self.table or baseline is not self._baseline):
-            self.grid.show(beside_published(table), baseline)
+            shown = beside_published(table)
+            compared = any(column.shows_change for column in table.columns)
+            self.grid.show(beside_changes(shown) if compared else shown, baseline)
             if self.table is None or table.name != self.table.name:
                 self.charts.rewind()
         self.table, self._baseline, self.stale, self.error = table, baseline, stale, error
@@ -114,11 +117,12 @@ class ResultView(Pane):
         height = self.size.height - len(self._notice_text.splitlines())
         needs = self.grid.extent(width)
         left = height - needs.height - 1
-        if left < TILE_HEIGHT + 4 and needs.width + SIDE_GAP + TILE_WIDTH <= width:
+        is_overview = any(row.section for row in self.table.rows)
+        if (is_overview or left < TILE_HEIGHT + 4) and needs.width + SIDE_GAP + TILE_WIDTH <= width:
             return "beside", max(needs.width, min(width // 3, width - SIDE_GAP - TILE_WIDTH))
         if left >= self.charts.least_height:
             return "under", needs.height
-        if height > 2 * TILE_HEIGHT:
+        if height > 2 * TILE_HEIGHT and not is_overview:
             return "under", height - max(TILE_HEIGHT, height * 2 // 5) - 1
         return self.small_view, 0
 

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from crisislab.core.errors import InputError
 from crisislab.core.scenario import Counterfactual, Scenario, load_text
-from crisislab.core.scenario.conversion import convert_text
+from crisislab.core.scenario.counterfactuals import read_name
 from crisislab.core.scenario.saving import updated_text
+from crisislab.core.spec.model import Policies
 from crisislab.core.spec.parameters import Values
 
 from .document import Document
@@ -16,12 +17,15 @@ def switch(document: Document, chosen: Counterfactual) -> None:
     _exchange(document, chosen, [replace(chosen, enabled=not chosen.enabled)])
 
 
-def turn_policies(document: Document, chosen: Counterfactual) -> None:
+def turn_policies(document: Document, *chosen: Counterfactual) -> None:
     modes = document.scenario.declaration.policies
     if len(modes) == 1:
         raise InputError(f"In this model every counterfactual has {modes[0]} policies.")
-    following = modes[(modes.index(chosen.policies) + 1) % len(modes)]
-    _exchange(document, chosen, [replace(chosen, policies=following)])
+    turned = tuple(
+        replace(each, policies=modes[modes.index(each.policies) - 1]) if each in chosen else each
+        for each in document.scenario.counterfactuals
+    )
+    _adopt(document, replace(document.scenario, counterfactuals=turned))
 
 
 def remove(document: Document, chosen: Counterfactual) -> None:
@@ -39,12 +43,21 @@ def edits(document: Document) -> Values:
     return Values(changes)
 
 
-def add_from_edits(document: Document, name: str) -> None:
-    """Move the edits into a new counterfactual, and reset the scenario to the file's values."""
-    scenario, name = document.scenario, convert_text(name.strip())
-    if any(each.name == name for each in scenario.counterfactuals):
+def new_name(document: Document, typed: str) -> str:
+    """The name as it will be kept. Raises `InputError` if a new counterfactual cannot have it."""
+    name = read_name(typed.strip())
+    if any(each.name == name for each in document.scenario.counterfactuals):
         raise InputError(f"A counterfactual named {name!r} already exists.")
-    new = Counterfactual(name, scenario.declaration.policies[0], edits(document))
+    return name
+
+
+def add_from_edits(
+    document: Document, name: str, policies: Policies | None = None, title: str = ""
+) -> None:
+    """Move the edits into a new counterfactual, and reset the scenario to the file's values."""
+    scenario = document.scenario
+    mode = policies or scenario.declaration.policies[0]
+    new = Counterfactual(new_name(document, name), mode, edits(document), title=title)
     unedited = replace(scenario, values=document.saved.scenario.values)
     _adopt(document, replace(unedited, counterfactuals=(*scenario.counterfactuals, new)))
 

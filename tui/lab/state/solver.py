@@ -82,6 +82,10 @@ class Solver:
             self._overtaken = following and self._can_finish_first(self._wanted)
             self._advance()
 
+    def want_nothing(self) -> None:
+        self.runner.cancel()
+        self._wanted, self._working, self._overtaken, self.figures = None, None, False, Figures()
+
     def _can_finish_first(self, wanted: Request) -> bool:
         task, working = self.runner.task, self._working
         if task is None or working in (None, wanted) or self._settled(wanted):

@@ -35,6 +35,12 @@ def brief(field: Field, value: Value) -> str:
     return f"{value:.{max(_decimals(float(text)), _decimals(field.parameter.step))}f}"
 
 
+def reading(field: Field, value: Value) -> str:
+    """A persistence or a rate as a length of time; empty for any other value."""
+    how = field.parameter.reading
+    return how.text(value) if how and isinstance(value, float) else ""
+
+
 def typed(value: Value) -> str:
     """The value in full, in the form that `read_typed` parses."""
     if not isinstance(value, tuple):

@@ -47,6 +47,11 @@ class Line(Widget):
     def render(self) -> Content:
         return self.text
 
+    async def on_click(self, event: Click) -> None:
+        """Text may stand for an action of the screen."""
+        if action := event.style.meta.get("action"):
+            await self.screen.run_action(action)
+
 
 class TitleBar(Widget):
     """The top bar, with the title at the left and the state of the computation at the right."""

@@ -15,10 +15,10 @@ from .dialogs import TextDialog
 KEY_WIDTH = 10
 MARKS = {
     "*": "A value that differs from the file's",
-    "Δ": "The change from the pinned baseline",
+    "Δ": "The change from the baseline",
     "stale": "Dimmed results are for earlier values",
     "– ×": "A blank cell; a point with no solution",
-    "click": "A tab, cell, chart, ‹ › or footer key",
+    "click": "A group, tab, cell, chart, ‹ › or footer key",
     "2 clicks": "Type a value, or see a cell's definition",
 }
 

@@ -128,8 +128,8 @@ def attribution(job: Job) -> Table:
         left_out |= {each.name: None for each in chosen if each not in players}
     stack = side_by_side([*alone, *shares])
 
-    names = tuple(each.name for each in chosen)
-    keys = distinct_names([*(name.replace(".", "_") for name in names), "all"])
+    names = tuple(distinct_names(each.label for each in chosen))
+    keys = distinct_names([*(each.name.replace(".", "_") for each in chosen), "all"])
     rows = tuple(map(Row, keys, (*names, "All together")))
     notes = [NOTE if chosen else "This scenario has no counterfactuals to attribute the rate to."]
     if left_out:

@@ -13,8 +13,10 @@ from crisislab.core.engine.counterfactuals import (
 from crisislab.core.engine.job import Job
 from crisislab.core.models.common.tables import column_chart, maturity_rows
 from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.sampling import Simulated
 from crisislab.core.results.charts import Chart, bars
 from crisislab.core.results.tables import Table
+from crisislab.core.spec.model import Policies
 from crisislab.core.spec.units import PERCENT, PERCENT_AS_BP
 
 from .. import pipeline
@@ -43,8 +45,9 @@ BEYOND_CREDIT = (
 )
 """The starts of the keys that move nothing while policies, assets and face values are held."""
 FIXED_NOTE = (
-    "Fixed policies keep the baseline's thresholds, firm-months, asset values, face values and "
-    "long-run means, and price only credit again. Optimal policies solve the whole model again."
+    "Policies are fixed unless a heading says that firms adapt. Firms then keep the baseline's "
+    "thresholds, firm-months, asset values, face values and long-run means, and only credit is "
+    "priced again. Where firms adapt, the whole model is solved again."
 )
 
 
@@ -100,13 +103,23 @@ def _outcomes(job: Job) -> ByCounterfactual[Outcome]:
     return replace(outcomes, warnings=(*outcomes.warnings, *idle, *negative, *simulated))
 
 
+def mean_rate(baseline: Job, changed: Job, mode: Policies) -> Simulated:
+    """The mean five-year CDS rate in a counterfactual, in percent."""
+    if mode == "fixed":
+        sample, prices = baseline, pipeline.with_policies_fixed(baseline, changed)
+    else:
+        sample, prices = changed, changed.once(pipeline.prices)
+    stack = 100 * sample.once(pipeline.sample).moments(prices.cds)[:, 0]
+    return Simulated.of(stack[0], stack[1:])
+
+
 def counterfactuals(job: Job) -> Table:
     outcomes = job.once(_outcomes)
     rows, charts = CREDIT_ROWS, counterfactual_spreads(job).charts
     if any(each.enabled and each.policies == "optimal" for each in job.scenario.counterfactuals):
         rows, charts = (*rows, *RESOLVED_ROWS), (*charts, *counterfactual_skews(job).charts)
     stack = outcomes.stack(lambda each: np.hstack((each.credit, each.resolved)))[:, : len(rows)]
-    names = tuple(column.key for column in outcomes.columns)
+    names = tuple(column.label for column in outcomes.columns)
     heights = (bars("5-year CDS", 100 * stack[0, 0]),)
     table = Table(
         "Counterfactuals",

@@ -11,7 +11,7 @@ from crisislab.core.errors import InputError, Problem
 from crisislab.core.numerics.arrays import Array
 from crisislab.core.numerics.sampling import side_by_side, stack_ratio, stacked
 from crisislab.core.numerics.threads import thread_map
-from crisislab.core.results.charts import Chart, Series, series
+from crisislab.core.results.charts import Chart, Series, Span, series, shaded, spans_where
 from crisislab.core.results.tables import SE, Column, Row, Table
 from crisislab.core.scenario.draft import Origin
 from crisislab.core.spec.units import PERCENT, PERCENT_AS_BP, Unit
@@ -40,6 +40,8 @@ BAND = (10, 50, 90)
 """The percentiles shown."""
 NAMED_FALLS = {"recession": ("Great Recession", 0.0214), "depression": ("Great Depression", 0.1658)}
 """The declines in US consumption that section 2.3 mimics."""
+
+CRISIS_LABELS = {"recession": "Short crisis", "depression": "Long crisis"}
 
 VARIABLES = (
     Column("leverage", "Leverage", PERCENT, "Quasi-market leverage."),
@@ -171,7 +173,9 @@ def episodes(job: Job) -> Table:
     for (key, (name, size)), (response, length) in zip(
         NAMED_FALLS.items(), found.values(), strict=True
     ):
-        columns.append(Column(key, key.capitalize(), help=f"{name}: consumption falls {size:.2%}."))
+        columns.append(
+            Column(key, CRISIS_LABELS[key], help=f"Consumption falls {size:.2%}, as in the {name}.")
+        )
         columns.append(Column(f"{key}_se", SE.label, help=SE.help, role="se", of=key))
         peaks = np.nan_to_num(response.means, nan=-np.inf).argmax(axis=0)
         months = np.column_stack((np.zeros_like(peaks), np.ones_like(peaks), peaks))
@@ -180,11 +184,15 @@ def episodes(job: Job) -> Table:
         stacks[-1][0, 0] = length
 
     def lines(index: int, x: Array, scale: float) -> list[Series]:
-        return [series(name, x, scale * r.means[: len(x), index]) for name, (r, _) in found.items()]
+        named = zip(CRISIS_LABELS.values(), found.values(), strict=True)
+        return [series(label, x, scale * r.means[: len(x), index]) for label, (r, _) in named]
 
-    charts = _charts(lines, SHORTEST_VIEW + 2)
-    title = "A Great Recession and a Great Depression"
-    notes = (f"{SIMULATED} {START} {ANNUAL}",)
+    longest = max(length for _, length in found.values())
+    spans = [(0, min(longest, SHORTEST_VIEW))]
+    charts = shaded(_charts(lines, SHORTEST_VIEW + 2), "Long crisis, mean length", spans)
+    title = "A short crisis and a long one"
+    sizes = " and the ".join(f"{name} ({size:.2%})" for name, size in NAMED_FALLS.values())
+    notes = (f"Consumption falls as far as in the {sizes}.", f"{SIMULATED} {START} {ANNUAL}")
     table = Table(title, tuple(rows), tuple(columns), charts=charts, notes=notes)
     return table.with_sampling(side_by_side(stacks))
 
@@ -193,7 +201,7 @@ def month_rows(months: int) -> tuple[Row, ...]:
     return (Row("before", "-1"), *(Row(f"month_{month}", str(month)) for month in range(months)))
 
 
-def _month_by_month(title: str, response: Response, note: str) -> Table:
+def _month_by_month(title: str, response: Response, note: str, crises: list[Span]) -> Table:
     def lines(index: int, x: Array, scale: float) -> list[Series]:
         mean = series("Mean", x, scale * response.means[:, index])
         if index >= OF_EACH_FIRM:
@@ -215,7 +223,7 @@ def _month_by_month(title: str, response: Response, note: str) -> Table:
         title,
         month_rows(count - 1),
         (*VARIABLES, *bands),
-        charts=_charts(lines, count),
+        charts=shaded(_charts(lines, count), "Crisis", crises),
         row_title="Month",
         notes=(note, f"Means, then percentiles over firms and paths. {START} {ANNUAL}", *method),
     ).with_sampling(stack)
@@ -225,7 +233,8 @@ def episode(job: Job) -> Table:
     size = job.values.number("episode.fall")
     response, length = _crisis(job, size, "Simulating crises")
     note = f"Such a crisis begins in month 0 and lasts {length:.1f} months on average."
-    return _month_by_month(f"A crisis in which consumption falls {size:.2%}", response, note)
+    title = f"A crisis in which consumption falls {size:.2%}"
+    return _month_by_month(title, response, note, [(0, min(length, len(response.means) - 2))])
 
 
 def stress_script(job: Job) -> tuple[list[int], str]:
@@ -246,10 +255,14 @@ def stress_script(job: Job) -> tuple[list[int], str]:
     return script, f"From month 0: {told}. Firms do not foresee it."
 
 
+def crisis_spans(job: Job, script: list[int]) -> list[Span]:
+    return spans_where(job.once(pipeline.unlevered).economy.chain.crises[script], start=-0.5)
+
+
 def stress(job: Job) -> Table:
     script, told = stress_script(job)
     if job.once(pipeline.sample).is_exact:
         response = _respond_exactly(job, script)
     else:
         response = _respond(job, partial(scripted_paths, script), "Stress path")
-    return _month_by_month("Stress path", response, told)
+    return _month_by_month("Stress path", response, told, crisis_spans(job, script))

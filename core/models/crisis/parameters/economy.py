@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from crisislab.core.models.common.parameters import EIS, RISK_AVERSION
 from crisislab.core.spec.parameters import Parameter, Range
+from crisislab.core.spec.readings import Reading
 
 STATES = "consumption.states"
 FRACTION = Range(0, 1, open_high=True)
@@ -43,6 +44,7 @@ CONSUMPTION = (
     Parameter(
         key="consumption.persistence",
         near_one=True,
+        reading=Reading("persistence"),
         label="Persistence",
         symbol="p",
         unit="monthly",
@@ -54,6 +56,7 @@ CONSUMPTION = (
     Parameter(
         key="consumption.crisis_persistence",
         near_one=True,
+        reading=Reading("persistence"),
         label="Crisis persistence",
         symbol="p3",
         unit="monthly",
@@ -64,6 +67,7 @@ CONSUMPTION = (
     ),
     Parameter(
         key="consumption.crisis_rate",
+        reading=Reading("rate", "once in"),
         label="Crisis rate",
         symbol="π",
         unit="annual",

@@ -15,7 +15,8 @@ MOST_TRANCHES = 20
 PORTFOLIO = (
     Parameter(
         key="data.firms",
-        label="Firms",
+        label="File of firms",
+        example="invented-firms.csv",
         help="A file with a row for each firm: its leverage, equity volatility or CDS rates.",
         kind="file",
         default="",

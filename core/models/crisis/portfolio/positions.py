@@ -79,6 +79,13 @@ class Positions:
         share = claims.per_coupon(claims.equity, self.points)
         return np.where(self.defaults, 0.0, np.where(self.issues, issuing, share))
 
+    def debt(self) -> Array:
+        """The value of today's debt per unit of its coupon; at an issue, that of the new debt."""
+        claims = self.credit.claims
+        kept = ((1 - claims.firm.bankruptcy_cost) * claims.assets)[self.state] * np.exp(self.x)
+        alive = claims.per_coupon(claims.debt, self.points)
+        return np.where(self.defaults, kept, alive)
+
     def volatility(self) -> Array:
         """The standard deviation of next month's equity return under P, annualised."""
         mean, square = excess_return_moments(self.credit.claims, self.points).T

@@ -8,7 +8,7 @@ import numpy as np
 from crisislab.core.engine.job import Job
 from crisislab.core.numerics.arrays import Array
 from crisislab.core.numerics.sampling import Simulated
-from crisislab.core.results.charts import Chart, series
+from crisislab.core.results.charts import Chart, series, shaded, spans_where
 from crisislab.core.results.tables import DATA, MODEL, PAPER, SE, Row, Table
 from crisislab.core.spec.units import NUMBER
 
@@ -86,14 +86,11 @@ def history(job: Job) -> Table:
 
 def _charts(first: History, design: Design) -> tuple[Chart, ...]:
     dates = np.arange(1, len(first.boom) + 1) / design.steps_per_year
-    recessions = dates[first.boom == 0]
-    marks = (
-        (series("Recession", recessions, 0 * recessions, points=True),) if recessions.size else ()
-    )
     pairs = zip(MATURITIES, first.spreads.T, strict=True)
     spreads = (series(f"{years}-year", dates, 1e4 * spread) for years, spread in pairs)
     defaults = series("Default rate", np.arange(design.years) + 0.5, 100 * first.default_rate)
-    return (
-        Chart("Mean spread in the first economy", "Year", "bp", (*spreads, *marks)),
-        Chart("Default rate in the first economy", "Year", "Annual rate, %", (defaults, *marks)),
+    charts = (
+        Chart("Mean spread in the first economy", "Year", "bp", tuple(spreads)),
+        Chart("Default rate in the first economy", "Year", "Annual rate, %", (defaults,)),
     )
+    return shaded(charts, "Recession", spans_where(first.boom == 0, step=dates[0]))

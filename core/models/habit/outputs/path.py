@@ -6,7 +6,7 @@ import numpy as np
 
 from crisislab.core.engine.job import Job
 from crisislab.core.numerics.arrays import Array
-from crisislab.core.results.charts import Chart, series
+from crisislab.core.results.charts import Chart, series, shaded, spans_where
 from crisislab.core.results.tables import Column, Row, Table
 from crisislab.core.spec.units import COUNT, NUMBER
 
@@ -53,7 +53,7 @@ def path(job: Job) -> Table:
         tuple(Row(f"year_{year:.0f}", f"{year:.0f}") for year in years),
         tuple(columns),
         np.column_stack(list(columns.values())),
-        charts,
+        shaded(charts, "Year with a disaster", spans_where(counts > 0, start=0.5)),
         row_title="Year",
         notes=(
             "Simulated: one path from the means of γ and L, with no burn-in and no standard "

@@ -47,6 +47,7 @@ DATA = (
     Parameter(
         key="data.panel",
         label="CDS panel",
+        example="invented-cds-panel.csv",
         help="A CSV or xlsx file of CDS spreads, equity volatility and leverage by firm and month.",
         kind="file",
         default="",

@@ -12,8 +12,10 @@ from crisislab.core.models.crisis.portfolio import steps
 from crisislab.core.models.crisis.portfolio.book import Book
 from crisislab.core.models.crisis.portfolio.losses import outcomes
 from crisislab.core.numerics.arrays import Array
+from crisislab.core.numerics.sampling import Simulated
 from crisislab.core.results.charts import Chart, bars
 from crisislab.core.results.tables import Row, Table
+from crisislab.core.spec.model import Policies
 from crisislab.core.spec.units import PERCENT, PERCENT_AS_BP
 
 from . import losses
@@ -29,17 +31,24 @@ ROWS = (
     Row("left_out", "Weight left out", PERCENT, "That of the firms with no match or no solution."),
     *losses.ROWS[1:3],
 )
-SAME = "Same firms: each keeps the coverage, debt and risk that it has in the baseline."
+SAME = (
+    "Same firms: each keeps the coverage, debt and risk that it has in the baseline. Policies are "
+    "fixed unless a heading says that firms adapt."
+)
 AFRESH = (
     "Matched afresh: each firm is matched to its figures again in the other economy, with "
     "optimal policies. A matched five-year rate therefore stays as it is."
 )
 
 
+def _index(book: Book) -> Array:
+    """The par spread at each maturity in years."""
+    return MONTHS * book.mean(book.priced.protection) / book.mean(book.priced.premium).clip(1e-12)
+
+
 def _figures(job: Job, book: Book) -> Array:
     """The stack of `ROWS`, in percent."""
-    priced = book.priced
-    index = MONTHS * book.mean(priced.protection) / book.mean(priced.premium).clip(1e-12)
+    priced, index = book.priced, _index(book)
     means = (exact_at_horizon(job, book, each) for each in (priced.loss, priced.loss_in_crisis))
     tail = outcomes(steps.experiment(job, book, "actual")).tail(losses.TAIL)
     exact = np.zeros((len(tail), len(ROWS) - 2))
@@ -81,10 +90,16 @@ def _table(
         if abs(weight - out[0]) > 0
     )
     warnings = (*left_out_warnings(job, job.once(steps.book)), *found.warnings, *others)
-    horizon = f"Losses are over {job.values['portfolio.years']} years. {simulated_note(job)}"
-    notes = (note, horizon, *spread_notes(job, included=False))
+    horizon = f"Losses are over {job.values['portfolio.years']} years."
+    notes = (note, horizon, simulated_note(job), *spread_notes(job, included=False))
     table = Table(title, ROWS, found.columns, charts=charts, notes=notes, warnings=warnings)
     return table.with_sampling(stack)
+
+
+def index_spread(baseline: Job, changed: Job, mode: Policies) -> Simulated:
+    """The index of the same firms in a counterfactual, in percent."""
+    book = steps.same_firms(baseline, changed, fixed=mode == "fixed")
+    return Simulated(100 * _index(book)[baseline.values.integer("portfolio.years") - 1])
 
 
 def same_firms(job: Job) -> Table:

@@ -64,8 +64,8 @@ def portfolio(job: Job) -> Table:
         with_errors(*STARTS),
         charts=(_histogram(both), _tails(both)),
         notes=(
-            f"Actual losses on face value, in percent of the portfolio of {len(book.held):,} "
-            f"firms. {simulated_note(job)}",
+            f"Actual losses on face value, in percent of a portfolio of {len(book.held):,} firms.",
+            simulated_note(job),
             matching_note(job),
         ),
         warnings=left_out_warnings(job, book),
@@ -120,7 +120,7 @@ def _share_table(job: Job, what: str, names: Sequence[str], stack: Array) -> Tab
         SHARE_COLUMNS,
         charts=(Chart("The largest shares of the tail loss", "", "%", heights, "bar", labels),),
         row_title=what.capitalize(),
-        notes=(f"{tail} {simulated_note(job)}", matching_note(job)),
+        notes=(tail, simulated_note(job), matching_note(job)),
         warnings=left_out_warnings(job, job.once(steps.book)),
     )
     return table.with_sampling(stack)

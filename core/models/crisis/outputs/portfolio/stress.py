@@ -10,11 +10,11 @@ from crisislab.core.models.crisis.portfolio.defaults import simulate
 from crisislab.core.models.crisis.portfolio.paths import Paths
 from crisislab.core.numerics.arrays import Array, IntArray
 from crisislab.core.numerics.sampling import side_by_side, stack_ratio, stacked
-from crisislab.core.results.charts import Chart, series
+from crisislab.core.results.charts import Chart, series, shaded
 from crisislab.core.results.tables import Column, Table
 from crisislab.core.spec.units import PERCENT, PERCENT_AS_BP
 
-from ..crisis_paths import month_rows, stress_script
+from ..crisis_paths import crisis_spans, month_rows, stress_script
 from .common import left_out_warnings, matching_note, simulated_note, spread_notes, with_errors
 
 FEWER_PATHS = 10
@@ -50,17 +50,19 @@ def portfolio_stress(job: Job) -> Table:
     stack = 100 * side_by_side([lost, defaulted, cds, *band])
     months, (loss, _, rate, low, high) = np.arange(-1, len(script)), stack[0].T
     mean = series(f"Mean, {BAND[0]}-{BAND[1]}%", months, loss, band=(low, high))
+    charts = (
+        Chart("Loss so far", "Month", "%", (mean,)),
+        Chart("Survivors' 5-year CDS", "Month", "bp", (series("Mean", months, 100 * rate),)),
+    )
     table = Table(
         "The portfolio on the stress path",
         month_rows(len(script)),
         COLUMNS,
-        charts=(
-            Chart("Loss so far", "Month", "%", (mean,)),
-            Chart("Survivors' 5-year CDS", "Month", "bp", (series("Mean", months, 100 * rate),)),
-        ),
+        charts=shaded(charts, "Crisis", crisis_spans(job, script)),
         row_title="Month",
         notes=(
-            f"Month −1 is today. {told} {simulated_note(job, count)}",
+            f"Month −1 is today. {told}",
+            simulated_note(job, count),
             matching_note(job),
             *spread_notes(job),
         ),

@@ -47,7 +47,8 @@ def tranches(job: Job) -> Table:
         ),
         row_title="Tranche",
         notes=(
-            f"{LEGS} {simulated_note(job)}",
+            LEGS,
+            simulated_note(job),
             matching_note(job),
             *spread_notes(job, included=False),
         ),

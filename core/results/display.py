@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from operator import attrgetter
 
 import numpy as np
 
 from crisislab.core.numerics.arrays import Array
-from crisislab.core.results.changes import NOISE, NOISE_NOTE, beside_changes, is_noise
-from crisislab.core.results.published import beside_published
-from crisislab.core.results.tables import Column, Row, Table
 
+from .changes import NOISE, NOISE_NOTE, beside_changes, is_noise
+from .published import beside_published
+from .tables import Column, Row, Section, Table
+
+MEDIAN_ERROR = "The median sampling error is"
 NARROWEST_HEADING = 12
 """A long heading is wrapped to this many characters, or to the width of its numbers if greater."""
 
@@ -51,6 +55,10 @@ class Shown:
     @classmethod
     def of(cls, table: Table) -> Shown:
         table = for_people(table)
+        return cls._of_rows(table)._under_sections([row.section for row in table.rows])
+
+    @classmethod
+    def _of_rows(cls, table: Table) -> Shown:
         notes = _notes(table)
         columns = tuple(
             ShownColumn(
@@ -71,33 +79,103 @@ class Shown:
             definitions(table),
         )
 
+    @classmethod
+    def for_paper(cls, table: Table) -> Shown:
+        """As a journal prints it: each standard error in parentheses, under its figure."""
+        shown = cls._of_rows(full := for_people(table))
+        keys = [column.key for column in full.columns]
+        kept = [c for c in shown.columns if c.column.role != "se" or c.column.of not in keys]
+        errors = [_errors_beneath(full, each.column) for each in kept]
+        # Each line is a row's figures or, where it has any, its errors.
+        lines = [
+            (at, beneath)
+            for at in range(len(full.rows))
+            for beneath in (False, True)[: 1 + any(each[at] for each in errors)]
+        ]
+        columns = (
+            replace(each, cells=tuple((own if below else each.cells)[at] for at, below in lines))
+            for each, own in zip(kept, errors, strict=True)
+        )
+        remarks = [
+            each.replace("; ± is the standard error of Δ", "")
+            for each in shown.remarks
+            if not each.startswith(MEDIAN_ERROR)
+        ]
+        remarks += ["Standard errors are in parentheses."] * (len(lines) > len(full.rows))
+        labels = tuple("" if beneath else shown.labels[at] for at, beneath in lines)
+        shown = replace(shown, labels=labels, columns=tuple(columns), remarks=tuple(remarks))
+        return shown._under_sections([full.rows[at].section for at, _ in lines])
+
+    def _under_sections(self, sections: list[Section | None]) -> Shown:
+        """With a line for the heading of each section. Such a line has only empty cells."""
+        starts = {
+            at: printable(each.title)
+            for at, each in enumerate(sections)
+            if each and sections[max(at - 1, 0) : at] != [each]
+        }
+
+        def spaced(texts: tuple[str, ...], heading: bool) -> tuple[str, ...]:
+            pairs = (
+                (starts[at] * heading, t) if at in starts else (t,) for at, t in enumerate(texts)
+            )
+            return tuple(text for pair in pairs for text in pair)
+
+        columns = tuple(replace(each, cells=spaced(each.cells, False)) for each in self.columns)
+        return replace(self, labels=spaced(self.labels, True), columns=columns) if starts else self
+
+    def is_section(self, line: int) -> bool:
+        return bool(self.columns) and not any(each.cells[line] for each in self.columns)
+
+    def part(self, lines: slice) -> Shown:
+        columns = tuple(replace(each, cells=each.cells[lines]) for each in self.columns)
+        return replace(self, labels=self.labels[lines], columns=columns)
+
+    def pages(self, height: int) -> Iterator[Shown]:
+        """The table in parts of about so many lines, with no standard error cut from its figure."""
+        start = 0
+        while start < len(self.labels) or not start:
+            stop = start + height + (self.labels[start + height : start + height + 1] == ("",))
+            yield self.part(slice(start, stop))
+            start = stop
+
     def lines(self) -> list[tuple[str, ...]]:
         """The headings, then each row's label and numbers."""
         headings = (self.row_title, *(column.heading for column in self.columns))
         return [headings, *zip(self.labels, *(c.cells for c in self.columns), strict=True)]
 
-    def blocks(self, room: int, gap: int) -> Iterator[Shown]:
-        """The table in parts whose columns fit in `room` characters, `gap` before each.
+    def blocks(
+        self, room: float, gap: float, width: Callable[[ShownColumn], float] = attrgetter("width")
+    ) -> Iterator[Shown]:
+        """The table in parts whose columns fit in `room`, with `gap` before each.
 
-        A result stays with its standard error and published figure, where they fit together.
+        Widths are in characters, unless `width` measures otherwise. A result stays with its
+        standard error and published figure, where they fit together.
         """
+        widths = {id(each): width(each) + gap for each in self.columns}
+
+        def fit(*columns: ShownColumn) -> bool:
+            return sum(widths[id(each)] for each in columns) <= room
+
+        groups: list[list[ShownColumn]] = []
+        for each in self.columns:
+            if groups and each.column.role != "result" and fit(*groups[-1], each):
+                groups[-1].append(each)
+            else:
+                groups.append([each])
         block: list[ShownColumn] = []
-        for group in self._groups(room, gap):
-            if block and sum(c.width + gap for c in (*block, *group)) > room:
+        for group in groups:
+            if block and not fit(*block, *group):
                 yield replace(self, columns=tuple(block))
                 block = []
             block += group
         yield replace(self, columns=tuple(block))
 
-    def _groups(self, room: int, gap: int) -> list[list[ShownColumn]]:
-        groups: list[list[ShownColumn]] = []
-        for each in self.columns:
-            fits = groups and sum(c.width + gap for c in (*groups[-1], each)) <= room
-            if fits and each.column.role != "result":
-                groups[-1].append(each)
-            else:
-                groups.append([each])
-        return groups
+
+def split_at_point(cell: str) -> tuple[str, str]:
+    """A number's text before its decimal point, or where that would be, and from there on."""
+    whole = re.match(r"[^.)]*", cell)
+    assert whole
+    return whole[0], cell[whole.end() :]
 
 
 def _cell(table: Table, row: Row, column: Column, number: float) -> str:
@@ -105,6 +183,18 @@ def _cell(table: Table, row: Row, column: Column, number: float) -> str:
     if column.is_difference and not text.strip("+0."):
         return text.removeprefix("+")
     return NOISE * is_noise(table, row, column) + text
+
+
+def _errors_beneath(table: Table, column: Column) -> list[str]:
+    beside = table.companion(column.key, "se")
+    numbers = table.values if beside else table.errors
+    if numbers is None:
+        return [""] * len(table.rows)
+    errors = numbers[:, table.columns.index(beside or column)]
+    return [
+        f"({table.unit(row, column).format(error)})" if error > 0 else ""
+        for row, error in zip(table.rows, errors, strict=True)
+    ]
 
 
 def notes_of(table: Table) -> tuple[str, ...]:
@@ -121,7 +211,7 @@ def _notes(table: Table) -> tuple[str, ...]:
     share = 100 * np.median(table.errors[known] / abs(table.values[known]))
     return (
         *notes,
-        f"The median sampling error is {share:.1f}% of its figure; JSON gives each one.",
+        f"{MEDIAN_ERROR} {share:.1f}% of its figure; JSON gives each one.",
     )
 
 
