@@ -1,8 +1,9 @@
 """How quickly the lab starts and answers, in a real terminal of 160 by 48.
 
-    python benchmarks/lab_latency.py [SCENARIO] [--cold]
+    python benchmarks/lab_latency.py [SCENARIO] [--cold] [--plain collector|painting]
 
---cold adds a first start, with nothing compiled. A pause is a gap between two beats of a 2 ms
+--cold adds a first start, with nothing compiled. --plain leaves Python's garbage collector, or
+Textual's painting, as it comes. A pause is a gap between two beats of a 2 ms
 timer on the interface's event loop: no key is read and nothing is drawn during one.
 """
 
@@ -13,6 +14,7 @@ import statistics
 import sys
 import tempfile
 import time
+from contextlib import nullcontext
 from pathlib import Path
 
 from pseudo_terminal import Terminal
@@ -34,10 +36,15 @@ Bare().run()
 """
 
 
-def watched_lab(scenario: str, log: Path) -> None:
+def watched_lab(scenario: str, log: Path, plain: str) -> None:
     """Run the lab, and record the end, length and CPU time of each pause of its event loop."""
     from crisislab.tui.lab import launch, open_lab
+    from crisislab.tui.lab.widgets import backdrop, painting
 
+    if plain == "collector":
+        launch.garbage_collection.imports_frozen = nullcontext
+    if plain == "painting":
+        del painting.PaintsOnce._compositor_refresh, backdrop.OverBackdrop.render_line
     pauses = []
 
     async def beat() -> None:
@@ -132,11 +139,11 @@ def report_starts(scenario: str, folder: Path, *, cold: bool) -> None:
     print(f"First figures: {statistics.median(figures):.2f} s (target 3)")
 
 
-def report_work(scenario: str, folder: Path) -> None:
+def report_work(scenario: str, folder: Path, plain: str) -> None:
     import paper_method  # Not above, or the lab under watch would start with numba loaded.
 
     log = folder / "pauses.json"
-    command = [sys.executable, __file__, scenario, "--log", str(log)]
+    command = [sys.executable, __file__, scenario, "--log", str(log), "--plain", plain]
     with Terminal(command, SIZE, {"CRISISLAB_STATE_DIR": str(folder)}) as terminal:
         waits, after_holding, began = work(terminal)
     wait, bare = statistics.median(waits), bare_update(scenario)
@@ -155,14 +162,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scenario", nargs="?", default="benchmark")
     parser.add_argument("--cold", action="store_true")
+    parser.add_argument("--plain", choices=("", "collector", "painting"), default="")
     parser.add_argument("--log", type=Path, help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.log:
-        watched_lab(options.scenario, options.log)
+        watched_lab(options.scenario, options.log, options.plain)
         return
     with tempfile.TemporaryDirectory() as folder:
         report_starts(options.scenario, Path(folder), cold=options.cold)
-        report_work(options.scenario, Path(folder))
+        report_work(options.scenario, Path(folder), options.plain)
 
 
 if __name__ == "__main__":

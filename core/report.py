@@ -32,6 +32,10 @@ def report(scenario: Scenario, *, monitor: Monitor | None = None) -> Report:
         tables = {"parameters": _differences(parent, scenario), **tables}
     else:
         preface.append(f"Every parameter is as in the scenario {parent.name}.")
+    if OVERVIEW in tables:  # The headline tables have its minor rows.
+        minor = {row.key for row in job.table(OVERVIEW).rows if row.minor}
+        major = [at for at, row in enumerate(tables[OVERVIEW].rows) if row.key not in minor]
+        tables[OVERVIEW] = tables[OVERVIEW].only(major, range(len(tables[OVERVIEW].columns)))
     caveats = (*scenario.warnings, *left_out, *model.layout.caveats, GENERAL_CAVEAT)
     closing = {"Caveats": caveats, "References": model.layout.references or (model.source,)}
     return replace(Report.of(Result(scenario, tables)), preface=tuple(preface), closing=closing)

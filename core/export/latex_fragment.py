@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from crisislab.core.results.display import Shown, ShownColumn, printable, split_at_point
+from crisislab.core.results.display import Shown, ShownColumn, paper_notes, split_at_point
 from crisislab.core.results.tables import Table
 
 from .latex_text import escape, heading, number
@@ -28,7 +28,7 @@ def _floats(name: str, table: Table) -> Iterator[str]:
     label_width = max(map(len, (shown.row_title, *shown.labels)))
     first = "l" if label_width <= WIDEST_LABEL else "p{5.5cm}"
     blocks = shown.blocks(TEXT_WIDTH - min(label_width, WIDEST_LABEL), COLUMN_GAP)
-    notes = " ".join(escape(printable(note)) for note in (table.help, *shown.remarks) if note)
+    notes = escape(paper_notes(table, shown))
     pages: list[list[Shown]] = [[]]
     for part in (part for block in blocks for part in block.pages(FLOAT_HEIGHT)):
         if pages[-1] and sum(len(each.labels) + 4 for each in (*pages[-1], part)) > FLOAT_HEIGHT:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from matplotlib.figure import Figure
 
 from crisislab.core.errors import InputError, Problem
-from crisislab.core.results.display import Shown
+from crisislab.core.results.display import Shown, paper_notes
 from crisislab.core.results.tables import Table
 
 from . import typesetting
@@ -80,9 +80,10 @@ def _table(table: Table, report: Report, room: float, lines: int) -> list[Box]:
     title = (
         [*paragraph(shown.title, width, 12, "bold"), space(0.06, leads=True)] if has_title else []
     )
-    notes = paragraph(" ".join(filter(None, (table.help, *shown.remarks))), width, NOTE_TYPE)
+    notes = paragraph(paper_notes(table, shown), width, NOTE_TYPE)
     body = [box for part in parts for box in (part, space(0.18))][:-1]
-    return [*title, *body, space(0.07), *notes]
+    body[-1:] = [box._replace(leads=True) for box in body[-1:]]
+    return [*title, *body, space(0.07, leads=True), *notes]
 
 
 def _pages(boxes: Sequence[Box]) -> Iterator[list[Box]]:

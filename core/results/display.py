@@ -243,6 +243,12 @@ def definitions(table: Table) -> tuple[tuple[str, str], ...]:
     return tuple((printable("; ".join(labels)), printable(h)) for h, labels in covered.items())
 
 
+def paper_notes(table: Table, shown: Shown) -> str:
+    """The notes beneath a table in a user's own paper, where "(Table 4)" would mean another."""
+    about = re.sub(r" \((a stand-in for )?(Table|Figure|Proposition)s? [^()]*\)", "", table.help)
+    return " ".join(filter(None, (printable(about), *shown.remarks)))
+
+
 def printable(text: str) -> str:
     """The text on one line, with nothing that a terminal or a file format would act on."""
     if text.isprintable():

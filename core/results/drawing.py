@@ -21,6 +21,7 @@ MARKERS = "osD^vP"
 HATCHES = ("", "////", "....", "\\\\\\\\", "xxxx", "----")
 MOST_MARKED = 12
 """A curve with more points than this gets no markers, which would hide its dashes."""
+FEWEST_TURNS = 6
 MOST_TICKS = 8
 TITLE_WIDTH = 64
 NARROW = 4.5
@@ -70,18 +71,20 @@ def _lines(axes: Axes, chart: Chart, look: Look) -> list[Any]:
     handles, palette = [], GREYS if look.greyscale else COLOURS
     turns = min(len(chart.series), 2)
     for index, (series, number) in enumerate(zip(chart.series, colours(chart), strict=True)):
-        colour, has_gaps = palette[number % len(palette)], np.isnan(series.y).any()
-        # A point between two gaps has no line to show it.
-        marked = series.points or len(series.x) <= MOST_MARKED or has_gaps
-        every_point = series.points or has_gaps or len(series.x) < 6
+        colour, known = palette[number % len(palette)], np.pad(~np.isnan(series.y), 1)
+        marked = known[1:-1] & ~known[:-2] & ~known[2:]  # Between two gaps, no line shows a point.
+        if series.points or len(series.x) < FEWEST_TURNS:
+            marked[:] = True
+        elif len(series.x) <= MOST_MARKED:
+            marked[index % turns :: turns] = True
         handles += axes.plot(
             series.x,
             series.y,
             color=colour,
             linestyle="" if series.points else DASHES[number % len(DASHES)],
             linewidth=1.4,
-            marker=MARKERS[number % len(MARKERS)] if marked and len(series.x) else "",
-            markevery=None if every_point else (index % turns, turns),
+            marker=MARKERS[number % len(MARKERS)] if marked.any() else "",
+            markevery=marked.tolist() if marked.any() else None,
             markersize=4.5,
             markerfacecolor="none",
         )

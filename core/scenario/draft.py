@@ -38,6 +38,8 @@ class Assignment(NamedTuple):
 
 def find_field(model: Model, values: Mapping[str, Value], key: str) -> Field:
     """The parameter, or the entry of one, that a key names, in any letter case."""
+    if key in model.by_key:
+        return Field(model.by_key[key])
     whole = [Field(parameter) for parameter in model.parameters]
     entries = [f for p in model.parameters for f in fields_of(p, values) if f.entry]
     for matches in (str.__eq__, lambda a, b: a.casefold() == b.casefold()):

@@ -1,6 +1,5 @@
 """The application: themes, help, the command palette and quitting."""
 
-import time
 from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
@@ -8,7 +7,7 @@ from typing import Any, ClassVar
 
 from textual.app import App, SystemCommand
 from textual.binding import Binding, BindingType
-from textual.events import Event, InputEvent, Key, Paste
+from textual.events import Event, Key, Paste
 from textual.screen import Screen
 
 from .files.saving import confirm_quit
@@ -39,7 +38,6 @@ class Lab(App[None]):
         self.fault: Exception | None = None
         """The unexpected error that ended the app."""
         self._discarding = False
-        self._last_input = time.monotonic()
         self._type_ahead = TypeAhead(self, super().on_event)
         self.animation_level = "none"
         for theme in (DARK, LIGHT):
@@ -55,15 +53,10 @@ class Lab(App[None]):
         self.theme_changed_signal.subscribe(self, lambda theme: remember_theme(theme.name))
 
     async def on_event(self, event: Event) -> None:
-        if isinstance(event, InputEvent):
-            self._last_input = time.monotonic()
         if isinstance(event, Key | Paste) and not event.is_forwarded:
             self._type_ahead.add(event)
         else:
             await super().on_event(event)
-
-    def idle_seconds(self) -> float:
-        return time.monotonic() - self._last_input
 
     def get_key_display(self, binding: Binding) -> str:
         return key_name(binding)

@@ -26,7 +26,7 @@ def launch(sources: Sequence[str]) -> None:
     sys.setswitchinterval(SWITCH_SECONDS)
     app = Lab(workspace)
     try:
-        with garbage_collection.deferred_collection():
+        with garbage_collection.imports_frozen():
             asyncio.run(_run(app))
     finally:
         with suppress(OSError):  # The terminal may be gone.
@@ -48,11 +48,9 @@ async def _run(app: Lab) -> None:
 
     numbers = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, n)]
     before = {number: signal.signal(number, leave) for number in numbers}
-    collecting = asyncio.create_task(garbage_collection.collect_between_frames(app.idle_seconds))
     try:
         await app.run_async()
     finally:
-        collecting.cancel()
         for number, handler in before.items():
             signal.signal(number, handler)
 

@@ -9,6 +9,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Grid, Horizontal
 from textual.content import Content
+from textual.lazy import Lazy
 from textual.widgets import Button, Input, Label, Select, Static
 
 from crisislab.core.errors import CrisislabError, InputError
@@ -54,7 +55,7 @@ class ExportDialog(Dialog[str]):
                 ("File", self._file),
             ):
                 yield from (Label(label), field)
-        yield self._shaping
+        yield Lazy(self._shaping)
         yield self._note
         yield Static(classes="error-message")
         with Horizontal(classes="buttons"):

@@ -64,7 +64,9 @@ class TableGrid(ScrollView, can_focus=True):
         self._columns: list[TextColumn] = []
         self._sheet = Sheet([], 0, [], [[""]], [])
         self._header: list[str] = []
+        self._shown: list[int] = []
         self._notes: list[str] = []
+        self._extents: dict[int, Size] = {}
         self._stale = False
         self._fitted_to = Size()
         self._wanted_column = ""
@@ -85,7 +87,7 @@ class TableGrid(ScrollView, can_focus=True):
             self.scroll_to(y=0, animate=False, immediate=True)
         at_start = self._row == self._column == 0
         self.table, self._columns, self._column = table, text_columns(table, baseline), 0
-        self.baseline = baseline
+        self.baseline, self._extents = baseline, {}
         self._row = clamp(self._row, 0, max(len(table.rows) - 1, 0))
         self._fit()
         if held and not at_start:
@@ -112,9 +114,11 @@ class TableGrid(ScrollView, can_focus=True):
         """The size of the table and its notes when laid out within `width`."""
         if self.table is None:
             return Size()
-        sheet = fit(self.table, self._columns, width - 1)
-        header, notes = sheet.header(sheet.visible(0, width - 1)), self._wrapped_notes(width - 1)
-        return Size(sheet.width + 1, len(header) + 1 + len(sheet.lines) + len(notes))
+        if width not in self._extents:
+            sheet, notes = fit(self.table, self._columns, width - 1), self._wrapped_notes(width - 1)
+            height = len(sheet.header(sheet.visible(0, width - 1))) + 1 + len(sheet.lines)
+            self._extents[width] = Size(sheet.width + 1, height + len(notes))
+        return self._extents[width]
 
     def action_move(self, down: int, across: int) -> None:
         if self.table is None or self.cursor is None:
@@ -200,12 +204,9 @@ class TableGrid(ScrollView, can_focus=True):
 
     def _follow_cursor(self) -> None:
         sheet, room = self._sheet, self._room
-        self._first = min(self._first, self._column)
-        while sheet.columns and self._column not in sheet.visible(self._first, room):
-            self._first += 1
-        while self._first and sheet.visible(self._first - 1, room).stop == len(sheet.columns):
-            self._first -= 1
-        self._header = sheet.header(sheet.visible(self._first, room))
+        self._first = sheet.first_to_show(self._column, self._first, room)
+        self._shown = sheet.shown(self._first, room)
+        self._header = sheet.header(self._shown)
         self.virtual_size = Size(0, self._top + len(sheet.lines) + len(self._notes))
         self.refresh()
 
@@ -219,7 +220,8 @@ class TableGrid(ScrollView, can_focus=True):
         """The line under the headings, which counts the columns that are out of sight."""
         shown = self._sheet.visible(self._first, self._room)
         after = len(self._sheet.widths) - shown.stop
-        left = f" ‹ {shown.start} more " if shown.start else ""
+        hidden = shown.stop - len(self._shown)
+        left = f" ‹ {hidden} more " if hidden else ""
         right = f" {after} more ›" if after else ""
         width = self._room if left or right else self._sheet.width
         before = min(self._sheet.label_width, width - len(left + right))
@@ -247,7 +249,7 @@ class TableGrid(ScrollView, can_focus=True):
         behind = "row" if current else "stripe" if is_striped else ""
         label = set_cell_size(label, sheet.label_width)
         segments = [Segment(label, self._style("label", behind, row=row))]
-        for index in sheet.visible(self._first, self._room):
+        for index in self._shown:
             column = sheet.columns[index]
             text, part = column.cells[row] if has_numbers else "", column.role
             if NOISE in text:

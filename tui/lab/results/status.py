@@ -10,6 +10,8 @@ from ..widgets.bars import TitleBar
 from .view import ResultView
 
 COMPILING = "Compiling the model for this computer.\nThis happens only the first time."
+UNNOTICED = 0.15
+"""Seconds. Figures that are replaced sooner are not dimmed first, which would only flicker."""
 
 
 def failure_text(error: CrisislabError | None) -> str:
@@ -30,6 +32,7 @@ def show_solver_state(
     elif task:
         doing = "solving the baseline" if solver.on_baseline else "solving"
         bar.show_task(task, compiling=solver.runner.compiling, doing=doing)
+        stale = stale and (task.seconds > UNNOTICED or bool(problems))
         placeholder = COMPILING if solver.runner.compiling else placeholder
         if task.partial and not solver.on_baseline:
             table, stale, status = task.partial, False, "in progress"

@@ -3,9 +3,9 @@
 import math
 import re
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate, groupby
+from itertools import accumulate, groupby, zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -127,12 +127,14 @@ class Sheet:
     headings: list[list[str]]
     """The lines of each heading: first that of the row labels, then those of the columns."""
     lines: list[BodyLine]
+    frozen: bool = False
+    """Whether the first column stays on view, as the others are read against it."""
 
     @property
     def width(self) -> int:
         return self.label_width + sum(self.widths)
 
-    def header(self, shown: range) -> list[str]:
+    def header(self, shown: Sequence[int]) -> list[str]:
         """The header lines for the row labels and the columns in `shown`."""
         parts = [self.headings[0], *(self.headings[index + 1] for index in shown)]
         height = max(map(len, parts))
@@ -147,13 +149,33 @@ class Sheet:
 
     def visible(self, first: int, width: int) -> range:
         """The columns from `first` on that fit whole; at least one."""
-        room, last = width - self.label_width, first
+        room, last = width - self.label_width - sum(self.widths[: self._kept(first)]), first
         while last < len(self.widths) and (room >= self.widths[last] or last == first):
             room -= self.widths[last]
             last += 1
         while first + 1 < last < len(self.columns) and self._is_parted(first, last):
             last -= 1
         return range(first, last)
+
+    def shown(self, first: int, width: int) -> list[int]:
+        return [*range(self._kept(first)), *self.visible(first, width)]
+
+    def _kept(self, first: int) -> int:
+        return int(self.frozen and first > 0)
+
+    def first_to_show(self, column: int, first: int, width: int) -> int:
+        """The first column nearest to `first` that shows this one, with its Δ if that fits, and
+        that wastes no room at the right. A Δ comes first only if the cursor is on it."""
+        roles = [each.role for each in self.columns]
+        starts = [at for at, role in enumerate(roles) if role not in ("change", "se") or not at]
+        last = column + (roles[column + 1 : column + 2] == ["change"])
+        for end in (last, column):
+            if fitting := [at for at in starts if at <= column and end in self.visible(at, width)]:
+                full = next(
+                    (at for at in fitting if len(roles) - 1 in self.visible(at, width)), column
+                )
+                return min((at for at in fitting if at <= full), key=lambda at: abs(at - first))
+        return column
 
     def _is_parted(self, first: int, last: int) -> bool:
         """Whether ending before `last` would cut a later figure than the first from its Δ."""
@@ -181,6 +203,9 @@ def fit(table: Table, columns: list[TextColumn], width: int) -> Sheet:
     if label_width + sum(widths) > width:
         widths = _closed_up(columns, inner, width - label_width)
         label_width = _label_width(labels, label_width, widths, width)
+    reserved = _with_reference(columns, widths)
+    frozen = 0 < reserved <= width - NARROWEST_LABELS
+    label_width = min(label_width, width - reserved) if frozen else label_width
     headings = [wrap(table.row_title, label_width)]
     headings += [wrap(each.heading, cells) for each, cells in zip(columns, inner, strict=True)]
     lines = []
@@ -192,7 +217,17 @@ def fit(table: Table, columns: list[TextColumn], width: int) -> Sheet:
         for row in rows:
             *above, last = _wrap_label(labels[row], label_width)
             lines += [*(BodyLine(row, part) for part in above), BodyLine(row, last, True)]
-    return Sheet(columns, label_width, widths, headings, lines)
+    return Sheet(columns, label_width, widths, headings, lines, frozen)
+
+
+def _with_reference(columns: list[TextColumn], widths: list[int]) -> int:
+    """The width that shows the first column beside any that is set against it, and that one's Δ."""
+    needs = (
+        widths[0] + sum(widths[at : at + 1 + (after is not None and after.role == "change")])
+        for at, (each, after) in enumerate(zip_longest(columns, columns[1:]))
+        if at and each.role == "result" and each.column.against == columns[0].column.key
+    )
+    return max(needs, default=0)
 
 
 def _spark(curve: Array) -> str:
