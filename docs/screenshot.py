@@ -15,9 +15,9 @@ from crisislab.tui.lab.app import Lab
 from crisislab.tui.lab.main_screen import MainScreen
 from crisislab.tui.lab.state.workspace import Workspace
 
-SIZE = (156, 38)
-KEYS = ("2", "shift+left")
-"""Turn to the spreads and lower risk aversion, so that the picture shows an edit's effect."""
+SIZE = (156, 42)
+KEYS = ("shift+left",)
+"""Lower risk aversion, so that the picture shows an edit's effect."""
 
 FONTS = "Menlo, Consolas, 'DejaVu Sans Mono', monospace"
 CELL, LINE, ASCENT = 12.2, 24.4, 18.5

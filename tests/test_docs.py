@@ -134,7 +134,7 @@ def test_every_models_page_links_to_the_bibliography(page):
 def test_the_screenshot_can_be_made_again(tmp_path):
     command = [sys.executable, ROOT / "docs/screenshot.py", tmp_path / "picture.svg"]
     subprocess.run(command, check=True)
-    assert ">Spreads<" in (tmp_path / "picture.svg").read_text("utf-8")
+    assert ">Overview<" in (tmp_path / "picture.svg").read_text("utf-8")
 
 
 @pytest.mark.skipif(os.name != "posix", reason="Some benchmarks use a pseudo-terminal.")

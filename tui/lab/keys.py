@@ -36,10 +36,10 @@ ADJUST = [
     key("U,ctrl+y", "redo", "Redo"),
     key("slash", "find_parameter", "Find a parameter"),
     key("f", "counterfactuals", "Show or hide the counterfactuals", "what if"),
-    key("A", "turn_modes", "Counterfactuals: policies fixed, or firms adapt", "fixed/adapt"),
+    key("A", "turn_modes", "Turn every counterfactual's mode", "fixed/adapt"),
 ]
 DATA = [
-    key("b", "choose_data", "Choose the file that this table needs", "choose a file"),
+    key("b", "choose_data", "Choose the file that a table needs", "choose a file"),
     key("i", "try_example", "Try this table on an invented file", "example"),
 ]
 TABLES = [

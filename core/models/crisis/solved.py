@@ -53,7 +53,7 @@ class SolvedModel:
         return pd.DataFrame(levels.T, list(self.states), ["default", "target", "issuance"])
 
     def equity(self, coverage: ArrayLike, state: ArrayLike) -> Array:
-        """The value of the shares, with any special dividend that is due at once."""
+        """The shares' value after this month's dividend, with any special one that is due."""
         return self._each(Positions.wealth, coverage, state)
 
     def debt(self, coverage: ArrayLike, state: ArrayLike) -> Array:

@@ -28,7 +28,7 @@ def test_one_axis_or_cell_needs_no_list(toy):
 def test_charts_are_in_the_shown_unit(toy):
     table = sweep(load(toy), ["bond.loss.senior=0:1:3"], farm=HERE).tables["sweep"]
     chart = table.charts[0]
-    assert (chart.x_label, chart.y_label) == ("Loss, senior", "Senior spread, bp")
+    assert (chart.title, chart.x_label, chart.y_label) == ("Senior spread", "Loss, senior", "bp")
     assert chart.series[0].y == pytest.approx((0, 200, 400))
     assert table.cell("0.5", "spreads.senior") == pytest.approx(2)
 

@@ -84,7 +84,7 @@ async def test_a_table_of_a_data_file_asks_for_it_and_follows_it(zoo, tmp_path):
     (tmp_path / "data.txt").write_text("7")
     async with lab(zoo) as user:
         await user.press("5")
-        await user.sees("not computed", "kinds.data")
+        await user.sees("It needs your data", "Choose a file")
         await user.picks("slash", "Find a parameter", "kinds.data")
         await user.sets("data.txt")
         await user.sees("data.txt", "Value 7.000")
@@ -99,7 +99,7 @@ async def test_a_table_of_a_data_file_asks_for_it_and_follows_it(zoo, tmp_path):
 
 
 async def test_a_list_that_must_change_with_another_points_to_the_editor():
-    async with lab("habit", ready="Ratings") as user:
+    async with lab("habit", ready="Mean risk aversion") as user:
         await user.picks("slash", "Find a parameter", "ratings.names")
         await user.opens("enter", "enter accept")
         await user.answers("Aaa, A, Baa")
@@ -149,11 +149,11 @@ async def test_a_fault_in_a_model_is_a_message_and_the_lab_goes_on(zoo):
 async def test_counterfactuals_are_switched_moved_made_and_saved(toy):
     async with lab(toy, size=LARGE) as user:
         await user.press("P", "f")
-        await user.sees("[✓] safer", "safer (fixed)", "160.0 80.0")
+        await user.sees("[✓] Safer", "Baseline Safer", "160.0 80.0")
         await user.press("right")
-        await user.sees("safer (optimal)", "optimal policies")
+        await user.sees("firms adapt", "adapt)")
         await user.press("space")
-        await user.sees("[ ] safer")
+        await user.sees("[ ] Safer")
         await user.sees_no("80.0")
         await user.press("a")
         await user.sees("Change some parameters first")
@@ -162,8 +162,10 @@ async def test_counterfactuals_are_switched_moved_made_and_saved(toy):
         await user.answers("safer")
         await user.sees("A counterfactual named 'safer' already exists.")
         await user.answers("riskier")
-        await user.sees("riskier (fixed)", "160.0 240.0")
-        await user.press("delete", "s")
+        await user.sees("Do firms adapt?")
+        await user.press("f")
+        await user.sees("Baseline Riskier", "160.0 240.0")
+        await user.press("up", "delete", "s")
         await user.sees("Saved toy.toml")
     assert "safer" not in toy.read_text()
     assert '"bond.hazard" = 0.03' in toy.read_text()

@@ -23,7 +23,7 @@ async def drive():
         await user.sees("‹8.6274›", leverage(8.6274), "Δ", "solved")
         assert not user.shows("Paper")
         await user.press("f")
-        await user.sees("Baseline", "(fixed)", "solved")
+        await user.sees("Baseline", "No crises", "solved")
 
 
 def test_the_benchmark_follows_risk_aversion_under_the_workqueue_layer():

@@ -39,8 +39,8 @@ def test_long_labels_are_wrapped_and_never_cut(width):
     label = "A label that is much too long for a narrow pane 日本語"
     table = Table("", (Row("a", label, Unit("bp", 1)),), (MODEL,), [1.0])
     sheet = fit(table, text_columns(table, None), width)
-    assert " ".join(part.strip() for _, part, _ in sheet.lines) == f"{label}, bp"
-    assert all(cell_len(part) <= sheet.label_width for _, part, _ in sheet.lines)
+    assert " ".join(line.label.strip() for line in sheet.lines) == f"{label}, bp"
+    assert all(cell_len(line.label) <= sheet.label_width for line in sheet.lines)
     assert sheet.width <= width
 
 

@@ -50,6 +50,7 @@ async def test_a_shipped_scenario_is_saved_as_a_new_file_that_extends_it(tmp_pat
     shipped = (SHIPPED / "learning.toml").read_text()
     (tmp_path / "taken.toml").write_text("precious")
     async with lab("learning", ready="Belief") as user:
+        await user.press("down", "down")
         await user.sets("0.5")
         await user.opens("s", "learning is shipped")
         await user.answers("taken")

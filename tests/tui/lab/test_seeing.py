@@ -39,7 +39,7 @@ async def test_charts_take_turns_with_the_table_where_there_is_no_room_for_both(
         await user.press("v")
         await user.sees("Default probability", "Years", "●─ Actual ▲─ Risk-neutral", "v ▸ table")
         await user.press("right")
-        await user.sees("pinned")
+        await user.sees("⠒⠒ baseline")
         await user.press("v")
         await user.sees("5-year, %")
 
@@ -86,11 +86,11 @@ async def test_the_help_names_every_key_and_the_palette_runs_them(toy):
         await user.sees(*(each.tooltip for group in keys.HELP.values() for each in group))
         await user.press("escape", "right")
         await user.opens("ctrl+p", "Search for commands")
-        await user.type("unpin")
+        await user.type("drop the baseline")
         await user.sees_no("Key: c")
         await user.sees("Key: P")
         await user.press("enter")
-        await user.sees("Unpinned.")
+        await user.sees("There is no baseline now.")
 
 
 async def test_the_footer_keeps_help_and_quit_at_any_width(toy):

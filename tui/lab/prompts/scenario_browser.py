@@ -54,7 +54,8 @@ def _scenarios_in(folder: Path) -> Iterator[Choice]:
 def _title(path: Path) -> str | None:
     """A scenario's title, found without loading its model; None for any other TOML file."""
     try:
-        keys = {k.lower(): v for k, v in _TOP_KEY.findall(read_text(path, LARGEST_SCENARIO))}
+        top = re.split(r"(?m)^\s*\[", read_text(path, LARGEST_SCENARIO), maxsplit=1)[0]
     except InputError:
         return ""
+    keys = {key.lower(): value for key, value in _TOP_KEY.findall(top)}
     return keys.get("title", "") if keys.keys() & {"model", "extends"} else None

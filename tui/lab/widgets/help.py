@@ -18,7 +18,7 @@ MARKS = {
     "Δ": "The change from the baseline",
     "stale": "Dimmed results are for earlier values",
     "– ×": "A blank cell; a point with no solution",
-    "click": "A group, tab, cell, chart, ‹ › or footer key",
+    "click": "A tab, cell, chart, ‹ › or footer key",
     "2 clicks": "Type a value, or see a cell's definition",
 }
 
@@ -48,7 +48,7 @@ class HelpScreen(TextDialog):
             columns: tuple[list[Content], list[Content]] = ([], [])
             for group in groups:
                 filled = sum(each.plain.count("\n") + 2 for each in columns[0])
-                columns[filled >= half - 3].append(group)
+                columns[filled + (group.plain.count("\n") + 2) / 2 > half].append(group)
             for column in columns:
                 yield Static(Content("\n\n").join(column))
 
