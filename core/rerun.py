@@ -13,6 +13,7 @@ from .engine.monitor import Monitor
 from .errors import InputError, Problem
 from .estimation.estimator import estimate
 from .export import Report
+from .preview import Preview
 from .replicate import replicate
 from .scenario import Scenario
 from .scenario.loading import load_data, read_export
@@ -53,6 +54,9 @@ class Saved:
                 return replicate(map(str, models), monitor=monitor)
             case {"command": "sweep", "vary": [*axes], "cells": [*cells]}:
                 return sweep(self.scenarios[0], list(map(str, axes)), cells, monitor=monitor)
+            case {"command": "data", "file": str(file), "kind": str(kind), **more}:
+                hints, population = (str(more.get(key, "")) for key in ("hints", "population"))
+                return Preview(file, kind, hints, "", population, self.scenarios[0]).result()
             case {"command": "rank", "cell": str(cell)}:
                 return elasticities(self.scenarios[0], cell, monitor=monitor)
             case {"command": "compare", "names": [*names], "tables": [*tables]} if len(

@@ -1,6 +1,7 @@
 """The crises and five growth moments of a consumption series (section 2.1 of the crisis paper)."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -48,6 +49,12 @@ class Annual:
                 found.append(self.between(self.years[peak], self.years[trough]))
         return found
 
+    def calm_spells(self) -> list["Annual"]:
+        """The years before, between and after the crises."""
+        ends = [year for each in self.crises() for year in each.years[[0, -1]]]
+        ends = [self.years[0], *ends, self.years[-1]]
+        return [self.between(*pair) for pair in zip(ends[::2], ends[1::2], strict=True)]
+
     @property
     def growth(self) -> Array:
         return np.diff(np.log(self.levels))
@@ -69,14 +76,35 @@ def mean_crisis(series: Annual) -> Crises:
     )
 
 
-def worst_fall(series: Consumption, within: Annual) -> float:
-    """The largest peak-to-trough decline in these years, max_t (1 − C_t / max_(s≤t) C_s).
+class Decline(NamedTuple):
+    """From a peak, as a fraction of it."""
 
-    It is measured on quarterly consumption, unless the series is annual.
+    depth: float
+    year: int
+    """That of its trough."""
+    is_brief: bool
+    """Whether more than half of it was gone within a year, as in the lockdowns of 2020."""
+
+
+def declines(series: Consumption, within: Annual) -> list[Decline]:
+    """Each peak-to-trough decline in these years, max_t (1 − C_t / max_(s≤t) C_s), deepest first.
+
+    It is measured on quarterly consumption, unless the series is annual. A brief decline counts a
+    second time, at the depth that it kept for longer.
     """
+    per_year = min(series.per_year, 4)
     levels = series.levels[np.isin(_years(series), within.years)]
-    levels = levels.reshape(-1, max(series.per_year // 4, 1)).sum(axis=1)
-    return float(np.max(1 - levels / np.maximum.accumulate(levels)))
+    levels = levels.reshape(-1, series.per_year // per_year).sum(axis=1)
+    below = 1 - levels / np.maximum.accumulate(levels)
+    peaks, longest, found = np.flatnonzero(below == 0), max(per_year - 1, 1), []
+    for peak, end in zip(peaks, [*peaks[1:], len(below)], strict=True):
+        spell = below[peak:end]
+        year, deep = int(within.years[(peak + spell.argmax()) // per_year]), spell > spell.max() / 2
+        is_brief = 0 < deep.sum() <= longest and (end < len(below) or not deep[-1])
+        found.append(Decline(float(spell.max()), year, bool(is_brief)))
+        if is_brief:
+            found.append(Decline(float(np.sort(spell)[::-1][: longest + 1][-1]), year, False))
+    return sorted(found, reverse=True)
 
 
 def _years(series: Consumption) -> IntArray:

@@ -12,7 +12,7 @@ from crisislab.core.spec.parameters import Value
 from crisislab.core.tabular import Hints, read_consumption
 from crisislab.core.tabular.firms import read_firms
 
-from .consumption import CRISIS_FALL, Annual, growth_moments, mean_crisis, worst_fall
+from .consumption_targets import consumption_moments
 from .curve_targets import curve_moments
 from .moments import Moments
 from .panel_data import PanelData, read_panel
@@ -85,7 +85,7 @@ def _panel(scenario: Scenario, section: Section, fit: PanelFit, hints: Hints) ->
         for each in fit.variables
         if each not in panel.values and not hints.get(each.name)
     ]
-    warnings += _market_warnings(panel, scenario, fit)
+    warnings = [*panel.warnings, *warnings, *_market_warnings(panel, scenario, fit)]
     possible = tuple(c for v in fit.variables for c in (v.mean, v.sd, v.market_sd) if c)
     months = len(np.unique(panel.months))
     size = {
@@ -127,59 +127,5 @@ def _curves(scenario: Scenario, section: Section, fit: CurveFit) -> Source:
 
 def _consumption(scenario: Scenario, section: Section, fit: ConsumptionFit, hints: Hints) -> Source:
     read = read_consumption(section.consumption, hints, section.population)
-    series, notes = Annual.of(read), list(read.notes)
-    crises = series.crises() if section.crises else []
-    calm = series.between(crises[-1].years[-1], series.years[-1]) if crises else series
-    if section.years:
-        calm = series.between(*section.years)
-    elif crises:
-        notes.append(
-            "All years since the last crisis are matched. To choose others, set years (--years)."
-        )
-    try:
-        moments = growth_moments(calm, fit.cells, section.lags)
-    except InputError as error:
-        raise InputError(replace(error.problems[0], file=section.consumption)) from error
-    if section.crises:
-        scenario, on_crises = _with_crises(scenario, series, fit)
-        scenario, on_decline = _with_decline(scenario, worst_fall(read, calm), fit.worst_fall)
-        notes += filter(None, (on_crises, on_decline))
-    warnings = tuple(
-        f"The fitted years include the crisis of {each.span}: simulate a sample that has crises, "
-        "or choose other years."
-        for each in calm.crises()
-    )
-    moments = replace(moments, notes=(*notes, *moments.notes), warnings=warnings)
+    scenario, moments = consumption_moments(scenario, section, fit, read)
     return Source(scenario, moments, fit.free, fit.cells)
-
-
-def _with_crises(scenario: Scenario, series: Annual, fit: ConsumptionFit) -> tuple[Scenario, str]:
-    if not series.crises():
-        note = f"No peak-to-trough decline reaches {CRISIS_FALL:.0%}; the crisis state is kept."
-        return scenario, note
-    crisis = mean_crisis(series)
-    values = {key: float(f"{value:.6g}") for key, value in fit.crisis_state(crisis).items()}
-    spans = ", ".join(each.span for each in series.crises())
-    try:
-        scenario = scenario.with_overrides(values)
-    except InputError as error:
-        message = f"The crisis of {spans} cannot be put into this scenario ({error.problems[0]})"
-        fix = "Set crises = false to keep its crisis state."
-        raise InputError(placed(scenario, "consumption", message, fix)) from error
-    listed = ", ".join(f"{key} = {value:.4g}" for key, value in values.items())
-    return scenario, (
-        f"The crisis state is set from {spans} ({crisis.months:.0f} months, a peak-to-trough "
-        f"decline of {crisis.fall:.1%}, {crisis.share:.1%} of all years) and then held fixed: "
-        f"{listed}."
-    )
-
-
-def _with_decline(scenario: Scenario, fall: float, key: str) -> tuple[Scenario, str]:
-    """Raise the simulated sample's largest decline to that of the data, if that is larger.
-
-    It is never lowered, because a short or annual series understates the decline in a long sample.
-    """
-    if fall <= scenario.values.number(key):
-        return scenario, ""
-    note = f"{key} is set to {fall:.2%}, the largest peak-to-trough decline in the fitted years."
-    return scenario.with_overrides({key: round(fall, 4)}), note

@@ -1,8 +1,6 @@
 """Reading a firm-month panel, which may be unbalanced and have gaps."""
 
 import os
-import re
-import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -11,8 +9,15 @@ import numpy as np
 from crisislab.core.numerics.arrays import Array, IntArray
 from crisislab.core.spec.data_fits import Variable
 from crisislab.core.tabular import DATE, Hints, Sheet, Wanted, read_sheet
+from crisislab.core.tabular.monthly import FirmMonths
+from crisislab.core.tabular.reading import Figures, Reading
 
-FIRM = Wanted("firm", ("firm id", "id", "company", "name", "ticker", "permno", "gvkey", "issuer"))
+from .excess_returns import RISKLESS, excess_returns, raw_column
+
+FIRM = Wanted(
+    "firm",
+    ("firm id", "id", "company", "name", "ticker", "permno", "gvkey", "issuer", "redcode"),
+)
 FEWEST_MONTHS = 24
 """A shorter panel cannot show the serial dependence between months."""
 
@@ -28,41 +33,34 @@ class PanelData:
     values: Mapping[Variable, Array]
     """Each variable in percent, with NaN for a missing value."""
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    reading: Reading | None = None
 
 
 def read_panel(
     path: str | os.PathLike[str], variables: Sequence[Variable], hints: Hints | None = None
 ) -> PanelData:
     """Read the variables that the file has. Raises `InputError` for any fault or doubt."""
-    wanted = [Wanted(each.name, each.aliases, required=False) for each in variables]
+    wanted = [Wanted(v.name, v.aliases, required=False, cautions=v.cautions) for v in variables]
+    wanted += [column for each in variables if each.raw for column in (raw_column(each), RISKLESS)]
     sheet = read_sheet(path, [FIRM, DATE, *wanted], hints)
-    firms = np.unique([_identity(name) for name in sheet.texts(FIRM.name)], return_inverse=True)[1]
-    dates = sheet.dates().astype("datetime64[M]")
+    panel = FirmMonths.of(sheet)
+    dates = panel.dates.astype("datetime64[M]")
     months = (dates - dates.min()).astype(np.int64)
-    _check_months(sheet, firms, months)
-    columns = {each: _rates(sheet, each) for each in variables if each.name in sheet}
-    values = {each: rates for each, rates in columns.items() if not np.isnan(rates).all()}
-    if not values:
+    _check_months(sheet, months)
+    found = {each: figures for each in variables if (figures := _figures(sheet, panel, each))}
+    if not found:
         names = ", ".join(each.name for each in variables)
         fix = sheet.hints.advice(f"{variables[0].name} = HEADER")
         raise sheet.fault(f"There are no figures under any of the headers {names}.", fix)
-    size = f"{len(sheet):,} firm-months of {firms.max() + 1:,} firms"
-    note = f"The panel has {size}, from {dates.min()} to {dates.max()}."
-    return PanelData(firms, months, values, (note, *sheet.notes))
+    size = f"{len(months):,} firm-months of {len(panel.names):,} firms"
+    sheet.notes.insert(0, f"The panel has {size}, from {dates.min()} to {dates.max()}.")
+    reading = sheet.reading(list(found.values()), panel.labels, dates)
+    values = {each: figures.values for each, figures in found.items()}
+    return PanelData(panel.firms, months, values, reading.notes, reading.warnings, reading)
 
 
-def _identity(name: str) -> str:
-    """A firm's identifier, normalised so that different spellings of it compare equal."""
-    text = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
-    number = re.fullmatch(r"0*(\d+)([.,]0)?", text)
-    return number[1] if number else text
-
-
-def _check_months(sheet: Sheet, firms: IntArray, months: IntArray) -> None:
-    first = np.zeros(len(sheet), dtype=bool)
-    first[np.unique(firms * (months.max() + 1) + months, return_index=True)[1]] = True
-    message = "repeats a month for this firm."
-    sheet.require(DATE.name, first, message, "Keep one row for each firm and month.")
+def _check_months(sheet: Sheet, months: IntArray) -> None:
     distinct = np.unique(months)
     if len(distinct) < FEWEST_MONTHS:
         message = f"The panel covers {len(distinct)} months."
@@ -71,18 +69,28 @@ def _check_months(sheet: Sheet, firms: IntArray, months: IntArray) -> None:
         raise sheet.fault(f"The dates are {step} months apart.", "Give monthly figures.")
 
 
-def _rates(sheet: Sheet, variable: Variable) -> Array:
-    rates = sheet.percentages(variable.name, variable.typical)
-    allowed = variable.range
-    fix = "Check the column's unit, and leave a cell empty for a missing value."
-    inside = ~((rates < allowed.low) | (rates > allowed.high))
-    sheet.require(variable.name, inside, f"is out of range: in percent it must be {allowed}.", fix)
-    seen = rates[~np.isnan(rates)]
-    header = sheet.headers[sheet.positions[variable.name]]
-    if variable.market_sd and seen.size and seen.min() >= 0:
-        fix = "Give net returns, such as 0.01 or 1%, not gross ones such as 1.01."
-        raise sheet.fault("No return is negative.", fix, header)
-    if seen.size and seen.min() == seen.max():
-        fix = sheet.hints.advice(f"{variable.name} = none")
-        raise sheet.fault("All its figures are the same, so it cannot be a target.", fix, header)
-    return rates
+def _figures(sheet: Sheet, panel: FirmMonths, variable: Variable) -> Figures | None:
+    """The variable in each firm-month; None if the file has no figure of it."""
+
+    def checked(name: str, typical: tuple[float, float]) -> Array:
+        rates, allowed = sheet.percentages(name, typical), variable.range
+        fix = "Check the column's unit, and leave a cell empty for a missing value."
+        inside = ~((rates < allowed.low) | (rates > allowed.high))
+        sheet.require(name, inside, f"is out of range: in percent it must be {allowed}.", fix)
+        low, high = np.fmin.reduce(rates), np.fmax.reduce(rates)
+        if variable.market_sd and low >= 0:
+            fix = "Give net returns, such as 0.01 or 1%, not gross ones such as 1.01."
+            raise sheet.fault("No return is negative.", fix, sheet.header(name))
+        if low == high:
+            message = "All its figures are the same, so it cannot be a target."
+            raise sheet.fault(message, sheet.hints.advice(f"{name} = none"), sheet.header(name))
+        return rates
+
+    if variable.market_sd:
+        figures = excess_returns(sheet, panel, variable, checked)
+    elif variable.name in sheet:
+        values = panel.last(checked(variable.name, variable.typical))
+        figures = Figures(variable.name, sheet.origin(variable.name), values)
+    else:
+        return None
+    return None if figures is None or np.isnan(figures.values).all() else figures

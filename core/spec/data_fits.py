@@ -14,6 +14,22 @@ Bounds: TypeAlias = Mapping[str, tuple[float, float]]
 """The lower and upper bound of each free parameter, by key."""
 
 
+class Caution(NamedTuple):
+    """A header that is accepted for a column, but that often means something else."""
+
+    header: str
+    warning: str
+    beside: tuple[str, ...] = ()
+    """Other headers that make that likely, and so turn the warning into a question."""
+
+
+QUASI_MARKET = Caution(
+    "market leverage",
+    "The model needs quasi-market leverage: book debt over book debt plus market equity. Under "
+    "this header, crisislab's own panels have debt at its market value, which is another quantity.",
+)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Variable:
     """A rate in a firm-month panel, and the cells that hold its moments in percent."""
@@ -28,6 +44,9 @@ class Variable:
     sd: str
     market_sd: str = ""
     """For a return: the standard deviation over months of its mean over firms."""
+    raw: tuple[str, ...] = ()
+    """For an excess return: the headers of a return from which the riskless rate is to be taken."""
+    cautions: tuple[Caution, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,3 +110,25 @@ class CurveFit:
     """The settings under which a firm's other figures are ignored."""
     implied: tuple[str, ...]
     """The cells whose ranges say what the market implies."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class DataFile:
+    """A kind of data file, which `crisislab data` can show the reading of."""
+
+    kind: str
+    """Its name after `--as`."""
+    label: str
+    key: str
+    """The key that names such a file."""
+    hints: str
+    """The key of the hints for it."""
+    read: str
+    """`module:function` in the model's package. It takes `Values` and `Hints`, for a `Reading`."""
+    signs: tuple[str, ...]
+    """Patterns that the headers of such a file all match. One that starts with ! must not match."""
+
+
+DATED = r"date|year|month|quarter|period|time|yyyy|caldt|\b(19|20)\d\d"
+NAMED = r"firm|name|ticker|permno|gvkey|company|entity|issuer|obligor|redcode|\bid\b"
+SAYS_CONSUMPTION = r"consum|\bpce|\brcons|realcons|\bcons\b|\ba79\dr"

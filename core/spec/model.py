@@ -12,7 +12,7 @@ from typing import Literal, TypeAlias
 
 from crisislab.core.errors import InputError, Problem, suggest
 
-from .data_fits import ConsumptionFit, CurveFit, PanelFit
+from .data_fits import ConsumptionFit, CurveFit, DataFile, PanelFit
 from .layout import Layout
 from .parameters import Parameter, Value, Values
 
@@ -64,6 +64,7 @@ class Model:
     """Faults that involve several keys. It runs once each key is valid alone."""
     after_edit: Callable[[Values, Values], Mapping[str, Value]] = lambda _before, _after: {}
     """Values that follow from overrides, given those before and after them."""
+    data_files: tuple[DataFile, ...] = ()
     panel_fit: PanelFit | None = None
     consumption_fit: ConsumptionFit | None = None
     curve_fit: CurveFit | None = None

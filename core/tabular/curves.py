@@ -2,15 +2,16 @@
 
 from collections.abc import Iterable
 
-import numpy as np
-
 from crisislab.core.numerics.arrays import Array
 
-from .headers import Wanted
+from .headers import Wanted, stated_unit
+from .hints import UNITS
 from .sheet import Sheet
+from .units import median_size
 
-TYPICAL = (0.1, 25)
+TYPICAL = (0.02, 25)
 """In percent, the range of the median five-year rate in any real file."""
+ANY = (0, 1000)
 FORMS = (
     *("cds{n}", "cds {n}yr", "cds {n} year", "{n}y cds", "{n} year cds"),
     *("{n}y", "{n}yr", "{n} year", "spread{n}y", "spread{n}"),
@@ -33,15 +34,12 @@ def read_curves(sheet: Sheet, maturities: Iterable[int]) -> dict[int, Array]:
     if not names:
         return {}
     anchor = names[min(names, key=lambda years: (abs(years - 5), -years))]
-    scale = _size(sheet.percentages(anchor, TYPICAL)) / _size(sheet.numbers(anchor))
-    notes, curves = list(sheet.notes), {}
+    sheet.percentages(anchor, TYPICAL)
+    scale, curves = UNITS[sheet.units[anchor]], {}
     for years, name in names.items():
-        expected = scale * _size(sheet.numbers(name))
-        curves[years] = sheet.percentages(name, (expected / 2, expected * 2))
-    sheet.notes[:] = notes
+        numbers, notes = sheet.numbers(name), len(sheet.notes)
+        expected = scale * median_size(numbers)
+        is_stated = sheet.given_unit(name) or stated_unit(sheet.header(name))
+        curves[years] = sheet.percentages(name, ANY if is_stated else (expected / 2, expected * 2))
+        del sheet.notes[notes:]
     return curves
-
-
-def _size(numbers: Array) -> float:
-    sizes = np.abs(numbers[np.nan_to_num(numbers) != 0])
-    return float(np.median(sizes)) if sizes.size else 1.0

@@ -6,8 +6,15 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 
+from .hints import SERIAL_DATES
+
 YEARS = range(1000, 3000)
-EXCEL_EPOCH = datetime.date(1899, 12, 30)
+EPOCHS = {
+    "excel": datetime.date(1899, 12, 30),
+    "sas": datetime.date(1960, 1, 1),
+    "stata": datetime.date(1960, 1, 1),
+}
+"""The day from which each program counts."""
 ORDERS = ("day-first", "month-first", "year-first")
 
 _MONTH_NAMES = (
@@ -50,6 +57,22 @@ def read_date(text: str, earliest_year: int | None) -> Readings:
     return readings
 
 
+def is_date(text: str) -> bool:
+    """Whether it is one by its form, and not merely as a count of days."""
+    return bool(re.search(r"\d", text) and read_date(text, 2000).keys() - set(SERIAL_DATES))
+
+
+def read_serial(text: str, convention: str) -> Readings:
+    """A count of days or months, under a convention that a hint has named."""
+    if not (count := re.fullmatch(r"(-?\d{1,6})(\.\d*)?", text)):
+        return {}
+    with suppress(ValueError, OverflowError):
+        if convention in EPOCHS:
+            return {"": EPOCHS[convention] + datetime.timedelta(int(count[1]))}
+        return {"": datetime.date(1960 + int(count[1]) // 12, int(count[1]) % 12 + 1, 1)}
+    return {}
+
+
 _Parts = dict[str, tuple[str, int | str, int | str]]
 
 
@@ -86,9 +109,10 @@ def _numeric(text: str, numbers: list[str]) -> _Parts:
 
 
 def _unbroken(digits: str) -> _Parts:
-    if len(digits) == 5:
-        day = EXCEL_EPOCH + datetime.timedelta(int(digits))
-        return {"excel": (str(day.year), day.month, day.day)}
+    if len(digits) in (3, 5) or (len(digits) == 4 and int(digits) not in YEARS):
+        names = ["stata-months"] if len(digits) == 3 else list(EPOCHS)
+        days = {name: read_serial(digits, name)[""] for name in names}
+        return {name: (str(day.year), day.month, day.day) for name, day in days.items()}
     if len(digits) in (4, 6, 8):
         return {"": (digits[:4], digits[4:6] or 1, digits[6:] or 1)}
     return {}

@@ -1,27 +1,42 @@
 """A file of firms: one row for each, with what the market says of it."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from crisislab.core.numerics.arrays import Array
+from crisislab.core.spec.data_fits import QUASI_MARKET
 
 from .curves import read_curves, tenor
-from .headers import Wanted
+from .headers import DATE, Wanted, says
 from .hints import Hints
+from .reading import Figures, Reading
 from .sheet import Sheet, read_sheet
 
 MOST_FIRMS = 5000
 MATURITIES = range(1, 11)
 MOST_GROUPS = 12
 """A fit to the market's curves compares the mean curves of this many groups of firms."""
+TYPICAL_VOLATILITY = (3, 110)
+"""In percent a year. A daily volatility in percent must not pass for an annual fraction."""
+AMOUNTS = {
+    1e3: r"thousand|\b000s?\b|\bk\b",
+    1e6: r"million|\b(m|mm|mn|mln)\b",
+    1e9: r"billion|\b(b|bn|bln)\b",
+}
 
 _WANTED = (
     Wanted(
         "firm", ("name", "ticker", "company", "entity", "issuer", "obligor", "id"), required=False
     ),
-    Wanted("leverage", ("lev", "leverage ratio", "quasi-market leverage"), required=False),
+    replace(DATE, required=False),
+    Wanted(
+        "leverage",
+        ("lev", "leverage ratio", "quasi-market leverage", "market leverage"),
+        required=False,
+        cautions=(QUASI_MARKET,),
+    ),
     Wanted("debt", ("total debt", "book debt"), required=False),
     Wanted(
         "equity",
@@ -55,7 +70,8 @@ class Firms:
     groups: tuple[str, ...]
     """Empty if the file has no such column."""
     notes: tuple[str, ...]
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...]
+    reading: Reading
 
     @property
     def cds(self) -> Array:
@@ -76,7 +92,7 @@ class Firms:
 
 def read_firms(path: str | os.PathLike[str], hints: Hints) -> Firms:
     """The firms of a file. A figure that no firm could have is left for the model to explain."""
-    sheet = read_sheet(path, _WANTED, hints)
+    sheet = _latest(read_sheet(path, _WANTED, hints))
     if len(sheet) > MOST_FIRMS:
         raise sheet.fault(
             f"There are {len(sheet):,} firms; the limit is {MOST_FIRMS:,}.", "Split the file."
@@ -85,12 +101,54 @@ def read_firms(path: str | os.PathLike[str], hints: Hints) -> Firms:
     if 5 not in curves and "leverage" not in sheet and not ("debt" in sheet and "equity" in sheet):
         fix = 'Add leverage, or debt and equity, or cds_5y; or give the hint "leverage = HEADER".'
         raise sheet.fault("There is nothing to match the firms on.", fix)
-    volatility = _rates(sheet, "equity_volatility", (3, 250))
+    volatility = np.full(len(sheet), np.nan)
+    if "equity_volatility" in sheet:
+        volatility = sheet.volatilities("equity_volatility", TYPICAL_VOLATILITY) / 100
     groups = tuple(text or "No group" for text in sheet.labels("group")) if "group" in sheet else ()
-    figures = _names(sheet), _leverage(sheet), volatility, curves, _weights(sheet), groups
+    names, leverage, weights = _names(sheet), _leverage(sheet), _weights(sheet)
+    rates = {"equity_volatility": volatility, **{tenor(n).name: each for n, each in curves.items()}}
+    shown = [Figures(n, sheet.origin(n), 100 * each) for n, each in rates.items() if n in sheet]
+    if sources := [sheet.origin(n) for n in ("leverage", "debt", "equity") if n in sheet]:
+        shown.insert(0, Figures("leverage", " and ".join(sources), 100 * leverage))
+    shown.append(
+        Figures("weight", sheet.origin("weight") if "weight" in sheet else "equal", 100 * weights)
+    )
+    reading = sheet.reading(shown, names)
     if unused := [sheet.headers[index] for index in sheet.left_over]:
         sheet.notes.append(f"Columns that were not used: {', '.join(unused)}.")
-    return Firms(*figures, tuple(sheet.notes))
+    notes = tuple(sheet.notes)
+    return Firms(
+        names, leverage, volatility, curves, weights, groups, notes, reading.warnings, reading
+    )
+
+
+def _latest(sheet: Sheet) -> Sheet:
+    """A file with several dates for a firm gives only the last row of each."""
+    if DATE.name not in sheet.positions or "firm" not in sheet:
+        return sheet
+    if len(set(sheet.labels("firm"))) == len(sheet):
+        return sheet
+    firms, dates = sheet.coded("firm")[0].astype(np.int64), sheet.dates()
+    days = (dates - dates.min()).astype(np.int64)
+    if not days.any():
+        return sheet
+    keys, fix = firms * (days.max() + 1) + days, "Keep one row for each firm and date."
+    sheet.require_distinct(keys, np.arange(len(keys)), "repeats a date for this firm.", fix)
+    order = np.argsort(keys)
+    rows = np.sort(order[np.r_[np.diff(firms[order]) != 0, True]])
+    latest, (first, last) = sheet.only(rows), (dates[rows].min(), dates[rows].max())
+    note = f"The file has several dates for a firm, and each firm's last is read: {last}"
+    if first < last:
+        latest.warnings.append(f"{note} for some, but as early as {first} for others.")
+    else:
+        latest.notes.append(f"{note}.")
+    return latest
+
+
+def _amounts(sheet: Sheet, name: str) -> tuple[Array, float]:
+    """The numbers, and the thousands, millions or billions that the header states; 0 if none."""
+    scales = (scale for scale, pattern in AMOUNTS.items() if says(sheet.header(name), pattern))
+    return sheet.numbers(name), next(scales, 0.0)
 
 
 def _rates(sheet: Sheet, name: str, typical: tuple[float, float]) -> Array:
@@ -100,7 +158,13 @@ def _rates(sheet: Sheet, name: str, typical: tuple[float, float]) -> Array:
 def _leverage(sheet: Sheet) -> Array:
     leverage = _rates(sheet, "leverage", (1.01, 100))
     if "debt" in sheet and "equity" in sheet:
-        debt, equity = sheet.numbers("debt"), sheet.numbers("equity")
+        (debt, debt_scale), (equity, scale) = _amounts(sheet, "debt"), _amounts(sheet, "equity")
+        if debt_scale and scale:
+            debt = debt * debt_scale / scale
+        elif debt_scale or scale:
+            sheet.warnings.append(
+                "Debt and equity are taken to be in one unit; only one states it."
+            )
         with np.errstate(divide="ignore", invalid="ignore"):
             # A negative amount must not pass for a valid ratio.
             ratio = np.where((debt < 0) & (equity < 0), -1.0, debt / (debt + equity))
@@ -125,7 +189,7 @@ def _names(sheet: Sheet) -> tuple[str, ...]:
             distinct = f"{distinct} (line {line})"
         names[distinct] = None
     if repeated:
-        sheet.notes.append(
+        sheet.warnings.append(
             f"Rows that repeat an earlier name, and count as firms of their own: {repeated}."
         )
     return tuple(names)

@@ -10,11 +10,16 @@ from crisislab.core.errors import InputError, Problem, suggest
 
 UNITS = {"percent": 1.0, "fraction": 100.0, "bp": 0.01}
 """One of each unit is worth this many percent."""
+PERIODS = {"annual": 1, "monthly": 12, "daily": 252}
+"""How many of each there are in a year."""
+SERIAL_DATES = ("excel", "sas", "stata", "stata-months")
+KINDS = ("raw", "excess")
+MOST_ANSWERS = 5
 CHOICES = {
     "decimal": ("point", "comma"),
-    "dates": ("day-first", "month-first", "year-first", "quarters", "months", "excel"),
+    "dates": ("day-first", "month-first", "year-first", "quarters", "months", *SERIAL_DATES),
 }
-GENERAL = (*CHOICES, "earliest_year", "sheet")
+GENERAL = (*CHOICES, "earliest_year", "sheet", "file", "values")
 """The hints that are about the whole file."""
 NO_COLUMN = "none"
 
@@ -49,13 +54,17 @@ class Hints:
     def get(self, name: str) -> str:
         return self.given.get(name.casefold(), "")
 
+    def is_filter(self, header: str) -> bool:
+        """Whether a hint with this name chooses rows by their value under that header."""
+        return header.casefold() not in GENERAL and self.get(header).casefold() != NO_COLUMN
+
     def without(self, *names: str) -> Hints:
         """The other hints, for a file that these are not about."""
         return replace(self, given={n: v for n, v in self.given.items() if n not in names})
 
     def check_names(self, columns: Iterable[str]) -> None:
         """Refuse a hint about anything but the whole file or one of these columns."""
-        known = [*GENERAL, *(f"{name}{end}" for name in columns for end in ("", ".unit"))]
+        known = [*GENERAL, *(f"{name}{end}" for name in columns for end in ("", ".unit", ".kind"))]
         for name in self.given:
             if name not in map(str.casefold, known):
                 message = f"There is no hint {name!r}."
@@ -67,9 +76,12 @@ class Hints:
         return "Give the hint " + " or ".join(f'"{answer}"' for answer in answers) + f"{where}."
 
     def doubt(self, problem: Problem, answers: Iterable[str]) -> DoubtError:
-        """The error for a doubt that any of the answers would settle."""
-        answers = tuple(answers)
-        error = DoubtError(replace(problem, fix=f"{self.advice(*answers)} {problem.fix}".strip()))
+        """The error for a doubt that any of the answers would settle. It lists the first few."""
+        every = tuple(dict.fromkeys(answers))
+        answers, rest = every[:MOST_ANSWERS], len(every) - MOST_ANSWERS
+        more = f" There are {rest:,} more answers of that form." * (rest > 0)
+        fix = f"{self.advice(*answers)}{more} {problem.fix}".strip()
+        error = DoubtError(replace(problem, fix=fix))
         error.question, error.answers = str(replace(problem, fix="")), answers
         return error
 
@@ -77,7 +89,11 @@ class Hints:
 def _checked(name: str, value: str, place: str) -> str:
     if name == "earliest_year" and not re.fullmatch(r"[12][0-9]{3}", value):
         raise InputError(Problem(f"{value!r} is not a year.", place, "Write it in four digits."))
-    choices = tuple(UNITS) if name.endswith(".unit") else CHOICES.get(name)
+    period, _, unit = value.casefold().partition(" ")
+    if name.endswith(".unit") and period in PERIODS:
+        return f"{period} {_checked(name, unit.strip(), place)}"
+    choices = {"unit": tuple(UNITS), "kind": KINDS}.get(name.rpartition(".")[2] * ("." in name))
+    choices = choices or CHOICES.get(name)
     if choices is None:
         return value
     value = {"%": "percent", "bps": "bp"}.get(value.casefold(), value.casefold())

@@ -4,11 +4,16 @@ import math
 import re
 from typing import NamedTuple
 
-from .grids import Cell, Percentage
+from .cells import Cell, Percentage
 
 GAPS = frozenset(
     ("", ".", "..", "-", "–", "—", "--", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "<na>")
 )
+_CODE = re.compile(r"[A-Z]|\.[A-Za-z]|(?i:#n/?a\b.*|\(?n[adm]\)?|\(D\)|\.{3,}|-{3,}|\$\$er.*)")
+"""Vendors' marks for a missing value: the letters of CRSP, SAS and Stata, Bloomberg's `#N/A …`,
+the BEA's dots and Datastream's errors."""
+NUMBER_CODES = (-44, -55, -66, -77, -88, -99, -99.9, -99.99, -999, -999.99, -9999, -99999)
+"""Those of CRSP, of Kenneth French's library and of many surveys."""
 _PLAIN = re.compile(r"-?(?:0\.[0-9]+|[0-9]+(?:\.[0-9]{1,2}|\.[0-9]{4,})?)")
 """This matches the usual case, a number with no possible thousands separator, for a fast path."""
 _WITH_SIGN_AND_UNIT = re.compile(
@@ -45,7 +50,11 @@ GAP = Number(math.nan, math.nan)
 
 
 def is_gap(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell.casefold() in GAPS
+    return isinstance(cell, str) and (cell.casefold() in GAPS or is_code(cell))
+
+
+def is_code(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.casefold() not in GAPS and bool(_CODE.fullmatch(cell))
 
 
 def read_number(cell: Cell) -> Number:

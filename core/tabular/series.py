@@ -1,104 +1,50 @@
-"""A dated consumption series, per capita where the population is given."""
+"""A dated series of levels: annual, quarterly or monthly, evenly spaced and with no gaps."""
 
-import os
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from crisislab.core.errors import InputError, Problem
 from crisislab.core.numerics.arrays import Array, IntArray
 
-from .columns import Dates
-from .headers import DATE, Wanted
-from .hints import NO_COLUMN, Hints
-from .sheet import Sheet, read_sheet
+from .headers import DATE
+from .sheet import Sheet
 
-PER_HEAD = Wanted(
-    "consumption_per_capita",
-    ("real consumption per capita", "per capita consumption", "consumption per head"),
-    required=False,
-)
-CONSUMPTION = Wanted(
-    "consumption", ("real consumption", "realcons", "cons", "pce", "real pce"), required=False
-)
-POPULATION = Wanted("population", ("pop",), required=False)
 FREQUENCIES = {1: "monthly", 3: "quarterly", 12: "annual"}
 """The keys are the number of months in a period."""
 LARGEST_STEP = 2.0
 """No country's consumption has doubled or halved in one period, so such a step is a data error."""
 
 
-@dataclass(frozen=True, eq=False)
-class Consumption:
-    """Levels of real consumption: positive, in order of time, evenly spaced and with no gaps."""
+class Levels(NamedTuple):
+    months: IntArray
+    """The first month of each period, counted from 1970."""
+    values: Array
+    step: int
+    """The months in a period."""
 
-    dates: Dates
-    """The first day of each period."""
-    levels: Array
-    per_year: int
-    """1, 4 or 12."""
-    notes: tuple[str, ...]
-    """How the file was read, for the user to see."""
+    def at(self, other: "Levels") -> Array | None:
+        """These levels in the periods of another series; None if they do not cover them.
 
-    @property
-    def growth(self) -> Array:
-        """Log growth into each period but the first."""
-        return np.diff(np.log(self.levels))
-
-
-def read_consumption(
-    path: str | os.PathLike[str],
-    hints: Hints | None = None,
-    population: str | os.PathLike[str] = "",
-) -> Consumption:
-    """Read an annual, quarterly or monthly series of levels.
-
-    A column that is already per capita is preferred. Any other is divided by the population, if the
-    file has such a column or `population` names a second file with it.
-    """
-    hints = hints or Hints()
-    wanted = [DATE, PER_HEAD, CONSUMPTION, POPULATION]
-    own = hints.without(POPULATION.name) if population else hints
-    sheet = read_sheet(path, wanted, own)
-    if PER_HEAD.name in sheet and not hints.get(CONSUMPTION.name):
-        months, levels, step = _levels(sheet, PER_HEAD.name)
-        return _consumption(months, levels, step, sheet.notes)
-    if CONSUMPTION.name not in sheet:
-        wanted[2] = Wanted(CONSUMPTION.name, sole=True)
-        sheet = read_sheet(path, wanted, own)
-    months, levels, step = _levels(sheet, CONSUMPTION.name)
-    header = sheet.headers[sheet.positions[CONSUMPTION.name]]
-    people = sheet
-    if population:
-        wanted = [DATE, Wanted(POPULATION.name, POPULATION.aliases, sole=True)]
-        people = read_sheet(population, wanted, hints.without(CONSUMPTION.name, PER_HEAD.name))
-    if POPULATION.name not in people or "capita" in header.casefold():
-        return _consumption(months, levels, step, sheet.notes)
-    heads = _population(people, months, step)
-    undo = "" if population else f' The hint "population = {NO_COLUMN}" prevents this.'
-    notes = [*sheet.notes, *(people.notes if population else ())]
-    notes.append(f"{header} is divided by the population.{undo}")
-    return _consumption(months, levels / heads, step, notes)
+        Finer ones are averaged within each period. Coarser ones are taken to hold at the middles of
+        their periods, and to grow at a constant rate between those.
+        """
+        end = self.months[-1] + self.step
+        if other.months[0] < self.months[0] or other.months[-1] + other.step > end:
+            return None
+        if self.step <= other.step:
+            first = (other.months[0] - self.months[0]) // self.step
+            size = other.step // self.step
+            return (
+                self.values[first : first + size * len(other.months)].reshape(-1, size).mean(axis=1)
+            )
+        middles, logs = self.months + self.step / 2, np.log(self.values)
+        middles = np.r_[middles[0] - self.step, middles, middles[-1] + self.step]
+        logs = np.r_[2 * logs[0] - logs[1], logs, 2 * logs[-1] - logs[-2]]
+        return np.exp(np.interp(other.months + other.step / 2, middles, logs))
 
 
-def _consumption(months: IntArray, levels: Array, step: int, notes: list[str]) -> Consumption:
-    dates = months.astype("datetime64[M]").astype("datetime64[D]")
-    return Consumption(dates, levels, 12 // step, tuple(notes))
-
-
-def _population(people: Sheet, months: IntArray, step: int) -> Array:
-    counted, heads, own_step = _levels(people, POPULATION.name)
-    if own_step != step or not np.isin(months, counted).all():
-        first, last = months[[0, -1]].astype("datetime64[M]")
-        fix = f"Give {FREQUENCIES[step]} figures from {first} to {last}."
-        message = "The population does not cover the periods of consumption."
-        raise InputError(Problem(message, fix=fix, file=people.file))
-    return heads[np.isin(counted, months)]
-
-
-def _levels(sheet: Sheet, name: str) -> tuple[IntArray, Array, int]:
-    """The first month of each period since 1970, the levels, and the months in a period."""
+def read_levels(sheet: Sheet, name: str) -> Levels:
     months = sheet.dates().astype("datetime64[M]").astype(np.int64)
     levels = sheet.numbers(name)
     sheet.require(name, ~(levels <= 0), "is not a level.", "Give levels, not growth rates.")
@@ -106,12 +52,17 @@ def _levels(sheet: Sheet, name: str) -> tuple[IntArray, Array, int]:
     rows = rows[np.argsort(months[rows], kind="stable")]
     if len(rows) < 3:
         raise sheet.fault(f"There are only {len(rows)} figures of {name}.", "Give at least three.")
+    fix = "Keep one row for each period."
+    sheet.require_distinct(months[rows], rows, "repeats an earlier month.", fix)
+    if period := _repeated_period(months[rows], levels[rows]):
+        sheet.notes.append(f"{sheet.header(name)} is {FREQUENCIES[period]}, repeated on each row.")
+        months = months // period * period
+        rows = rows[np.unique(months[rows], return_index=True)[1]]
 
     def require(column: str, good: NDArray[np.bool_], message: str, fix: str) -> None:
         sheet.require(column, ~np.isin(np.arange(len(sheet)), rows[1:][~good]), message, fix)
 
     steps = np.diff(months[rows])
-    require(DATE.name, steps > 0, "repeats an earlier month.", "Keep one row for each period.")
     step = int(steps.min())
     if step not in FREQUENCIES:
         fix = "Give annual, quarterly or monthly figures."
@@ -121,4 +72,14 @@ def _levels(sheet: Sheet, name: str) -> tuple[IntArray, Array, int]:
     smooth = np.abs(np.diff(np.log(levels[rows]))) < np.log(LARGEST_STEP)
     fix = "Give levels in one unit throughout, not growth rates."
     require(name, smooth, "is at least twice or at most half the previous level.", fix)
-    return months[rows] // step * step, levels[rows], step
+    return Levels(months[rows] // step * step, levels[rows], step)
+
+
+def _repeated_period(months: IntArray, values: Array) -> int:
+    """12 or 3 if a merged file repeats a year's or a quarter's figure on each row; otherwise 0."""
+    moves = np.diff(values) != 0
+    for step in (12, 3):
+        same_period = np.diff(months // step) == 0
+        if same_period.any() and moves.sum() > 1 and not moves[same_period].any():
+            return step
+    return 0

@@ -18,6 +18,7 @@ COMMANDS = (
     "run",
     "sweep",
     "estimate",
+    "data",
     "compare",
     "report",
     "replicate",

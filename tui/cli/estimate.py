@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import sys
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -15,6 +14,7 @@ from crisislab.core.errors import InputError, Problem, suggest
 from crisislab.core.files import check_writable, from_home, write_text
 
 from . import options
+from .doubts import asking
 from .faults import INTERRUPTED
 from .streams import tell
 
@@ -39,7 +39,7 @@ def _data(name: str, metavar: str, help: str) -> Any:
     return _option(name, metavar, help, "Data and targets")
 
 
-Panel = Annotated[Path | None, _data("--data", "PANEL", "A firm-month panel: CSV or xlsx.")]
+Panel = Annotated[Path | None, _data("--data", "PANEL", "A panel of firms, monthly or daily.")]
 Series = Annotated[
     Path | None, _data("--consumption", "FILE", "Fit the Markov chain to this series.")
 ]
@@ -212,25 +212,14 @@ def _run_interactively(
 ) -> Estimate:
     """Run the estimation with a progress bar. At a terminal, ask how to read ambiguous data."""
     from crisislab.core.estimation.section_edits import with_hint
-    from crisislab.core.tabular import DoubtError
 
     from .progress import watching
 
-    while True:
-        try:
-            with watching() as monitor:
-                return run(scenario, _with_best(monitor))
-        except DoubtError as doubt:
-            if not (sys.stdin and sys.stdin.isatty() and sys.stderr.isatty()):
-                raise
-            tell(doubt.question, "Question", "yellow")
-            answers = {str(number): each for number, each in enumerate(doubt.answers, start=1)}
-            for number, answer in answers.items():
-                tell(f"  {number}  {answer}")
-            choice = typer.prompt("Which number", default="", show_default=False, err=True).strip()
-            if choice not in answers:
-                raise
-            scenario = with_hint(scenario, answers[choice])
+    def watched(scenario: Scenario) -> Estimate:
+        with watching() as monitor:
+            return run(scenario, _with_best(monitor))
+
+    return asking(watched, scenario, with_hint)
 
 
 def _with_best(monitor: Monitor) -> Monitor:

@@ -76,6 +76,7 @@ ANALYSE = [
     key("w", "open_screen('sweep.screen:SweepScreen')", "Sweep one or two parameters", "sweep"),
     key("k", "open_screen('sweep.ranking:RankScreen')", "Rank parameters by elasticity"),
     key("m", "open_screen('estimate.screen:EstimateScreen')", "Estimate parameters", "estimate"),
+    key("D", "open_screen('data.screen:DataScreen')", "See how data files are read"),
     key("equals_sign", "open_screen('estimate.solve:SolveScreen')", "Solve for this cell", "solve"),
 ]
 PALETTE = Binding("ctrl+p", "command_palette", "palette", priority=True, tooltip="Command palette")

@@ -1,6 +1,7 @@
 """Persistent crises and levered asset prices (Kuehn, Schreindorfer and Schulz, 2020)."""
 
 from crisislab.core.models.common.layout import OVERVIEW_OUTPUT
+from crisislab.core.spec.data_fits import DATED, NAMED, DataFile
 from crisislab.core.spec.model import Model
 
 from .layout import LAYOUT
@@ -24,6 +25,16 @@ MODEL = Model(
     policies=("fixed", "optimal"),
     outputs=(*OUTPUTS, OVERVIEW_OUTPUT),
     layout=LAYOUT,
+    data_files=(
+        DataFile(
+            kind="firms",
+            label="A file of firms",
+            key="data.firms",
+            hints="data.hints",
+            read="portfolio.steps:reading",
+            signs=(NAMED, r"lev|debt|cds|\dy", f"!{DATED}"),
+        ),
+    ),
     solved="solved:SolvedModel",
     datasets=DATASETS,
 )

@@ -13,6 +13,7 @@ The economy and the boundary solver are in `twostate`. Read the rest in this ord
 """
 
 from crisislab.core.models.common.layout import OVERVIEW_OUTPUT
+from crisislab.core.spec.data_fits import DATED, NAMED, DataFile
 from crisislab.core.spec.model import Model, Output
 
 from .layout import LAYOUT
@@ -130,6 +131,16 @@ MODEL = Model(
     check=check,
     policies=("optimal", "fixed"),
     layout=LAYOUT,
+    data_files=(
+        DataFile(
+            kind="leverage",
+            label="A sample of leverage",
+            key="data.leverage",
+            hints="data.hints",
+            read="simulation.sample:reading",
+            signs=("lev|qml", f"!{DATED}|{NAMED}|cds"),
+        ),
+    ),
     outputs=(*OUTPUTS, OVERVIEW_OUTPUT),
     datasets=(
         Output(

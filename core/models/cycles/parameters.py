@@ -158,7 +158,7 @@ DATA = (
     Parameter(
         key="data.leverage",
         label="Leverage file",
-        help="CSV or xlsx with a column leverage and, for a histogram, a column weight.",
+        help="A file with a column leverage and, for a histogram, a column weight.",
         kind="file",
         default="",
     ),

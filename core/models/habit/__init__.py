@@ -1,6 +1,7 @@
 """Habit, rare disasters and credit spreads (Christoffersen, Du and Elkamhi, 2013)."""
 
 from crisislab.core.models.common.layout import OVERVIEW_OUTPUT
+from crisislab.core.spec.data_fits import DATED, NAMED, SAYS_CONSUMPTION, DataFile
 from crisislab.core.spec.model import Model, Output
 
 from .layout import LAYOUT
@@ -15,6 +16,24 @@ MODEL = Model(
     parameters=PARAMETERS,
     check=check,
     layout=LAYOUT,
+    data_files=(
+        DataFile(
+            kind="consumption",
+            label="Consumption",
+            key="data.consumption",
+            hints="data.consumption_hints",
+            read="history:reading",
+            signs=(SAYS_CONSUMPTION,),
+        ),
+        DataFile(
+            kind="spreads",
+            label="Market spreads",
+            key="data.spreads",
+            hints="data.spread_hints",
+            read="outputs.history:spread_reading",
+            signs=(DATED, "spread|baa|bbb|yield|gap", f"!{NAMED}|cds"),
+        ),
+    ),
     outputs=(
         Output(
             name="summary",

@@ -1,6 +1,7 @@
 """First-passage default under stochastic asset variance (Jiang, 2012, chapter 2)."""
 
 from crisislab.core.models.common.layout import OVERVIEW_OUTPUT
+from crisislab.core.spec.data_fits import DATED, DataFile
 from crisislab.core.spec.model import Model, Output
 
 from .layout import LAYOUT
@@ -15,6 +16,16 @@ MODEL = Model(
     parameters=PARAMETERS,
     check=check,
     layout=LAYOUT,
+    data_files=(
+        DataFile(
+            kind="cds-panel",
+            label="A panel of CDS curves",
+            key="data.panel",
+            hints="data.hints",
+            read="gmm.panel:reading",
+            signs=(DATED, "vol", "lev", r"(3|7) ?y|cds ?7|tenor|maturity"),
+        ),
+    ),
     outputs=(
         Output(
             name="spreads",

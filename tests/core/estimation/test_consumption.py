@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from crisislab.core import InputError, load
-from crisislab.core.estimation.consumption import Annual, growth_moments, mean_crisis, worst_fall
+from crisislab.core.estimation.consumption import Annual, declines, growth_moments, mean_crisis
 from crisislab.core.estimation.plan import make_plan
 from crisislab.core.estimation.section_edits import with_estimation
 from crisislab.core.models.crisis.parameters.data_fits import crisis_state
@@ -77,7 +77,7 @@ def test_the_worst_fall_is_measured_by_quarters_within_the_years_fitted():
     dates = np.arange("2000-01", "2002-01", dtype="datetime64[M]").astype("datetime64[D]")
     levels = np.repeat([200.0, 100, 100, 100, 100, 110, 99, 120], 3) + np.tile([1, -2, 1], 8)
     series = Consumption(dates, levels, 12, ())
-    assert worst_fall(series, Annual.of(series).between(2001, 2001)) == pytest.approx(0.1)
+    assert declines(series, Annual.of(series).between(2001, 2001))[0].depth == pytest.approx(0.1)
 
 
 def test_the_user_can_keep_the_crisis_state_and_choose_the_years(scenario):

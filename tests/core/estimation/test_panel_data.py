@@ -143,10 +143,10 @@ def test_a_name_typed_in_another_case_is_the_same_firm(frame, save):
 @pytest.mark.parametrize(
     ("spoil", "words"),
     [
-        (lambda f: pd.concat([f, f[:1]]), ":5822: date: .* repeats a month"),
+        (lambda f: pd.concat([f, f[:1]]), ":5822: date: .* repeats a date"),
         (lambda f: f[f["date"] < "1971"], "covers 12 months"),
         (lambda f: f[f["date"].str.endswith("12")], "12 months apart"),
-        (lambda f: f.fillna(-999), ":2: return: '-999.0' is out of range"),
+        (lambda f: f.fillna(-500), ":2: return: '-500.0' is out of range"),
         (lambda f: f.assign(**{"return": 1 + f["return"] / 100}), "not gross ones"),
         (lambda f: f.rename(columns={"return": "r"}), 'hint "return = HEADER"'),
     ],

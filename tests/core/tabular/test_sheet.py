@@ -7,7 +7,8 @@ import openpyxl
 import pytest
 
 from crisislab.core.errors import InputError
-from crisislab.core.tabular import DATE, DoubtError, Hints, Wanted, grids, read_sheet
+from crisislab.core.tabular import DATE, DoubtError, Hints, Wanted, containers, layout, read_sheet
+from crisislab.core.tabular.workbooks import OLD_EXCEL
 
 WANTED = [Wanted("firm", ("ticker",)), DATE, Wanted("cds", ("spread",)), Wanted("size")]
 TYPICAL = (0.03, 15)
@@ -26,8 +27,11 @@ EXPECTED = (
 SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
 
 
-@pytest.fixture
-def read(tmp_path):
+@pytest.fixture(params=["line by line", "in bulk"])
+def read(request, tmp_path, monkeypatch):
+    if request.param == "in bulk":
+        monkeypatch.setattr(layout, "LARGE_TEXT", 0)
+
     def read(content, hints=""):
         path = tmp_path / "données du mois.csv"
         if isinstance(content, openpyxl.Workbook):
@@ -114,7 +118,7 @@ def test_a_file_as_people_save_it_reads_like_the_clean_one(read, variant):
         ),
         ("", None, "holds no data"),
         (b"PK\x03\x04 cut short", None, "damaged"),
-        (grids.OLD_EXCEL, None, "old .xls"),
+        (OLD_EXCEL, None, "damaged"),
     ],
     ids=lambda value: value if isinstance(value, str) and 0 < len(value) < 30 else "",
 )
@@ -193,7 +197,7 @@ def test_a_hint_cannot_overrule_the_sign_in_a_cell(read):
 
 
 def test_a_file_past_the_limit_is_refused(read, monkeypatch):
-    monkeypatch.setattr(grids, "LARGEST_DATA", 20)
+    monkeypatch.setattr(containers, "LARGEST_DATA", 20)
     with pytest.raises(InputError, match="larger than the limit"):
         read(CLEAN)
 
@@ -204,8 +208,7 @@ def test_a_pipe_which_can_be_read_only_once_gives_its_rows():
     with os.fdopen(writing, "wb") as pipe:
         pipe.write(CLEAN.encode())
     with os.fdopen(reading):
-        grid = grids.read_grids(Path(f"/dev/fd/{reading}"))[0]
-    assert len(list(grid.lines())) == 4
+        assert len(read_sheet(Path(f"/dev/fd/{reading}"), WANTED)) == 3
 
 
 @pytest.mark.parametrize(

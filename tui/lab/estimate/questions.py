@@ -12,11 +12,12 @@ from crisislab.core.estimation.section import usual_bounds
 from crisislab.core.results.tables import Row
 from crisislab.core.tabular import DoubtError
 
+from ..prompts.doubt import doubt_picker
 from ..prompts.parameter_value import field_choices, heading
 from ..prompts.paths import PathSuggester, exists, shown_path, typed_path
 from ..state.values import typed
 from ..widgets.dialogs import Prompt, Question
-from ..widgets.picker import Choice, Picker
+from ..widgets.picker import Picker
 from .setup import Setup
 
 FILE_KINDS = {"data": "Panel of firms", "consumption": "Consumption", "curves": "CDS curves"}
@@ -81,16 +82,11 @@ async def ask_file(app: App[Any], setup: Setup) -> Setup | None:
 
     value = shown_path(Path(setup.file)) if setup.file else ""
     return await _ask(
-        app, kinds[kind], "A CSV or xlsx file.", value, change, suggester=PathSuggester()
+        app, kinds[kind], "The path of the file.", value, change, suggester=PathSuggester()
     )
 
 
 async def ask_how_to_read(app: App[Any], setup: Setup, doubt: DoubtError) -> Setup | None:
     """Ask how to read an ambiguous data file, and add the answer to the set-up as a hint."""
-    problem = doubt.problems[0]
-    question = ": ".join(filter(None, (problem.key, problem.message)))
-    picker = Picker(
-        "How to read the file", [Choice(a, a) for a in doubt.answers], question=question
-    )
-    answer = await app.push_screen_wait(picker)
+    answer = await app.push_screen_wait(doubt_picker(doubt))
     return setup.with_hint(answer) if answer else None

@@ -11,12 +11,12 @@ from textual.widgets import Input, Static
 
 from crisislab.core.errors import CrisislabError
 from crisislab.core.files import from_home
+from crisislab.core.tabular.containers import DATA_ENDINGS
 
 from ..widgets.picker import Choice, Picker
 
 MOST_LISTED = 300
 """At most this many files are listed, since each may be read. Others open by name."""
-DATA_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".dta", ".parquet", ".gz", ".zip")
 
 
 class FileBrowser(Picker):

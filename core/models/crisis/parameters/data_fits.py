@@ -2,8 +2,22 @@
 
 import math
 
-from crisislab.core.spec.data_fits import ConsumptionFit, Crises, CurveFit, PanelFit, Variable
+from crisislab.core.spec.data_fits import (
+    QUASI_MARKET,
+    Caution,
+    ConsumptionFit,
+    Crises,
+    CurveFit,
+    PanelFit,
+    Variable,
+)
 from crisislab.core.spec.parameters import Range
+
+BID_ASK = Caution(
+    "spread",
+    "In a file of stocks this header means the bid-ask spread, not the five-year CDS rate.",
+    beside=("prc", "price", "bid", "ask", "bidlo", "askhi", "shrout", "permno", "permco"),
+)
 
 PANEL_FIT = PanelFit(
     variables=(
@@ -12,12 +26,20 @@ PANEL_FIT = PanelFit(
             aliases=("lev", "market leverage", "quasi-market leverage", "leverage ratio"),
             typical=(0.5, 100),
             range=Range(0, 100),
+            cautions=(QUASI_MARKET,),
             mean="moments.leverage_mean",
             sd="moments.leverage_sd",
         ),
         Variable(
             name="return",
-            aliases=("ret", "returns", "excess return", "exret", "equity return", "stock return"),
+            aliases=(
+                *("excess return", "excess returns", "excess ret", "return excess", "ret excess"),
+                *("exret", "xret", "eret", "retex", "ret exc", "ret-rf", "return-rf"),
+            ),
+            raw=(
+                *("ret", "returns", "equity return", "stock return", "raw return", "total return"),
+                *("ret raw", "mthret", "dlyret", "trt1m"),
+            ),
             typical=(0.3, 25),
             range=Range(-105, 10_000),  # An excess return can pass −100% by the riskless rate.
             mean="moments.return_mean",
@@ -26,7 +48,11 @@ PANEL_FIT = PanelFit(
         ),
         Variable(
             name="cds",
-            aliases=("cds rate", "cds spread", "cds 5y", "5y cds", "5-year cds", "spread"),
+            aliases=(
+                *("cds rate", "cds spread", "cds 5y", "5y cds", "5-year cds", "cds 5yr", "cds5"),
+                *("spread", "spread 5y", "par spread"),
+            ),
+            cautions=(BID_ASK,),
             typical=(0.03, 15),
             range=Range(0, 10_000),
             mean="moments.cds_mean",

@@ -17,8 +17,10 @@ from crisislab.core.engine.job import Job
 from crisislab.core.errors import NoSolutionError
 from crisislab.core.files import digest
 from crisislab.core.numerics.memo import remember
+from crisislab.core.spec.parameters import Values
 from crisislab.core.tabular import Hints
 from crisislab.core.tabular.firms import Firms, read_firms
+from crisislab.core.tabular.reading import Reading
 
 from .. import pipeline
 from ..economy import MONTHS
@@ -217,3 +219,7 @@ def quoted(job: Job) -> tuple[Match, Positions]:
     credit, today = job.once(pipeline.prices).credit, job.once(state)
     credit = Book([match], np.ones(1), today, credit, matched_in is not job).credit_of(match)
     return match, Positions(credit, today, np.array([match.x]), np.array([match.book_debt]))
+
+
+def reading(values: Values, hints: Hints) -> Reading:
+    return read_firms(values.text("data.firms"), hints).reading

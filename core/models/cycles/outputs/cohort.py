@@ -100,6 +100,7 @@ def cohort(job: Job) -> Table:
             *policy_notes(job),
         ),
         warnings=(
+            *target.warnings,
             *_match_warning(found.leverage[:, 1].mean()),
             *if_blank([each.value for each in values], UNRESOLVED),
         ),

@@ -80,7 +80,7 @@ def history(job: Job) -> Table:
             design_note(design),
             *policy_notes(job),
         ),
-        warnings=if_blank([each.value for each in values], blank),
+        warnings=(*target.warnings, *if_blank([each.value for each in values], blank)),
     ).with_figures([[each] for each in values])
 
 

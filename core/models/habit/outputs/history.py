@@ -11,11 +11,14 @@ from crisislab.core.engine.job import Job
 from crisislab.core.numerics.arrays import Array
 from crisislab.core.results.charts import Chart, Series, series
 from crisislab.core.results.tables import Column, Row, Table
+from crisislab.core.spec.parameters import Values
 from crisislab.core.spec.units import COUNT, NUMBER, PERCENT, PERCENT_AS_BP
-from crisislab.core.tabular import Consumption
+from crisislab.core.tabular import Consumption, Hints
+from crisislab.core.tabular.reading import Reading
 
 from ..economy import State
-from ..history import consumption_series, market_spreads, observed_shocks
+from ..history import consumption_series, observed_shocks
+from ..market import Market, market_spreads, read_quotes
 from ..simulation import state_path
 from .path import time_chart
 from .rows import LOSS_COLUMN, SURPLUS_COLUMN
@@ -41,8 +44,8 @@ class History(NamedTuple):
     consumption: Consumption
     state: State
     gap: Array
-    market: Array
-    """The market spread; all NaN if the user gave none."""
+    market: Market
+    """Its spreads are all NaN if the user gave none."""
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
 
@@ -59,26 +62,32 @@ class History(NamedTuple):
 
     @property
     def has_market(self) -> bool:
-        return not np.isnan(self.market).all()
+        return not np.isnan(self.market.spread).all()
 
     def market_series(self) -> tuple[Series, ...]:
-        return (series(MARKET.label, self.years, 100 * self.market),) if self.has_market else ()
+        quotes = 100 * self.market.spread
+        return (series(MARKET.label, self.years, quotes),) if self.has_market else ()
 
 
 def implied_history(job: Job) -> History:
     view, pricer, consumption = View.read(job.values), Pricer(), consumption_series(job.values)
     shocks = observed_shocks(view.economy, consumption, job.values)
     state = state_path(view.economy, shocks)
-    gap, notes = pricer.gap(view, state), [*consumption.notes]
-    market = np.full_like(gap, np.nan)
+    gap, notes, warnings = pricer.gap(view, state), [*consumption.notes], [*consumption.warnings]
+    market = Market(np.full_like(gap, np.nan), np.arange(len(gap)))
     if job.values.text("data.spreads"):
-        pair = (view.rating.name, view.reference.name)
-        market, read = market_spreads(job.values, consumption, pair)
-        notes += read
+        market, sheet = market_spreads(job.values, consumption, view.names)
+        notes += sheet.notes
+        warnings += sheet.warnings
     notes.append("The state starts at the means of γ and L, in the first period of the series.")
     if cut := np.count_nonzero(shocks.habit_factor == 0):
         notes.append(f"In {cut} periods, growth was so high that γ was cut off at its floor, β.")
-    return History(consumption, state, gap, market, tuple(notes), pricer.warnings)
+    return History(consumption, state, gap, market, tuple(notes), (*warnings, *pricer.warnings))
+
+
+def spread_reading(values: Values, hints: Hints) -> Reading:
+    sheet, quotes = read_quotes(values.text("data.spreads"), hints, View.read(values).names)
+    return sheet.reading([quotes], sheet.dates(), sheet.dates())
 
 
 def history(job: Job) -> Table:
@@ -87,7 +96,7 @@ def history(job: Job) -> Table:
     values = cases.values(lambda each: _statistics(each.gap, each.market))
     columns, notes = cases.columns, (*baseline.notes, PAPER_SAMPLE)
     if baseline.has_market:
-        own = np.array(_statistics(baseline.market, baseline.market))
+        own = np.array(_statistics(baseline.market.spread, baseline.market))
         own[[row.unit is NUMBER for row in ROWS]] = np.nan
         taken = MARKET.key in (column.key for column in columns)
         columns = (*columns, Column("market_data", "Market data") if taken else MARKET)
@@ -105,7 +114,7 @@ def history(job: Job) -> Table:
             (*curves, *baseline.market_series()),
         ),
     )
-    counted = ~np.isnan(baseline.market if baseline.has_market else baseline.years)
+    counted = ~np.isnan(baseline.market.spread if baseline.has_market else baseline.years)
     first, *_, last = compress(baseline.labels, counted)
     return Table(
         f"{view.maturity:g}-year {view.gap_label}, {first} to {last}",
@@ -122,7 +131,7 @@ def history_path(job: Job) -> Table:
     view, found = View.read(job.values), job.once(implied_history)
     columns = {view.gap_column: found.gap}
     if found.has_market:
-        columns[Column(MARKET.key, MARKET.label, PERCENT_AS_BP, MARKET.help)] = found.market
+        columns[Column(MARKET.key, MARKET.label, PERCENT_AS_BP, MARKET.help)] = found.market.spread
     growth = Column(
         "growth",
         "Growth in the period",
@@ -152,8 +161,9 @@ def history_path(job: Job) -> Table:
     )
 
 
-def _statistics(gap: Array, market: Array) -> list[float]:
+def _statistics(path: Array, quotes: Market) -> list[float]:
     """The figures of `ROWS`, over the periods that have a price and any market spread."""
+    gap, market = quotes.averaged(path), quotes.averaged(quotes.spread)
     used = ~np.isnan(gap) & (~np.isnan(market) | np.isnan(market).all())
     gap, market = gap[used], market[used]
     if len(gap) < 2:

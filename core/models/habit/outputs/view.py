@@ -52,6 +52,10 @@ class View:
         )
 
     @property
+    def names(self) -> tuple[str, str]:
+        return self.rating.name, self.reference.name
+
+    @property
     def bonds(self) -> Bonds:
         return Bonds(self.economy, self.maturity, self.recovery)
 

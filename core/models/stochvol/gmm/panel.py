@@ -1,14 +1,19 @@
-"""Reading a user's panel of CDS spreads, one row for each firm and month."""
+"""Reading a user's panel of CDS spreads, with a row for each firm and month or day."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from crisislab.core.numerics.arrays import Array, IntArray
+from crisislab.core.spec.data_fits import QUASI_MARKET
 from crisislab.core.spec.parameters import Values
 from crisislab.core.tabular import DATE, Hints, Sheet, Wanted, read_sheet
 from crisislab.core.tabular.columns import Dates
 from crisislab.core.tabular.curves import read_curves, tenor
+from crisislab.core.tabular.headers import stated_unit
+from crisislab.core.tabular.monthly import FirmMonths
+from crisislab.core.tabular.reading import Figures, Reading
+from crisislab.core.tabular.units import Scale, median_size
 
 MATURITIES = (1, 2, 3, 5, 7, 10)
 """A panel may quote CDS spreads at these maturities, in years."""
@@ -21,11 +26,13 @@ MOST_MONTHS = 1200
 _CDS = {years: tenor(years) for years in MATURITIES}
 _WANTED = (
     DATE,
-    Wanted("firm", ("ticker", "name", "company", "entity", "id", "gvkey"), required=False),
+    Wanted(
+        "firm", ("ticker", "name", "company", "entity", "id", "gvkey", "permno"), required=False
+    ),
     Wanted("rating", ("credit rating",), required=False),
     *_CDS.values(),
     Wanted("equity_volatility", ("equity vol", "realized volatility", "volatility", "vol")),
-    Wanted("leverage", ("leverage ratio", "lev")),
+    Wanted("leverage", ("leverage ratio", "lev", "market leverage"), cautions=(QUASI_MARKET,)),
     Wanted("payout", ("payout ratio", "asset payout"), required=False),
     Wanted("rate", ("riskless rate", "risk free rate", "interest rate", "rf"), required=False),
     Wanted("recovery", ("recovery rate",), required=False),
@@ -42,6 +49,8 @@ class _ColumnRule:
 
 
 _CDS_ALLOWED = (0, 10)
+_EARNINGS_PAYOUT = (0.15, 1.0)
+"""A payout of this size may be a share of earnings, where the model's is a share of assets."""
 _RULES = {
     "equity_volatility": _ColumnRule((3, 250), (0.005, 10)),
     "leverage": _ColumnRule((1.01, 100), (0.001, 0.999)),
@@ -77,32 +86,56 @@ class History:
 @dataclass(frozen=True)
 class Panel:
     firms: tuple[History, ...]
-    notes: tuple[str, ...]
+    reading: Reading
     """How the file was read."""
 
 
-def read_panel(values: Values) -> Panel:
+def read_panel(values: Values, hints: Hints | None = None) -> Panel:
     """The panel that the scenario names. A month with a gap in any column is left out."""
-    hints = Hints.parse(values.text("data.hints"), "data.hints")
+    hints = hints or Hints.parse(values.text("data.hints"), "data.hints")
     sheet = read_sheet(values.text("data.panel"), _WANTED, hints)
-    maturities, cds = _spreads(sheet)
-    columns = {name: _column(sheet, name, rule, values) for name, rule in _RULES.items()}
+    months = _firm_months(sheet)
+    maturities, quotes = _spreads(sheet)
+    cds = np.column_stack([months.last(each) for each in quotes.T])
+    columns = {name: months.last(_column(sheet, name, _RULES[name], values)) for name in _RULES}
     complete = ~np.isnan(np.column_stack([cds, *columns.values()])).any(axis=1)
     if not complete.any():
         raise sheet.fault("No row has all its figures.", "Fill the gaps, or drop an empty column.")
     if not complete.all():
-        sheet.notes.append(f"Rows left out for a gap: {np.sum(~complete)} of {len(sheet)}.")
-    dates = sheet.dates()
-    ratings = sheet.texts("rating") if "rating" in sheet else [""] * len(sheet)
+        sheet.notes.append(f"Rows left out for a gap: {np.sum(~complete)} of {len(complete)}.")
+    ratings = _ratings(sheet, months)
     firms = []
-    for name, every in _rows_by_firm(sheet, dates).items():
-        if len(rows := every[complete[every]]):
+    for firm, name in enumerate(months.names):
+        if len(rows := np.flatnonzero(complete & (months.firms == firm))):
             figures = {key: column[rows] for key, column in columns.items()}
-            rating = ratings[rows[-1]]
-            firms.append(History(name, rating, dates[rows], maturities, cds[rows], **figures))
+            rating, dates = ratings[rows[-1]], months.dates[rows]
+            firms.append(History(name, rating, dates, maturities, cds[rows], **figures))
         else:
             sheet.notes.append(f"{name} has no row without a gap.")
-    return Panel(tuple(firms), tuple(sheet.notes))
+    read = {_CDS[years].name: each for years, each in zip(maturities, cds.T, strict=True)} | columns
+    shown = [Figures(n, sheet.origin(n), 100 * each) for n, each in read.items() if n in sheet]
+    dates = months.dates.astype("datetime64[M]")
+    return Panel(tuple(firms), sheet.reading(shown, months.labels, dates))
+
+
+def reading(values: Values, hints: Hints) -> Reading:
+    return read_panel(values, hints).reading
+
+
+def _firm_months(sheet: Sheet) -> FirmMonths:
+    months = FirmMonths.of(sheet)
+    if (firms := len(months.names)) > MOST_FIRMS:
+        raise sheet.fault(f"There are {firms:,} firms; the limit is {MOST_FIRMS:,}.")
+    if np.bincount(months.firms).max() > MOST_MONTHS:
+        raise sheet.fault(f"A firm has more than the limit of {MOST_MONTHS:,} months.")
+    return months
+
+
+def _ratings(sheet: Sheet, months: FirmMonths) -> list[str]:
+    if "rating" not in sheet:
+        return [""] * len(months.firms)
+    codes, texts = sheet.coded("rating")
+    return [texts[int(code)] for code in months.last(codes.astype(float))]
 
 
 def _spreads(sheet: Sheet) -> tuple[IntArray, Array]:
@@ -123,10 +156,27 @@ def _spreads(sheet: Sheet) -> tuple[IntArray, Array]:
 
 def _column(sheet: Sheet, name: str, rule: _ColumnRule, values: Values) -> Array:
     if name in sheet:
-        return _checked(sheet, name, sheet.percentages(name, rule.typical), rule.allowed)
+        return _checked(sheet, name, _percentages(sheet, name, rule), rule.allowed)
     value = values.number(rule.fallback)
     sheet.notes.append(f"There is no {name} column, so {rule.fallback} = {value:g} is used.")
     return np.full(len(sheet), value)
+
+
+def _percentages(sheet: Sheet, name: str, rule: _ColumnRule) -> Array:
+    if name == "rate":
+        return sheet.riskless_rates(name, Scale("annual", "percent"), ("annual", "monthly"))
+    if name == "equity_volatility":
+        return sheet.volatilities(name, rule.typical)
+    header, size = sheet.header(name), median_size(sheet.numbers(name))
+    is_stated = sheet.given_unit(name) or stated_unit(header)
+    if name == "payout" and not is_stated and _EARNINGS_PAYOUT[0] <= size <= _EARNINGS_PAYOUT[1]:
+        message = (
+            f"Is this {size:.2g}% of assets a year? If it is {size:.0%} of earnings, the model "
+            "cannot use it."
+        )
+        (problem,) = sheet.fault(message, header=header).problems
+        raise sheet.hints.doubt(problem, ("payout = none", "payout.unit = percent"))
+    return sheet.percentages(name, rule.typical)
 
 
 def _checked(sheet: Sheet, name: str, percent: Array, allowed: tuple[float, float]) -> Array:
@@ -135,22 +185,3 @@ def _checked(sheet: Sheet, name: str, percent: Array, allowed: tuple[float, floa
     fix = "Correct it, or leave the cell empty to drop the month."
     sheet.require(name, ~((fractions < low) | (fractions > high)), message, fix)
     return fractions
-
-
-def _rows_by_firm(sheet: Sheet, dates: Dates) -> dict[str, IntArray]:
-    """Each firm's rows in order of time, the firms in the file's order."""
-    names = sheet.texts("firm") if "firm" in sheet else ["Firm"] * len(sheet)
-    months = dates.astype("datetime64[M]").tolist()
-    firms: dict[str, dict[object, int]] = {}
-    first = [
-        firms.setdefault(name, {}).setdefault(month, row) == row
-        for row, (name, month) in enumerate(zip(names, months, strict=True))
-    ]
-    fix = "Keep one row for each firm and month, and name the firms in a column headed firm."
-    sheet.require(DATE.name, np.array(first), "is in a month that this firm has already.", fix)
-    if len(firms) > MOST_FIRMS:
-        raise sheet.fault(f"There are {len(firms):,} firms; the limit is {MOST_FIRMS:,}.")
-    if max(map(len, firms.values())) > MOST_MONTHS:
-        raise sheet.fault(f"A firm has more than the limit of {MOST_MONTHS:,} months.")
-    rows = {name: np.array(list(by_month.values())) for name, by_month in firms.items()}
-    return {name: each[np.argsort(dates[each])] for name, each in rows.items()}

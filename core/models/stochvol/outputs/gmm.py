@@ -128,8 +128,13 @@ def _table(
         columns,
         np.array(values),
         row_title="Firm",
-        notes=panel.notes,
-        warnings=(*fits.warnings, *_fit_warnings(fits.names, steps), *_low_rates(job)),
+        notes=panel.reading.notes,
+        warnings=(
+            *panel.reading.warnings,
+            *fits.warnings,
+            *_fit_warnings(fits.names, steps),
+            *_low_rates(job),
+        ),
         estimated=True,
     )
 

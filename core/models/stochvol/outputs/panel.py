@@ -90,7 +90,8 @@ def summary(job: Job) -> Table:
         values,
         (Chart("Mean CDS spread", "Maturity, years", "bp", curves),),
         row_title="Firm",
-        notes=panel.notes,
+        notes=panel.reading.notes,
+        warnings=panel.reading.warnings,
     )
 
 

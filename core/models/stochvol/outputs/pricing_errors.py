@@ -62,8 +62,8 @@ def errors(job: Job) -> Table:
         np.array(values),
         tuple(_charts(pd.concat(fitted_panel(job)))),
         row_title="Firm",
-        notes=(NOTE, *panel.notes),
-        warnings=(*two_pass_warnings(job), *refused),
+        notes=(NOTE, *panel.reading.notes),
+        warnings=(*panel.reading.warnings, *two_pass_warnings(job), *refused),
     )
 
 

@@ -59,12 +59,15 @@ def left_out(book: Book) -> float:
     return float(np.delete(book.weights, book.held).sum())
 
 
-def left_out_warnings(job: Job, book: Book) -> tuple[str, ...]:
+def book_warnings(job: Job, book: Book) -> tuple[str, ...]:
+    """The doubts about the file of firms, and the weight of those that have no match."""
+    file = job.once(steps.firms)
     if not (weight := left_out(book)):
-        return ()
-    names = [job.once(steps.firms).names[i] for i in book.unpriced if book.weights[i]]
+        return file.warnings
+    names = [file.names[i] for i in book.unpriced if book.weights[i]]
     more = f" and {len(names) - MOST_NAMED} more" if len(names) > MOST_NAMED else ""
     return (
+        *file.warnings,
         f"{weight:.2%} of the weight is left out, and the rest is scaled up to 100%: no match for "
         f"{', '.join(names[:MOST_NAMED])}{more}. The table firms says why.",
     )

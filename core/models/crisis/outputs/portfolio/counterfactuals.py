@@ -19,7 +19,7 @@ from crisislab.core.spec.model import Policies
 from crisislab.core.spec.units import PERCENT, PERCENT_AS_BP
 
 from . import losses
-from .common import exact_at_horizon, left_out, left_out_warnings, simulated_note, spread_notes
+from .common import book_warnings, exact_at_horizon, left_out, simulated_note, spread_notes
 
 ROWS = (
     *(
@@ -89,7 +89,7 @@ def _table(
         for name, weight in zip(names, out, strict=True)
         if abs(weight - out[0]) > 0
     )
-    warnings = (*left_out_warnings(job, job.once(steps.book)), *found.warnings, *others)
+    warnings = (*book_warnings(job, job.once(steps.book)), *found.warnings, *others)
     horizon = f"Losses are over {job.values['portfolio.years']} years."
     notes = (note, horizon, simulated_note(job), *spread_notes(job, included=False))
     table = Table(title, ROWS, found.columns, charts=charts, notes=notes, warnings=warnings)

@@ -28,6 +28,7 @@ RISK_ROWS = (
     Row("length", "Mean length of a crisis", Unit("months", 1), "Of one that begins now."),
 )
 MEASURE_COLUMNS = (Column("p", "Actual"), Column("q", "Risk-neutral"))
+NO_CURVES = "No firm of the file has a five-year CDS rate."
 
 
 def _matched_at_five_years(job: Job) -> tuple[Array, Array]:
@@ -84,7 +85,7 @@ def curves(job: Job) -> Table:
         (Chart("Model against market", "Years", "bp", tuple(lines)),),
         row_title="Firms",
         notes=(note, *spread_notes(job)),
-        warnings=() if rows else ("No firm of the file has a five-year CDS rate.",),
+        warnings=(*job.once(steps.firms).warnings, *[NO_CURVES] * (not rows)),
     )
 
 

@@ -17,8 +17,8 @@ from crisislab.core.spec.units import PERCENT, Unit
 
 from .common import (
     STARTS,
+    book_warnings,
     exact_at_horizon,
-    left_out_warnings,
     matching_note,
     simulated_note,
     with_errors,
@@ -68,7 +68,7 @@ def portfolio(job: Job) -> Table:
             simulated_note(job),
             matching_note(job),
         ),
-        warnings=left_out_warnings(job, book),
+        warnings=book_warnings(job, book),
     )
     return table.with_sampling(100 * side_by_side(stacks))
 
@@ -121,7 +121,7 @@ def _share_table(job: Job, what: str, names: Sequence[str], stack: Array) -> Tab
         charts=(Chart("The largest shares of the tail loss", "", "%", heights, "bar", labels),),
         row_title=what.capitalize(),
         notes=(tail, simulated_note(job), matching_note(job)),
-        warnings=left_out_warnings(job, job.once(steps.book)),
+        warnings=book_warnings(job, job.once(steps.book)),
     )
     return table.with_sampling(stack)
 

@@ -15,7 +15,7 @@ from crisislab.core.results.tables import Column, Table
 from crisislab.core.spec.units import PERCENT, PERCENT_AS_BP
 
 from ..crisis_paths import crisis_spans, month_rows, stress_script
-from .common import left_out_warnings, matching_note, simulated_note, spread_notes, with_errors
+from .common import book_warnings, matching_note, simulated_note, spread_notes, with_errors
 
 FEWER_PATHS = 10
 """With the states given, a tenth of the paths is as precise as all of them are otherwise."""
@@ -66,6 +66,6 @@ def portfolio_stress(job: Job) -> Table:
             matching_note(job),
             *spread_notes(job),
         ),
-        warnings=left_out_warnings(job, book),
+        warnings=book_warnings(job, book),
     )
     return table.with_sampling(stack)

@@ -10,7 +10,7 @@ from crisislab.core.results.charts import Chart, bars
 from crisislab.core.results.tables import Column, Row, Table
 from crisislab.core.spec.units import PERCENT_AS_BP, Unit
 
-from .common import left_out_warnings, matching_note, simulated_note, spread_notes, with_errors
+from .common import book_warnings, matching_note, simulated_note, spread_notes, with_errors
 
 LOSS = Unit("%", 3)
 COLUMNS = with_errors(
@@ -52,6 +52,6 @@ def tranches(job: Job) -> Table:
             matching_note(job),
             *spread_notes(job, included=False),
         ),
-        warnings=left_out_warnings(job, book),
+        warnings=book_warnings(job, book),
     )
     return table.with_sampling(stack)
