@@ -81,7 +81,7 @@ def data_rows(count: int, folder: Path) -> Work:
             f"{n // 200},{2000 + n % 200 // 12}-{n % 12 + 1:02},0.3,{n}\n" for n in rows
         )
         if count > len(rows):
-            file.truncate(count * 25)
+            file.truncate(count * 200)
 
     def work() -> object:
         sheet = read_sheet(path, [DATE, Wanted("firm"), Wanted("leverage"), Wanted("cds")])

@@ -6,7 +6,6 @@ import os
 import re
 import secrets
 import shutil
-import tempfile
 import time
 import zlib
 from collections.abc import Iterator
@@ -133,7 +132,17 @@ class ExistingFileError(InputError):
 def check_writable(path: Path, *, overwrite: bool) -> None:
     """Raise now the `InputError` that writing `path` would raise later, if it can be foreseen."""
     with _writing(path, overwrite) as target:
-        tempfile.TemporaryFile(dir=target.parent).close()
+        try_folder(target.parent)
+
+
+def try_folder(folder: Path) -> None:
+    """Raise the `OSError` of creating a file there.
+
+    On Windows, `tempfile` would take a refusal for a name in use, and try two billion others.
+    """
+    trial = folder / f".crisislab-{secrets.token_hex(8)}.part"
+    trial.touch(exist_ok=False)
+    trial.unlink()
 
 
 @contextmanager

@@ -23,6 +23,9 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 LISTED_TABLES = 20
+KEPT_COUNTERFACTUALS = 6
+"""Each holds a solved model, of up to 120 MB. Only the latest are kept for other tables to use."""
+LARGEST_FRAME = 4e9
 
 
 class Job:
@@ -64,7 +67,10 @@ class Job:
     def under(self, counterfactual: Counterfactual) -> Job:
         """The job of this scenario with the counterfactual's overrides applied."""
         scenario = self.scenario.under(counterfactual)
-        job = self._counterfactuals.setdefault(scenario.values, Job(scenario))
+        job = self._counterfactuals.pop(scenario.values, None) or Job(scenario)
+        self._counterfactuals[scenario.values] = job
+        if len(self._counterfactuals) > KEPT_COUNTERFACTUALS:
+            del self._counterfactuals[next(iter(self._counterfactuals))]
         job.monitor = self.monitor
         return job
 
@@ -109,6 +115,11 @@ class Job:
         compute = self._function(self.scenario.declaration.dataset(name))
         with serial_blas():
             yield from compute(self)
+
+    def require_room(self, name: str, limit: float, what: str = "the limit is") -> None:
+        """Refuse, before any work, a dataset that would take more bytes than this."""
+        if size := self.scenario.declaration.dataset(name).size:
+            size.require(self.values, limit, what)
 
     def _function(self, output: Output) -> Any:
         if output.needs and not self.values.get(output.needs):
@@ -183,7 +194,9 @@ def dataset(scenario: Scenario, name: str, *, monitor: Monitor | None = None) ->
     import pandas as pd
 
     _require_scenario(scenario, "dataset")
-    return pd.concat(Job(scenario, monitor).dataset(name), ignore_index=True)
+    job = Job(scenario, monitor)
+    job.require_room(name, LARGEST_FRAME, "the limit in memory is")
+    return pd.concat(job.dataset(name), ignore_index=True)
 
 
 def solve(scenario: Scenario) -> Any:

@@ -66,6 +66,7 @@ def estimate(
         settings = ", ".join(f'{key} = "{value}"' for key, value in saved.implied.items())
         warnings.append(RESUMED.format(settings))
     farm = open_farm(jobs, scheduler)
+    farm.use_files(plan.scenario.data_paths)
     with farm if jobs or scheduler else PatientFarm(farm) as farm, serial_blas():
         trials = Trials(plan, farm, saved, monitor)
         trials.improved = lambda best: _show(_report(trials, best), monitor)

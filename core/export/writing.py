@@ -1,8 +1,9 @@
 """Writing exports atomically, and over an existing file only when asked."""
 
 import os
+import shutil
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
@@ -21,6 +22,8 @@ from .options import Choices, Options
 from .report import Report, Source
 
 Destination: TypeAlias = str | os.PathLike[str]
+LARGEST_DATASET = 50e9
+"""In bytes. Writing that much takes hours."""
 
 
 def render(source: Source, format: str, **choices: Unpack[Choices]) -> bytes:
@@ -43,6 +46,7 @@ def render_chart(source: Source, chart: Chart, format: str, **choices: Unpack[Ch
 
 def dataset_text(job: Job, name: str) -> Iterator[str]:
     """A dataset as CSV, piece by piece."""
+    job.require_room(name, LARGEST_DATASET)
     return frames_csv(job.dataset(name))
 
 
@@ -89,6 +93,9 @@ def export_dataset(
 ) -> tuple[Path, ...]:
     """Stream one of the model's datasets to a CSV file."""
     chosen = check_destination(path, "csv", overwrite=overwrite)
+    job.require_room(name, LARGEST_DATASET)
+    with suppress(OSError):
+        job.require_room(name, shutil.disk_usage(from_home(path).parent).free, "the disk has only")
     origin = json.sidecar(Report.of(Result(job.scenario, {})), [name])
     pieces = (text.encode() for text in dataset_text(job, name))
     return _write(_files(path, chosen), pieces, origin, overwrite)

@@ -11,6 +11,7 @@ from openpyxl.styles import Alignment, Border, Font, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
+from crisislab.core.errors import InputError, Problem
 from crisislab.core.results.charts import Chart
 from crisislab.core.results.display import Shown, for_people, printable
 from crisislab.core.results.tables import Table
@@ -20,6 +21,7 @@ from .report import Report
 
 LONGEST_NAME = 31
 """Excel limits a sheet's name to this many characters."""
+MOST_ROWS, MOST_COLUMNS = 2**20, 2**14
 BOLD = Font(bold=True)
 HEADING_ROW = 3
 
@@ -43,6 +45,13 @@ def document(report: Report) -> bytes:
     return content.getvalue()
 
 
+def require_room(rows: int, columns: int) -> None:
+    for count, most, name in ((rows, MOST_ROWS, "rows"), (columns, MOST_COLUMNS, "columns")):
+        if count > most:
+            message = f"A sheet would need {count:,} {name}, and Excel allows {most:,}."
+            raise InputError(Problem(message, fix="Export to CSV, or choose fewer results."))
+
+
 def _sheet(book: Workbook, name: str) -> Worksheet:
     stem = re.sub(r"[\\/?*\[\]:']", "-", printable(name)) or "table"
     taken = {"history", *(each.casefold() for each in book.sheetnames)}  # Excel reserves "history".
@@ -56,7 +65,8 @@ def _put(
     sheet: Worksheet, row: int, values: Iterable[str | float], font: Font | None = None
 ) -> list[Cell]:
     """Write a row. Text is marked as text, so that `=1+1` is not a formula."""
-    cells = []
+    cells, values = [], list(values)
+    require_room(row, len(values))
     for column, value in enumerate(values, start=1):
         cell = sheet.cell(row, column)
         assert isinstance(cell, Cell)  # No cell is merged.

@@ -4,10 +4,14 @@ from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from contextlib import closing
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+from types import MappingProxyType
 from typing import Any, Self, TypeAlias, TypeVar
 
 from crisislab.core.engine.monitor import Monitor
-from crisislab.core.errors import CrisislabError
+from crisislab.core.errors import CrisislabError, InputError, Problem
+from crisislab.core.files import digest
 from crisislab.core.spec.registry import REGISTRY
 from crisislab.core.version import VERSION
 
@@ -32,12 +36,33 @@ def task_monitor() -> Monitor:
     return _monitor.get(Monitor())
 
 
+def require_files(files: Mapping[str, str]) -> None:
+    """Refuse a data file that is not, in this process, what the command itself has read."""
+    for path, expected in files.items():
+        try:
+            stamp = Path(path).stat()
+            found = _digest(path, stamp.st_mtime_ns, stamp.st_ctime_ns, stamp.st_size)
+        except OSError:
+            found = ""
+        if found != expected:
+            fault = "has another file at this path" if found else "cannot read this file"
+            fix = "Give every worker the same file at the same path, and leave it unchanged."
+            raise InputError(Problem(f"A worker {fault}.", fix=fix, file=path))
+
+
+@lru_cache(maxsize=32)
+def _digest(path: str, *_stamp: int) -> str:
+    return digest(path)
+
+
 @dataclass(frozen=True)
 class Task:
     """One function call, with what another process needs in order to give the same result."""
 
     function: Callable[[Any], Any]
     item: Any
+    files: Mapping[str, str] = field(default_factory=dict)
+    """The digest of each data file that it reads, by path."""
     registry: Mapping[str, str] = field(default_factory=lambda: dict(REGISTRY))
     version: str = VERSION
 
@@ -46,6 +71,7 @@ class Task:
             raise FarmError(
                 f"A worker has crisislab {VERSION}, but this process has {self.version}."
             )
+        require_files(self.files)
         REGISTRY.update(self.registry)
         return self.function(self.item)
 
@@ -55,6 +81,11 @@ class Farm:
 
     workers = 1
     """How many items run at once."""
+    files: Mapping[str, str] = MappingProxyType({})
+
+    def use_files(self, paths: Iterable[str]) -> None:
+        """Name the data files that the next items read, so that other processes can check them."""
+        self.files = {path: found for path in paths if (found := digest(path))}
 
     def stream(
         self,

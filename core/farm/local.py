@@ -92,7 +92,7 @@ class LocalFarm(Farm):
                 while waiting and len(self._busy) < self.workers:
                     worker = self._idle.pop() if self._idle else _Worker(self._answers)
                     index = self._busy[worker] = waiting.popleft()
-                    worker.give(Task(function, items[index]))
+                    worker.give(Task(function, items[index], dict(self.files)))
                 yield self._collect(waiting, deaths)
         finally:
             self._stop_busy()

@@ -3,7 +3,6 @@
 import os
 import pickle
 import signal
-import sys
 import threading
 import traceback
 from collections.abc import Iterator
@@ -33,15 +32,18 @@ def serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what Ctrl-C means.
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # A stray print must not pass for an answer.
+    # On Windows, loading numpy or scipy hangs while a thread waits on standard input itself.
+    incoming = os.fdopen(os.dup(0), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     tasks: SimpleQueue[bytes] = SimpleQueue()
-    threading.Thread(target=_listen, args=(tasks,), daemon=True).start()
+    threading.Thread(target=_listen, args=(incoming, tasks), daemon=True).start()
     while True:
         send(answers, _answer(tasks.get()))
 
 
-def _listen(tasks: SimpleQueue[bytes]) -> None:
+def _listen(incoming: IO[bytes], tasks: SimpleQueue[bytes]) -> None:
     """Queue incoming tasks. When the parent ends, the pipe closes and this process exits."""
-    for message in messages(sys.stdin.buffer):
+    for message in messages(incoming):
         tasks.put(message)
     os._exit(0)
 

@@ -183,6 +183,8 @@ def _update_counterfactuals(document: Any, current: Scenario, wanted: Scenario) 
             if not any(table["name"] == name for table in tables):
                 tables.append(_table({"name": name}, inline=inline))
             _amend(next(table for table in tables if table["name"] == name), before[name], new)
+    if not tables:  # An empty list would drop the inherited ones.
+        del document["counterfactual"]
 
 
 def _by_name(scenario: Scenario) -> dict[str, Counterfactual]:

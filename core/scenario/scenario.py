@@ -83,6 +83,13 @@ class Scenario:
         return find_model(self.model)
 
     @property
+    def data_paths(self) -> tuple[str, ...]:
+        """The files that its parameters name, in the baseline or in a counterfactual."""
+        keys = [each.key for each in self.declaration.parameters if each.kind == "file"]
+        settings = (self.values, *(each.set for each in self.counterfactuals))
+        return tuple(dict.fromkeys(str(s[key]) for s in settings for key in keys if s.get(key)))
+
+    @property
     def headlines(self) -> tuple[str, ...]:
         """The tables that are given when none is named."""
         return self.declaration.headlines_for(self.values)

@@ -5,10 +5,11 @@ Declarations import nothing heavy: the lab draws its first frame from them, befo
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from crisislab.core.errors import InputError, Problem, suggest
 
@@ -18,6 +19,24 @@ from .parameters import Parameter, Value, Values
 
 Policies: TypeAlias = Literal["fixed", "optimal"]
 MODE_NAMES: dict[Policies, str] = {"fixed": "policies fixed", "optimal": "firms adapt"}
+
+
+class Size(NamedTuple):
+    """How large a dataset will be."""
+
+    keys: tuple[str, ...]
+    """It has as many rows as the product of these settings and `factor`."""
+    factor: int
+    row_bytes: int
+
+    def require(self, values: Values, limit: float, what: str) -> None:
+        rows = self.factor * math.prod(values.integer(key) for key in self.keys)
+        if (size := rows * self.row_bytes) > limit:
+            message = (
+                f"The dataset would have {rows:,} rows, about {size / 1e9:,.1f} GB, and {what} "
+                f"{limit / 1e9:,.1f} GB."
+            )
+            raise InputError(Problem(message, fix=f"Lower {' or '.join(self.keys)}."))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +56,8 @@ class Output:
     """Whether `run` gives it when no table is named; see `Model.headlines_for`."""
     needs: str = ""
     """The key of a `file` parameter that must be set for the output to exist."""
+    size: Size | None = None
+    """For a dataset that its settings can make very large."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import nullcontext
 
 from crisislab.core.engine.job import Job, Result
 from crisislab.core.engine.monitor import Monitor
@@ -14,7 +15,8 @@ from crisislab.core.spec.parameters import distinct_labels
 
 from .axes import Axis, axis_values
 from .layout import Layout, Scale
-from .points import Point, read_points
+from .points import Point, Reading, read_points
+from .resuming import kept_points
 
 MOST_NUMBERS = 500_000
 """This limit on points × cells allows fifty results over the largest grid."""
@@ -27,13 +29,15 @@ def sweep(
     *,
     farm: Farm | None = None,
     monitor: Monitor | None = None,
+    resume: bool = False,
 ) -> Result:
     """Cells of the results at every point of one or two axes (`KEY=FROM:TO:POINTS`).
 
     A table's name stands for all its cells, and no cells for the model's first table. One axis
     gives the table `sweep`; two give a grid for each cell, under the cell's name. The monitor
     gets the first table as it fills in. A point with no solution is blank, and `warnings` say why.
-    Without a farm, the points run in local processes.
+    Without a farm, the points run in local processes. With `resume`, a sweep that is cut short
+    keeps its finished points, and the same call goes on from those.
     """
     monitor = monitor or Monitor()
     axes = [axes] if isinstance(axes, str) else axes
@@ -57,9 +61,13 @@ def sweep(
         raise InputError(
             Problem(message, fix=f"The limit is {MOST_NUMBERS:,}: choose fewer cells.")
         )
-    readings = read_points(
-        scenario, chosen, layout.points, farm, monitor, lambda so_far: layout.tables(so_far, 1)[0]
-    )
+
+    def draw(so_far: Mapping[int, Reading]) -> Table:
+        return layout.tables(so_far, 1)[0]
+
+    points = layout.points
+    with kept_points(scenario, chosen, points) if resume else nullcontext(None) as known:
+        readings = read_points(scenario, chosen, points, farm, monitor, draw, readings=known)
     tables = layout.tables(readings)
     if all(reading.reason for reading in readings.values()):
         raise _no_point(tables[0].warnings[0])

@@ -72,21 +72,25 @@ def read_points(
     draw: Callable[[Mapping[int, Reading]], Table],
     *,
     paired: bool = False,
+    readings: dict[int, Reading] | None = None,
 ) -> dict[int, Reading]:
-    """The reading at each point, by index. The monitor gets `draw` of those so far."""
-    readings: dict[int, Reading] = {}
+    """The reading at each point, by index. The monitor gets `draw` of those so far.
+
+    `readings` has any that are known already, and gets the others as they arrive.
+    """
+    readings = {} if readings is None else readings
     monitor.partial(draw(readings))
-    due = 0.0
+    due, left = 0.0, [index for index in range(len(points)) if index not in readings]
     read = partial(read_point, scenario, tuple(cells), paired=paired)
-    with (
-        nullcontext(farm) if farm else open_farm() as workers,
-        closing(workers.stream(read, points, monitor, f"Running {len(points):,} points")) as stream,
-    ):
-        for index, reading in stream:
-            readings[index] = reading
-            if (start := time.monotonic()) >= due:
-                monitor.partial(draw(readings))
-                due = start + max(REDRAW, 10 * (time.monotonic() - start))
+    with nullcontext(farm) if farm else open_farm() as workers:
+        workers.use_files(scenario.data_paths)
+        items, step = [points[index] for index in left], f"Running {len(left):,} points"
+        with closing(workers.stream(read, items, monitor, step)) as stream:
+            for place, reading in stream:
+                readings[left[place]] = reading
+                if (start := time.monotonic()) >= due:
+                    monitor.partial(draw(readings))
+                    due = start + max(REDRAW, 10 * (time.monotonic() - start))
     return readings
 
 

@@ -53,3 +53,7 @@ def wait_for(path):
 
 def waiting_pids(folder):
     return [int(file.name.split(".")[-2]) for file in folder.glob("*.pid")]
+
+
+def standard_input(_item):
+    return os.path.samestat(os.fstat(0), Path(os.devnull).stat())

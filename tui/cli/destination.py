@@ -8,6 +8,7 @@ from crisislab.core.engine.job import Job, Result
 from crisislab.core.errors import InputError, Problem
 from crisislab.core.export import Report
 from crisislab.core.results.charts import find_chart
+from crisislab.core.results.tables import Table
 
 from .streams import tell, warn, write
 from .tables import show_report
@@ -39,6 +40,13 @@ class Destination:
                 Problem(f"The format {self._format.name} must be written to a file.", fix=fix)
             )
         self._options.check(self._format, chart=chart is not None)
+
+    def check_size(self, table: Table) -> None:
+        """Refuse a table that the format cannot hold, while its figures are still to come."""
+        if self._format.name == "xlsx" and not self._options.selects:
+            from crisislab.core.export.xlsx import require_room
+
+            require_room(len(table.rows), len(table.columns) + 1)
 
     def deliver(self, source: Result | Report) -> None:
         report, name, choices = Report.of(source), self._format.name, self._choices

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -63,7 +64,8 @@ def command(
     scenario = options.open_scenario(source, settings)
     with open_farm(jobs, scheduler) as farm, watching() as monitor:
         if vary:
-            result = sweep(scenario, vary, wanted, farm=farm, monitor=monitor)
+            checked = replace(monitor, partial=destination.check_size)
+            result = sweep(scenario, vary, wanted, farm=farm, monitor=checked, resume=True)
         else:
             result = elasticities(scenario, wanted[0], farm=farm, monitor=monitor)
     destination.deliver(result)

@@ -14,6 +14,7 @@ from crisislab.core.spec.parameters import Values
 MONTHS = 12
 UTILITY_TOLERANCE = 1e-14
 """The largest residual of log utility that counts as solved: a hundred times rounding error."""
+NO_INFLOW = 1e-14
 MOST_STEPS = 200
 MOST_HALVINGS = 40
 NEAR_LOG = 1e-6
@@ -32,6 +33,7 @@ class Chain:
     volatility: Array
     shares: Array
     """The stationary distribution."""
+    named_crises: tuple[str, ...] = ()
 
     @property
     def from_worst(self) -> IntArray:
@@ -39,14 +41,27 @@ class Chain:
         return np.lexsort((-self.volatility, self.drift))
 
     @property
-    def worst(self) -> int:
-        """The state with the lowest drift, which counts as the crisis."""
-        return int(self.from_worst[0])
+    def crises(self) -> NDArray[np.bool_]:
+        """Which states are crises: those named, or else the worst one and any just like it."""
+        if self.named_crises:
+            return np.isin(self.states, self.named_crises)
+        worst = self.from_worst[0]
+        alike = (self.drift == self.drift[worst]) & (self.volatility == self.volatility[worst])
+        return np.arange(len(alike)) == worst if alike.all() else alike
 
     @property
-    def crises(self) -> NDArray[np.bool_]:
-        """Which states have that lowest drift."""
-        return self.drift == self.drift[self.worst]
+    def entries(self) -> Array:
+        """The probability that a crisis begins in each state; in the worst, if none ever begins."""
+        crises = self.crises
+        for weights in (self.shares * ~crises, ~crises):
+            if (inflow := crises * (weights @ self.transition)).sum() > NO_INFLOW:
+                return inflow / inflow.sum()
+        return np.eye(len(crises))[next(each for each in self.from_worst if crises[each])]
+
+    @property
+    def onset(self) -> int:
+        """The state in which a crisis is most likely to begin."""
+        return int(self.entries.argmax())
 
 
 class Preferences(NamedTuple):
@@ -104,6 +119,7 @@ def read_chain(values: Values) -> Chain:
         drift=np.array(values.numbers("consumption.drift")) / MONTHS,
         volatility=np.array(values.numbers("consumption.volatility")) / np.sqrt(MONTHS),
         shares=stationary(transition),
+        named_crises=values.texts("consumption.crisis_states"),
     )
 
 

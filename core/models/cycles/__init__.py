@@ -14,7 +14,7 @@ The economy and the boundary solver are in `twostate`. Read the rest in this ord
 
 from crisislab.core.models.common.layout import OVERVIEW_OUTPUT
 from crisislab.core.spec.data_fits import DATED, NAMED, DataFile
-from crisislab.core.spec.model import Model, Output
+from crisislab.core.spec.model import Model, Output, Size
 
 from .layout import LAYOUT
 from .parameters import PARAMETERS, check
@@ -148,6 +148,9 @@ MODEL = Model(
             label="Economies",
             help="The simulated market on each date of each economy.",
             compute="outputs.market:economies",
+            size=Size(
+                ("simulation.economies", "simulation.years", "simulation.steps_per_year"), 1, 300
+            ),
         ),
     ),
 )

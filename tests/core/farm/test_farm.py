@@ -1,8 +1,10 @@
 import os
 import subprocess
 import sys
+import warnings
 from contextlib import closing
 from functools import partial
+from itertools import islice
 
 import farm_tasks
 import numpy as np
@@ -14,23 +16,27 @@ from farm_tasks import wait_until, waiting_pids
 from crisislab.core import InputError, NoSolutionError, load
 from crisislab.core.engine.monitor import Monitor
 from crisislab.core.errors import CancelledError
-from crisislab.core.farm import FarmError, open_farm
+from crisislab.core.farm import Farm, FarmError, open_farm
 from crisislab.core.farm.base import Task
 from crisislab.core.results.cells import Cell
 from crisislab.core.sweep import sweep
 from crisislab.core.sweep.points import read_point
 
 
-@pytest.fixture(scope="module")
-def cluster():
-    with LocalCluster(
-        n_workers=2,
+def small_cluster(workers):
+    return LocalCluster(
+        n_workers=workers,
         threads_per_worker=1,
         host="127.0.0.1",
         dashboard_address=None,
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
         silence_logs=50,
-    ) as started:
+    )
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with small_cluster(2) as started:
         yield started
 
 
@@ -170,3 +176,82 @@ def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
     monkeypatch.setattr("distributed.Client", time_out)
     with pytest.raises(InputError, match="No Dask scheduler answers at there"):
         open_farm(scheduler="there")
+
+
+def test_no_thread_of_a_worker_waits_on_standard_input():
+    with open_farm(2) as local:
+        assert local.map(farm_tasks.standard_input, [1]) == [True]
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [(lambda path: path.write_text("other"), "has another file"), (os.remove, "cannot read this")],
+)
+def test_a_worker_without_the_same_data_file_refuses(cluster, tmp_path, change, words):
+    (path := tmp_path / "firms.csv").write_text("mine")
+    with open_farm(scheduler=cluster.scheduler_address) as farm:
+        farm.use_files([str(path)])
+        assert farm.map(farm_tasks.square, [2]) == [4]
+        change(path)
+        with pytest.raises(InputError, match=f"firms.csv: A worker {words}"):
+            farm.map(farm_tasks.square, [2])
+
+
+def test_a_sweep_names_its_data_files_to_the_farm():
+    scenario, farm = load("portfolio"), open_farm(1)
+    sweep(scenario, ["preferences.eis=1.4:1.5:2"], ["crisis_risk"], farm=farm)
+    assert list(farm.files) == [scenario.get("data.firms")]
+
+
+def test_a_cluster_of_another_version_is_named_before_any_work(cluster, monkeypatch):
+    monkeypatch.setattr("crisislab.core.farm.cluster.VERSION", "9.9")
+    with pytest.raises(InputError, match=r"The worker at .* has crisislab .* this is 9\.9"):
+        open_farm(scheduler=cluster.scheduler_address)
+
+
+@pytest.mark.parametrize("loss", ["no worker for 0 s", "scheduler at .* was lost"])
+def test_the_loss_of_the_last_worker_or_of_the_scheduler_ends_the_wait(tmp_path, monkeypatch, loss):
+    monkeypatch.setattr("crisislab.core.farm.cluster.WORKER_PATIENCE", 0)
+    monkeypatch.setattr("crisislab.core.farm.cluster.COUNT_INTERVAL", 0.1)
+    with small_cluster(1) as own, open_farm(scheduler=own.scheduler_address) as farm:
+        ending = [
+            partial(own.scale, 0) if "worker" in loss else partial(own.sync, own.scheduler.close)
+        ]
+
+        def end_once(*_progress):
+            if waiting_pids(tmp_path) and ending:
+                ending.pop()()
+                (tmp_path / "go").touch()
+
+        items = [tmp_path / "go", tmp_path / "never"]
+        with warnings.catch_warnings(record=True) as said, pytest.raises(FarmError, match=loss):
+            warnings.simplefilter("always")
+            farm.map(farm_tasks.wait_for, items, Monitor(end_once))
+        (tmp_path / "never").touch()
+    assert "scheduler" in loss or any("last Dask worker is gone" in str(w.message) for w in said)
+
+
+class Failing(Farm):
+    """It is lost after a number of items, and counts those it was given."""
+
+    def __init__(self, lasts):
+        self.lasts, self.given = lasts, 0
+
+    def _arrivals(self, function, items, monitor):
+        self.given = len(items)
+        yield from islice(super()._arrivals(function, items, monitor), self.lasts)
+        if len(items) > self.lasts:
+            raise FarmError("Lost.")
+
+
+def test_a_sweep_that_loses_its_farm_resumes_from_its_finished_points(toy, tmp_path, monkeypatch):
+    monkeypatch.setattr("platformdirs.user_cache_path", lambda _name: tmp_path)
+    same = partial(sweep, load(toy), ["bond.hazard=0.1:0.7:7"], ["defaults"], resume=True)
+    with pytest.warns(match="5 finished points are kept"), pytest.raises(FarmError):
+        same(farm=Failing(5))
+    with pytest.warns(match="Resuming: 5 of 7"):
+        resumed = same(farm=(second := Failing(9)))["sweep"]
+    afresh = same(farm=(third := Failing(9)))["sweep"]
+    assert (second.given, third.given) == (2, 7)
+    np.testing.assert_array_equal(resumed.values, afresh.values)
+    assert resumed.warnings == afresh.warnings

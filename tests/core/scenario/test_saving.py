@@ -144,3 +144,64 @@ def test_an_inherited_key_of_the_estimation_stays_taken_away(own):
     assert load_text(saved) == wanted and "data" not in wanted.estimation
     again = with_estimation(wanted, {"seed": 5})
     assert load_text(updated_text(saved, None, again)) == again
+
+
+OWN = Counterfactual("mine", "fixed", Values({"preferences.eis": 2.0}))
+EXTENDING = 'format = 1\nextends = "benchmark"\n'
+
+
+def test_deleting_the_last_own_counterfactual_keeps_the_inherited_ones():
+    inherited = load("benchmark").counterfactuals
+    start = load_text(EXTENDING)
+    text = updated_text(EXTENDING, None, replace(start, counterfactuals=(*inherited, OWN)))
+    assert load_text(updated_text(text, None, start)).counterfactuals == inherited
+
+
+EDITS = st.tuples(
+    st.sampled_from(["add", "remove", "switch", "mode", "number", "entry", "title", "hint"]),
+    st.integers(0, 20),
+)
+STARTS = [
+    EXTENDING,
+    BENCHMARK,
+    f"{EXTENDING}counterfactual = []\n",
+    EXTENDING + 'counterfactual = [{ name = "own", set = { "preferences.eis" = 2 } }]\n',
+]
+
+
+def edited(scenario, edit, number):
+    listed = list(scenario.counterfactuals)
+    at = -1 - number % max(len(listed), 1)
+    if edit == "number":
+        return scenario.with_overrides({"preferences.risk_aversion": 5 + number / 4})
+    if edit == "entry":
+        return scenario.with_overrides({"consumption.drift.crisis": -number / 200})
+    if edit == "title":
+        return replace(scenario, title=f'"{number}" # [x]')
+    if edit == "hint":
+        return with_estimation(scenario, {"hints": f"sheet = {number}"})
+    if edit == "add" and f"new-{number}" not in (each.name for each in listed):
+        listed.append(replace(OWN, name=f"new-{number}"))
+    elif listed and edit == "remove":
+        del listed[at]
+    elif listed and edit == "switch":
+        listed[at] = replace(listed[at], enabled=not listed[at].enabled)
+    elif listed and edit == "mode":
+        listed[at] = replace(listed[at], policies=("fixed", "optimal")[number % 2])
+    return replace(scenario, counterfactuals=tuple(listed))
+
+
+@settings(deadline=None, max_examples=60)
+@given(st.sampled_from(STARTS), st.lists(EDITS, max_size=8))
+def test_any_sequence_of_edits_is_saved_and_loads_again(text, edits):
+    inherited = {each.name for each in load("benchmark").counterfactuals}
+    for edit in edits:
+        wanted = edited(load_text(text), *edit)
+        text = updated_text(text, None, wanted)
+        found = load_text(text)
+        assert (found.values, found.title) == (wanted.values, wanted.title)
+        assert found.estimation == wanted.estimation
+        assert set(wanted.counterfactuals) <= set(found.counterfactuals)
+        for extra in set(found.counterfactuals) - set(wanted.counterfactuals):
+            assert extra.name in inherited  # It can only be switched off.
+            assert not extra.enabled

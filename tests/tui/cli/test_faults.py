@@ -57,10 +57,10 @@ def test_a_full_disk_under_standard_output_is_named(cli, monkeypatch):
 
 
 def test_an_unwritable_folder_is_named_before_computing(cli, monkeypatch):
-    def deny(**_options):
+    def deny(*_path, **_options):
         raise PermissionError(errno.EACCES, "Permission denied")
 
-    monkeypatch.setattr("tempfile.TemporaryFile", deny)
+    monkeypatch.setattr("pathlib.Path.touch", deny)
     status, _, err = cli("run toy --set bond.hazard=0.9 --out a.md")
     assert (status, err) == (2, "Error: a.md: Cannot write the file. Permission denied.\n")
 

@@ -21,10 +21,7 @@ def stamp(path: Path) -> Stamp:
 
 def data_stamps(scenario: Scenario) -> Stamps:
     """The stamps of every data file that the scenario names, since results depend on them too."""
-    keys = [each.key for each in scenario.declaration.parameters if each.kind == "file"]
-    layers = (scenario.values, *(each.set for each in scenario.counterfactuals))
-    names = [layer.get(key) for layer in layers for key in keys]
-    names += [scenario.estimation.get(key) for key in ESTIMATION_FILES]
+    names = [*scenario.data_paths, *(scenario.estimation.get(key) for key in ESTIMATION_FILES)]
     return {Path(name): stamp(Path(name)) for name in names if name and isinstance(name, str)}
 
 

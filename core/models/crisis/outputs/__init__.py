@@ -1,6 +1,6 @@
 """The model's tables and charts. The economics is in the package above."""
 
-from crisislab.core.spec.model import Output
+from crisislab.core.spec.model import Output, Size
 
 OUTPUTS = (
     Output(
@@ -244,5 +244,6 @@ DATASETS = (
         label="Panel",
         help="Every simulated firm-month, with rates in percent.",
         compute="outputs.dataset:panel",
+        size=Size(("simulation.years", "simulation.firms"), 12, 100),
     ),
 )

@@ -1,10 +1,8 @@
 """Consumption and its crises: Table 1 and Figure 3. Neither needs prices."""
 
 import numpy as np
-from scipy.special import ndtr
 
 from crisislab.core.engine.job import Job
-from crisislab.core.errors import NoSolutionError
 from crisislab.core.numerics.arrays import Array
 from crisislab.core.numerics.sampling import stacked
 from crisislab.core.results.charts import Chart, series
@@ -12,8 +10,9 @@ from crisislab.core.results.tables import DATA, MODEL, PAPER, SE, Row, Table
 from crisislab.core.spec.units import NUMBER, PERCENT, Unit
 
 from ..economy import MONTHS, Chain, read_chain
-from ..sample.crisis_paths import length_distribution
+from ..parameters.economy import CRISIS_STATES
 from ..sample.history import draw_history
+from ..sample.spells import Spells
 
 LENGTH = Unit("months", 1)
 GROWTH = "annual growth in log consumption, summed over each year's months, in the sample."
@@ -25,7 +24,7 @@ ROWS = (
     Row("ac1", "Growth, autocorrelation", NUMBER, f"First-order autocorrelation of {GROWTH}"),
     Row("sample_crisis_share", "Sample in crisis", Unit("%", 3), "Its share of crisis months."),
     Row("crisis_share", "Long run in crisis", PERCENT, "The chain's share of crisis months."),
-    Row("crisis_months", "Crisis length, mean", LENGTH, "The mean spell in the worst state."),
+    Row("crisis_months", "Crisis length, mean", LENGTH, "The mean spell in the crisis states."),
     Row("crisis_fall", "Crisis decline, mean", PERCENT, "Peak-to-trough decline of consumption."),
     Row("crisis_vol", "Crisis volatility", PERCENT, "Annual volatility of consumption growth."),
 )
@@ -36,8 +35,6 @@ LONGER_THAN = (1, 2, 4, 8, 16)
 """Lengths of a crisis, in years."""
 DEEPER_THAN = (2, 5, 10, 20, 40)
 """Declines of consumption, in percent."""
-TAIL_LEFT_OUT = 1e-9
-MOST_LENGTHS = 20_000
 
 
 def annual_growth(monthly: Array) -> Array:
@@ -57,22 +54,25 @@ def growth_moments(growth: Array) -> Array:
 
 def _crisis_moments(chain: Chain) -> list[float]:
     """Blank where a crisis never ends, or its expected end has no finite level."""
-    state = chain.worst
-    stay = chain.transition[state, state]
-    factor = np.exp(chain.drift[state] + chain.volatility[state] ** 2 / 2)
-    ends = stay < 1 and stay * factor < 1
+    spells = Spells(chain)
     return [
-        100 * chain.shares[state],
-        1 / (1 - stay) if ends else np.nan,
-        100 * (1 - (1 - stay) * factor / (1 - stay * factor)) if ends else np.nan,
-        100 * chain.volatility[state] * np.sqrt(MONTHS),
+        100 * chain.shares[spells.states].sum(),
+        spells.visits().sum(),
+        100 * spells.mean_fall,
+        100 * spells.mean_volatility * np.sqrt(MONTHS),
     ]
+
+
+def _which_states(chain: Chain) -> tuple[str, ...]:
+    if len(chain.states) <= 3 and chain.crises.sum() == 1:
+        return ()
+    return (f"A crisis is a spell in {Spells(chain).name}; {CRISIS_STATES} can name others.",)
 
 
 def consumption(job: Job) -> Table:
     chain, history = read_chain(job.values), draw_history(job.values)
     growth = annual_growth(history.growth(chain)[history.burn_in - MONTHS :])
-    in_crisis = 100.0 * (history.states[history.burn_in + 1 :] == chain.worst)
+    in_crisis = 100.0 * chain.crises[history.states[history.burn_in + 1 :]]
     pieces = zip(np.array_split(growth, BATCHES), np.array_split(in_crisis, BATCHES), strict=True)
     batches = np.array([[*growth_moments(g), c.sum() / max(len(c), 1)] for g, c in pieces])
     stack = np.full((1 + BATCHES, len(ROWS)), np.nan)
@@ -83,33 +83,28 @@ def consumption(job: Job) -> Table:
     chart = Chart("Annual consumption growth", "%", "Density", (line,))
     years, seed = job.values.integer("simulation.years"), job.values.integer("simulation.seed")
     note = f"The first six rows are simulated, over {years:,} years with seed {seed}."
-    table = Table("Consumption", ROWS, (MODEL, SE, PAPER, DATA), charts=(chart,), notes=(note,))
+    notes = (note, *_which_states(chain))
+    table = Table("Consumption", ROWS, (MODEL, SE, PAPER, DATA), charts=(chart,), notes=notes)
     return table.with_sampling(stack)
 
 
 def crisis_sizes(job: Job) -> Table:
     chain = read_chain(job.values)
-    state, stay = chain.worst, chain.transition[chain.worst, chain.worst]
-    if stay**MOST_LENGTHS > TAIL_LEFT_OUT:
-        message = f"A spell in the {chain.states[state]} state almost never ends."
-        raise NoSolutionError("endless-crisis", message)
-    lengths = np.arange(1, MOST_LENGTHS + 1)
-    lengths = lengths[stay ** (lengths - 1) > TAIL_LEFT_OUT]
-    chances = length_distribution(chain, lengths)
+    spells = Spells(chain)
+    chances = spells.length_chances()
 
     def deeper_than(percents: Array) -> Array:
-        shortfall = np.log1p(-percents[:, None] / 100) - lengths * chain.drift[state]
-        return 100 * ndtr(shortfall / (chain.volatility[state] * np.sqrt(lengths))) @ chances
+        return 100 * spells.growth_below(np.log1p(-percents / 100))
 
     rows = (
         Row("median_months", "Length, median", LENGTH, "Half of all crises are over by then."),
         *(Row(f"longer_{y}y", f"Longer than {MONTHS * y} months", PERCENT) for y in LONGER_THAN),
         *(Row(f"deeper_{p}", f"Decline over {p}%", PERCENT) for p in DEEPER_THAN),
     )
-    median = lengths[np.searchsorted(chances.cumsum(), 0.5)]
-    longer = 100 * stay ** (MONTHS * np.array(LONGER_THAN))
+    median = 1 + np.searchsorted(chances.cumsum(), 0.5)
+    longer = 100 * spells.longer_than(MONTHS * np.array(LONGER_THAN))
     years, falls = np.arange(21), np.arange(-5.0, 81.0)
-    by_year = series("Model", years[1:], -100 * np.diff(stay ** (MONTHS * years)))
+    by_year = series("Model", years[1:], -100 * np.diff(spells.longer_than(MONTHS * years)))
     by_point = series("Model", falls[1:] - 0.5, -np.diff(deeper_than(falls)))
     return Table(
         "Length and depth of crises",
@@ -125,4 +120,5 @@ def crisis_sizes(job: Job) -> Table:
                 (by_point,),
             ),
         ),
+        notes=_which_states(chain),
     )

@@ -242,8 +242,8 @@ def stress_script(job: Job) -> tuple[list[int], str]:
     chain = job.once(pipeline.unlevered).economy.chain
     months = job.values.integers("stress.months")
     named = [chain.states.index(name) for name in job.values.texts("stress.states")]
-    ranks = np.minimum(range(len(months)), len(chain.states) - 1)
-    states = named or [int(chain.from_worst[rank]) for rank in ranks]
+    usual = [chain.onset, *(int(each) for each in chain.from_worst if not chain.crises[each])]
+    states = named or [usual[min(rank, len(usual) - 1)] for rank in range(len(months))]
     # Checked here and not on loading, or the lab could never edit the two lists one at a time.
     if len(states) != len(months) or not months:
         message = f"The stress path has {len(states)} states and {len(months)} lengths."

@@ -130,7 +130,7 @@ def _in_a_crisis(job: Job, found: Positions) -> tuple[str, ...]:
     chain = found.credit.firm.economy.chain
     if chain.crises[found.state]:
         return ("This firm has that leverage in the crisis. firm_states shows it in other states.",)
-    rate = _rates(job, found.moved_to(chain.worst), [BENCHMARK_MATURITY])[0]
+    rate = _rates(job, found.moved_to(chain.onset), [BENCHMARK_MATURITY])[0]
     fate = "defaults at once" if np.isnan(rate) else f"pays {1e4 * rate:,.1f} bp"
     return (f"If a crisis begins, this same firm {fate}: see firm_states.",)
 

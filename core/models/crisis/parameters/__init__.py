@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from crisislab.core.errors import Problem, suggest
 from crisislab.core.spec.parameters import Values
 
-from .economy import CONSUMPTION, PREFERENCES, STATES
+from .economy import CONSUMPTION, CRISIS_STATES, PREFERENCES, STATES
 from .firm import EARNINGS, FIRM
 from .portfolio import PORTFOLIO, check_portfolio
 from .settings import LONGEST_STRESS, SIMULATION, VIEWS
@@ -29,6 +29,8 @@ def check(values: Values) -> Iterator[Problem]:
         yield Problem(f"There are {len(states)} states; the limit is {MOST_STATES}.", STATES)
     if AVERAGE in states:
         yield Problem(f"{AVERAGE!r} cannot name a state.", STATES, "Choose another name.")
+    if len(states) > 1 and set(values.texts(CRISIS_STATES)) >= set(states):
+        yield Problem("Every state is a crisis, so none would end.", CRISIS_STATES, "Name fewer.")
     if "consumption.transition" in values:
         yield from _check_rows(states, values.matrix("consumption.transition"))
     elif len(states) != 3:
@@ -43,9 +45,10 @@ def check(values: Values) -> Iterator[Problem]:
 
 
 def _check_views(states: tuple[str, ...], values: Values) -> Iterator[Problem]:
-    phases, months = values.texts("stress.states"), values.integers("stress.months")
+    months = values.integers("stress.months")
     named = [(key, values.text(key)) for key in ("quote.state", "quote.issued_in") if values[key]]
-    for key, name in (*named, *(("stress.states", phase) for phase in phases)):
+    named += [(key, name) for key in ("stress.states", CRISIS_STATES) for name in values.texts(key)]
+    for key, name in named:
         if name not in states:
             yield Problem(f"There is no state {name!r}.", key, suggest(name, states))
     if sum(months) > LONGEST_STRESS:

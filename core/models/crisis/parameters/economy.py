@@ -7,6 +7,7 @@ from crisislab.core.spec.parameters import Parameter, Range
 from crisislab.core.spec.readings import Reading
 
 STATES = "consumption.states"
+CRISIS_STATES = "consumption.crisis_states"
 FRACTION = Range(0, 1, open_high=True)
 
 CONSUMPTION = (
@@ -86,6 +87,15 @@ CONSUMPTION = (
         entries=STATES,
         range=Range(0, 1),
         form="general",
+    ),
+    Parameter(
+        key=CRISIS_STATES,
+        label="Crisis states",
+        help="The states that are crises; if empty, the one with the lowest drift and any like it.",
+        kind="text",
+        shape="list",
+        default=(),
+        setting=True,
     ),
 )
 

@@ -131,7 +131,7 @@ VIEWS = (
     Parameter(
         key="stress.states",
         label="States",
-        help="The phases of the stress path; if empty, the states from the worst to the best.",
+        help="The phases of the stress path; if empty, a crisis, then the rest from the worst.",
         kind="text",
         shape="list",
         default=(),

@@ -90,7 +90,7 @@ class Book:
 
     @cached_property
     def _tables(self) -> tuple[Priced, dict[str, Array]]:
-        count, crisis = len(self.matches), self.credit.firm.economy.chain.worst
+        count, crisis = len(self.matches), self.credit.firm.economy.chain.onset
         tables: dict[str, Array] = {}
         for places, firms in self.kinds():
             figures = _priced(firms, crisis)._asdict() | _motion(firms)

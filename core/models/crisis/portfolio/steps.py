@@ -184,7 +184,7 @@ def afresh(job: Job) -> Book:
 def experiment(job: Job, held: Book, measure: Measure, *, crisis: bool = False) -> Experiment:
     """Over the portfolio's horizon, from today's state or from a crisis that begins now."""
     chain = held.credit.firm.economy.chain
-    start = chain.worst if crisis and not chain.crises[held.state] else held.state
+    start = chain.onset if crisis and not chain.crises[held.state] else held.state
     months, paths, seed = (
         MONTHS * job.values.integer("portfolio.years"),
         job.values.integer("portfolio.paths"),

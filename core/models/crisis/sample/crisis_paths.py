@@ -17,11 +17,13 @@ from ..economy import Chain
 from .firm_motion import NO_TRACE, advance, place_firms, rules_of
 from .grid import CrossSection
 from .history import FALL_MARGIN
+from .spells import Spells
 
 FIRMS_PER_PATH = 25
 """Few, since the shocks that firms share cause most of the sampling error."""
 LONGEST_CRISIS = 1200
 """Crises that last more months than this are left out."""
+COURSES = 32
 RAREST_FALL = 1e-9
 """The probability below which a crisis with a given decline counts as impossible."""
 
@@ -42,19 +44,33 @@ def scripted_paths(script: Sequence[int], count: int, random: np.random.Generato
 
 
 class CrisesOfDepth:
-    """Crises in which consumption falls by a given share, within `FALL_MARGIN`."""
+    """Crises in which consumption falls by a given share, within `FALL_MARGIN`.
+
+    A course is a length with the state of each month. Given it, the fall is lognormal. With one
+    crisis state each length has one course; with several, `COURSES` are drawn for each length.
+    """
 
     def __init__(self, chain: Chain, fall: float) -> None:
-        self._chain, crisis = chain, chain.worst
-        self.lengths = np.arange(1, LONGEST_CRISIS + 1)
+        self._chain, self._spells = chain, (spells := Spells(chain))
+        each = 1 if len(spells.states) == 1 else COURSES
+        self.lengths = np.arange(1, LONGEST_CRISIS + 1).repeat(each)
+        self._courses = np.zeros((1, 1), np.int8)
+        months = self.lengths[:, None]
+        if each > 1:
+            self._courses = spells.courses(LONGEST_CRISIS, each, np.random.default_rng(0))
+            later = [(self._courses == state).sum(axis=1) for state in range(1, len(spells.states))]
+            months = np.column_stack([self.lengths - sum(later), *later])
+        # A month's shock counts by its state's volatility, relative to that of the first state.
+        self._sizes = spells.volatility / spells.volatility[0]
+        self._variances = months @ self._sizes**2
         ends = np.log1p(-np.array([[fall + FALL_MARGIN], [fall - FALL_MARGIN]]))
-        # The bounds on the sum of a crisis's shocks, over its standard deviation.
-        scale = chain.volatility[crisis] * np.sqrt(self.lengths)
-        self._bounds = ndtr((ends - self.lengths * chain.drift[crisis]) / scale)
-        chances = length_distribution(chain, self.lengths) * np.diff(self._bounds, axis=0)[0]
+        scale = spells.volatility[0] * np.sqrt(self._variances)
+        self._bounds = ndtr((ends - months @ spells.drift) / scale)
+        by_length = (spells.endings(LONGEST_CRISIS) @ spells.first).repeat(each) / each
+        chances = by_length * np.diff(self._bounds, axis=0)[0]
         if chances.sum() < RAREST_FALL:
             message = (
-                f"A spell in the {chain.states[crisis]} state almost never ends with consumption "
+                f"A spell in the {spells.name} state almost never ends with consumption "
                 f"down by {fall:.2%}."
             )
             raise NoSolutionError("impossible-fall", message)
@@ -65,38 +81,39 @@ class CrisesOfDepth:
         return float(self.chances @ self.lengths)
 
     def paths(self, months: int, count: int, random: np.random.Generator) -> Paths:
-        """Exact draws: the length, then the total shock, then a Gaussian bridge to that total."""
-        chain, crisis = self._chain, self._chain.worst
-        picks = np.searchsorted(self.chances.cumsum(), random.random(count)).clip(
-            max=LONGEST_CRISIS - 1
-        )
+        """Exact draws: the course, then the total shock, then a Gaussian bridge to that total."""
+        picks = np.searchsorted(self.chances.cumsum(), random.random(count))
+        picks = picks.clip(max=len(self.chances) - 1)
         lengths, (low, high) = self.lengths[picks], self._bounds[:, picks]
-        totals = np.sqrt(lengths) * ndtri(low + (high - low) * random.random(count))
+        variances = self._variances[picks]
+        totals = np.sqrt(variances) * ndtri(low + (high - low) * random.random(count))
+        left = (lengths[:, None] - 1 - np.arange(months)).clip(0)
+        courses = self._states(picks, left)
 
         shocks = random.standard_normal((count, months))
         during = (np.arange(months) >= 1) & (np.arange(months) <= lengths[:, None])
-        unseen = np.sqrt(lengths - during.sum(axis=1)) * random.standard_normal(count)
-        shocks += during * ((totals - (shocks * during).sum(axis=1) - unseen) / lengths)[:, None]
+        sizes = during * self._sizes[np.roll(courses, 1, axis=1)]
+        unseen = np.sqrt((variances - (sizes**2).sum(axis=1)).clip(0))
+        unseen *= random.standard_normal(count)
+        shocks += sizes * ((totals - (shocks * sizes).sum(axis=1) - unseen) / variances)[:, None]
 
-        states, uniforms = np.full((count, months), crisis, np.int8), random.random((count, months))
-        exits = chain.transition[crisis] * (np.arange(len(chain.states)) != crisis)
-        firsts = random.choice(len(exits), count, p=exits / exits.sum())
-        cumulative = chain.transition.cumsum(axis=1)
+        states = self._spells.states.astype(np.int8)[courses]
+        uniforms = random.random((count, months))
+        exits = self._spells.exits[courses[:, -1]].cumsum(axis=1)
+        firsts = (exits < random.random((count, 1)) * exits[:, -1:]).sum(axis=1)
+        cumulative = self._chain.transition.cumsum(axis=1)
         for path, first, length, draws in zip(states, firsts, lengths, uniforms, strict=True):
             path[length : length + 1] = first
             path[length + 1 :] = walk(cumulative, first, draws[length + 1 :])
         return Paths(states, shocks)
 
-
-def length_distribution(chain: Chain, lengths: IntArray) -> Array:
-    """The probability that a crisis lasts n months: (1 − p3)·p3^(n − 1)."""
-    stay = chain.transition[chain.worst, chain.worst]
-    return (1 - stay) * stay ** (lengths - 1)
+    def _states(self, picks: IntArray, left: IntArray) -> np.ndarray:
+        return self._courses[picks[:, None], left] if self._courses.size > 1 else 0 * left
 
 
 def outside_crisis(firms: CrossSection, chain: Chain) -> CrossSection:
     """The firm-months from which a crisis can strike."""
-    weights = firms.weights * (firms.grid.points.state != chain.worst)
+    weights = firms.weights * ~chain.crises[firms.grid.points.state]
     return CrossSection(firms.grid, weights / weights.sum()) if weights.any() else firms
 
 

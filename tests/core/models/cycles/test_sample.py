@@ -22,7 +22,7 @@ def sample(overrides):
 
 
 def test_the_beta_distribution_has_the_given_moments_and_is_labelled_an_assumption():
-    leverage, notes = sample({"cohort.leverage_mean": 0.3, "cohort.leverage_sd": 0.1})
+    leverage, notes, _ = sample({"cohort.leverage_mean": 0.3, "cohort.leverage_sd": 0.1})
     assert (leverage.mean(), leverage.std()) == approx((0.3, 0.1), abs=2e-4)
     assert "assumption" in notes[0]
 

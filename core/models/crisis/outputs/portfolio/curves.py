@@ -100,7 +100,9 @@ def crisis_risk(job: Job) -> Table:
         within = transition * np.outer(chain.crises, chain.crises)
         ends = reachable(transition)[chain.crises][:, ~chain.crises].any(axis=1).all()
         stay = np.linalg.solve(np.eye(len(within)) - within, np.ones(len(within))) if ends else None
-        columns.append([*(100 * np.array(chances)), np.nan if stay is None else stay[chain.worst]])
+        columns.append(
+            [*(100 * np.array(chances)), np.nan if stay is None else float(stay @ chain.entries)]
+        )
     note = f"From the {chain.states[today]} state, which quote.state sets."
     return Table(
         "The risk of a crisis", RISK_ROWS, MEASURE_COLUMNS, np.transpose(columns), notes=(note,)
