@@ -1,7 +1,7 @@
 """Reading a daily panel the size of CRSP's, against pandas loading the same file.
 
-Usage: data_speed.py [ROWS ...]. Each figure comes from a process of its own. Memory is the rise in
-that process's peak.
+Usage: data_speed.py [ROWS ...]. Each figure is the best of three, each in a process of its own.
+Memory is the rise in that process's peak.
 """
 
 import resource
@@ -21,7 +21,7 @@ DAYS = 2500
 
 
 def write(path: Path, rows: int) -> None:
-    """Raw daily returns with CRSP's letter codes, a riskless rate, and columns that are not used."""
+    """Raw daily returns with CRSP's letter codes, a riskless rate, and an unused column."""
     random, firms = np.random.default_rng(0), rows // DAYS
     days = pd.bdate_range("2005-01-03", periods=DAYS).strftime("%Y-%m-%d")
     for first in range(0, firms, 100):
@@ -62,7 +62,10 @@ def main(sizes: list[int]) -> None:
         for rows in sizes:
             with tempfile.TemporaryDirectory() as folder:
                 pool.apply(write, (path := Path(folder, "daily.csv"), rows))
-                runs = [pool.apply(measure, (path, ours)) for ours in (False, True)]
+                runs = [
+                    min(pool.apply(measure, (path, ours)) for _ in range(3))
+                    for ours in (False, True)
+                ]
                 each = " ".join(f"{seconds:6.2f} s {size:4.0f} MB" for seconds, size in runs)
                 ratios = " ".join(f"{a / b:5.2f}" for b, a in zip(*runs, strict=True))
                 print(f"{rows:>10,} {path.stat().st_size / 2**20:>9.0f} {each}  {ratios}")

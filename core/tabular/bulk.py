@@ -45,7 +45,11 @@ def read_rows(
         stream = io.BytesIO(content)
         stream.seek(start)
         try:
-            with warnings.catch_warnings(action="ignore"):  # Of columns with mixed types.
+            # pandas warns of columns with mixed types, and is slow to turn its strings to numbers.
+            with (
+                warnings.catch_warnings(action="ignore"),
+                pd.option_context("future.infer_string", False),
+            ):
                 frame = pd.read_csv(
                     _Until(stream, end),
                     sep=delimiter,
@@ -132,12 +136,11 @@ def _cells(column: pd.Series, lines: IntArray, mark: str) -> Cells:
     if column.dtype.kind in "iuf":
         return Cells.of_numbers(column.to_numpy(float), lines, mark)
     # Some cells are codes for missing values, or faults, so pandas left their stretch as text.
+    cells = column.to_numpy(object)
     if mark == "comma":
         swap = str.maketrans(",.", ".,")
-        numbers = column.map(lambda cell: cell.translate(swap) if isinstance(cell, str) else cell)
-    else:
-        numbers = column
-    numbers = pd.to_numeric(numbers, errors="coerce").to_numpy(float, na_value=np.nan)
+        cells = np.array([c.translate(swap) if isinstance(c, str) else c for c in cells], object)
+    numbers = np.asarray(pd.to_numeric(cells, errors="coerce"), float)
     odd = np.flatnonzero(np.isnan(numbers))
     places, texts = pd.factorize(column.iloc[odd])
     codes = np.full(len(column), PLAIN, np.int32)

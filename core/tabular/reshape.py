@@ -49,7 +49,11 @@ def _found(layout: Layout, wanted: Sequence[Wanted], hints: Hints) -> list[int]:
 
 
 def holds_numbers(cells: Cells) -> bool:
-    numbers = [read_number(cell) for cell in cells.head(SAMPLE) if not is_gap(cell)]
+    """A column of single letters is one of labels, though each could be a code for a gap."""
+    head = cells.head(SAMPLE)
+    numbers = [read_number(cell) for cell in head if not is_gap(cell)]
+    if not numbers and all(len(text := text_of(cell)) == 1 and text.isalpha() for cell in head):
+        return False
     return all(each.point is not None or each.comma is not None for each in numbers)
 
 

@@ -123,7 +123,7 @@ def test_a_container_is_known_by_its_content_and_refused_if_cut_short(write, tmp
 @pytest.mark.parametrize("write", [as_zip, as_gzip])
 def test_the_limit_on_size_holds_after_unpacking(write, tmp_path, monkeypatch):
     write(path := tmp_path / "download")
-    monkeypatch.setattr("crisislab.core.tabular.containers.LARGEST_FILE", path.stat().st_size + 9)
+    monkeypatch.setattr("crisislab.core.tabular.containers.LARGEST_DATA", path.stat().st_size + 9)
     with pytest.raises(InputError, match="limit"):
         read(path)
 
