@@ -93,7 +93,9 @@ def _what_if(job: Job, declared: Overview, lines: list[Line], warnings: list[str
             if declared.compute:
                 figure = job.declared(declared.compute)(job, changed, mode)
             else:
-                figure = cell.figure(changed.table(cell.table))
+                figure = cell.figure(table := changed.table(cell.table))
+                if np.isnan(figure.value):
+                    warnings += [f"{chosen.name}: {warning}" for warning in table.warnings]
         except (InputError, NoSolutionError) as error:
             figure = BLANK
             warnings.append(f"{chosen.name} has no solution. {error}")

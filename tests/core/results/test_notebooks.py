@@ -69,8 +69,10 @@ def test_values_are_right_at_the_thresholds_and_bad_arguments_are_named():
     gone, barely = model.equity(default * np.array([0.5, 1.0001]), "boom")
     assert gone == 0 < barely < 1  # It is worth only the month's cash that shareholders put in.
     assert np.isnan(model.cds(default / 2, "boom"))
-    below, above = model.equity(issuance * np.array([1 - 1e-6, 1 + 1e-6]), "boom")
-    assert below == pytest.approx(above, rel=1e-4)
+    # An issue dilutes the old debt, so equity jumps, but the firm's value does not.
+    around = issuance * np.array([1 - 1e-6, 1 + 1e-6])
+    below, above = model.equity(around, "boom") + model.debt(around, "boom")
+    assert below == pytest.approx(above, rel=1e-5)
     for call in (
         lambda: model.cds(2, "bust"),
         lambda: model.cds(-1, 0),

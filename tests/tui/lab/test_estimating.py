@@ -86,7 +86,7 @@ async def test_a_doubt_about_the_data_is_put_to_the_user(tmp_path, monkeypatch):
         await user.opens("m", "Data none")
         await user.press("down", "down")
         await user.opens("enter", "Which data should the targets come from?")
-        await user.opens("p", "A CSV or xlsx file")
+        await user.opens("p", "The path of the file")
         await user.answers("p.csv")
         await user.sees("the moments of the data", "Common 0.1…10")
         await user.opens("r", "does not give its century")

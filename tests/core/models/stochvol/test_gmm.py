@@ -176,7 +176,7 @@ def test_gaps_and_missing_columns_are_noted(quotes, saved):
     [
         (lambda q: q.drop(columns=["cds_1y (bp)", "cds_2y (bp)"]), "5 maturities; found 4"),
         (lambda q: q.drop(columns="leverage (%)"), "leverage"),
-        (lambda q: q.drop(columns="firm"), ":86: date: .* a month that this firm has already"),
+        (lambda q: q.drop(columns="firm"), ":86: date: .* repeats a date for this firm"),
         (
             lambda q: q.assign(**{"leverage (%)": q["leverage (%)"].mask(q.index == 0, 120)}),
             ":2: .*not between 0.1% and 99.9%",

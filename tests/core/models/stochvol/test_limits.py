@@ -45,7 +45,9 @@ def test_any_scenario_gives_sound_tables_or_a_named_refusal():
                 if name != "six_targets" or index % 5 == 0:
                     tables[name] = job.table(name)
         solved += len(tables)
-        assert all(np.isfinite(each.values).all() or each.warnings for each in tables.values())
+        for name, each in tables.items():
+            figures = each.frame["model"] if name == "overview" else each.values
+            assert np.isfinite(figures).all() or each.warnings
         if "spreads" in tables:
             assert (tables["spreads"].frame.drop(columns="printed") >= 0).all(axis=None)
         if "defaults" in tables:

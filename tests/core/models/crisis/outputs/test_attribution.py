@@ -24,7 +24,7 @@ def attribution(changes, overrides=None):
 def test_removing_crises_matches_the_independent_figures():
     table = attribution({"no-crisis": {"consumption.crisis_rate": 0.0}})
     assert table.frame.loc["no-crisis"].tolist() == pytest.approx([94, 54, 94, 54], abs=0.6)
-    assert table.charts[0].categories == ("no-crisis",)
+    assert table.charts[0].categories == ("No crisis",)
 
 
 def test_a_share_is_the_mean_effect_over_every_order_and_the_shares_add_up():

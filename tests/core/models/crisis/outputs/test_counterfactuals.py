@@ -65,8 +65,8 @@ def test_columns_say_which_mode_they_are_in():
         .table("counterfactuals")
         .columns
     ]
-    assert labels[1] == "no-crisis (fixed)"
-    assert labels[-1] == "mine (optimal)"
+    assert labels[1] == "No crises"
+    assert labels[-1] == "Mine (firms adapt)"
 
 
 def test_a_counterfactual_with_no_solution_is_a_blank_column_with_the_reason():
