@@ -18,6 +18,8 @@ from crisislab.core.estimation.panel_data import read_panel
 from crisislab.core.spec.registry import find_model
 
 DAYS = 2500
+READERS = ("crisislab", "pandas", "pandas, one core")
+"""Given a path, recent versions of pandas parse on every core; given a stream, on one."""
 
 
 def write(path: Path, rows: int) -> None:
@@ -45,30 +47,28 @@ def peak() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit
 
 
-def measure(path: Path, ours: bool) -> tuple[float, float]:
+def measure(path: Path, reader: str) -> tuple[float, float]:
     fit = find_model("crisis").panel_fit
     assert fit
     before, start = peak(), time.perf_counter()
-    if ours:
+    if reader == "crisislab":
         read_panel(path, fit.variables)
     else:
-        pd.read_csv(path, na_values=["C"])
+        with path.open("rb") as stream:
+            pd.read_csv(path if reader == "pandas" else stream, na_values=["C"])
     return time.perf_counter() - start, peak() - before
 
 
 def main(sizes: list[int]) -> None:
-    print(f"{'Rows':>10} {'File, MB':>9} {'pandas':>16} {'crisislab':>16} {'Ratios':>12}")
     with get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
         for rows in sizes:
             with tempfile.TemporaryDirectory() as folder:
                 pool.apply(write, (path := Path(folder, "daily.csv"), rows))
-                runs = [
-                    min(pool.apply(measure, (path, ours)) for _ in range(3))
-                    for ours in (False, True)
-                ]
-                each = " ".join(f"{seconds:6.2f} s {size:4.0f} MB" for seconds, size in runs)
-                ratios = " ".join(f"{a / b:5.2f}" for b, a in zip(*runs, strict=True))
-                print(f"{rows:>10,} {path.stat().st_size / 2**20:>9.0f} {each}  {ratios}")
+                print(f"{rows:,} rows, {path.stat().st_size / 2**20:.0f} MB")
+                runs = {r: min(pool.apply(measure, (path, r)) for _ in range(3)) for r in READERS}
+                for reader, run in runs.items():
+                    ratios = np.divide(runs["crisislab"], run).round(2)
+                    print(f"  {reader:<18}{run[0]:5.2f} s {run[1]:4.0f} MB  ours over it: {ratios}")
 
 
 if __name__ == "__main__":

@@ -6,6 +6,9 @@ import io
 import re
 import warnings
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from string import ascii_uppercase
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -35,47 +38,42 @@ def read_rows(
 
     `mark` is the decimal mark, if a hint gives it.
     """
-    import pandas as pd
-
     start, end = _offset(content, sample[0].number), _end(content)
     width, mark = len(sample[0].cells), mark or _mark(sample, delimiter)
-    is_text = [not _is_plain([row.cells[at] for row in sample], mark) for at in range(width)]
-    frame = None
-    for encoding in ("utf-8", "cp1252"):
-        stream = io.BytesIO(content)
-        stream.seek(start)
-        try:
-            # pandas warns of columns with mixed types, and is slow to turn its strings to numbers.
-            with (
-                warnings.catch_warnings(action="ignore"),
-                pd.option_context("future.infer_string", False),
-            ):
-                frame = pd.read_csv(
-                    _Until(stream, end),
-                    sep=delimiter,
-                    header=None,
-                    dtype={at: "category" for at in range(width) if is_text[at]},
-                    decimal="," if mark == "comma" else ".",
-                    keep_default_na=False,
-                    na_values=[""],
-                    skipinitialspace=True,
-                    skip_blank_lines=False,
-                    encoding=encoding,
-                )
-            break
-        except UnicodeError:
-            continue
-        except ValueError:
-            return None
+    heads = [[row.cells[at] for row in sample] for at in range(width)]
+    texts = {at: "category" for at, head in enumerate(heads) if not _is_plain(head, mark)}
+    # One code among numbers would make pandas keep thousands of them as text, which is slow. So the
+    # likely codes are parsed as gaps, and their lines are then read again for the codes' text.
+    seen = {at: {text_of(c) for c in head if c and is_gap(c)} for at, head in enumerate(heads)}
+    codes = {at: [*each, *ascii_uppercase] for at, each in seen.items() if each and at not in texts}
+    frame = _parse(
+        memoryview(content)[start:end],
+        delimiter,
+        dtype=texts,
+        decimal="," if mark == "comma" else ".",
+        na_values={at: ["", *codes.get(at, ())] for at in range(width)},
+    )
     if frame is None or frame.shape[1] != width:
         return None
     lines = np.arange(sample[0].number, sample[0].number + len(frame))
+    edges, columns = cache(partial(_line_edges, content, start, end)), []
     empty = np.logical_and.reduce([frame[at].isna().to_numpy() for at in range(width)])
-    columns = [_cells(frame.pop(at), lines, mark) for at in range(width)]
+    for at in range(width):
+        cells = _cells(column := frame.pop(at), lines, mark)
+        if at in codes and len(gaps := np.flatnonzero(column.isna())):
+            again = b"\n".join([b"", *_lines(content, edges(), gaps), b""])
+            again = delimiter.encode() * (width - 1) + again  # So that pandas sees every column.
+            named = _parse(again, delimiter, dtype=object, usecols=[at], na_values=[""])
+            if named is None or len(named) != len(gaps) + 1 or len(edges()) != len(lines) + 1:
+                return None
+            cells = _with_texts(cells, gaps, named[at].iloc[1:])
+            empty[gaps] &= named[at].iloc[1:].isna().to_numpy()
+        columns.append(cells)
     skipped = empty | _rows_with(columns[0], lambda text: text.startswith("# "))
     # pandas pads a short line in silence, and only the count of delimiters shows it.
     quoted = sum(_count_within(each, delimiter) for each in columns)
-    ignored = _delimiters_on(content, start, np.flatnonzero(skipped), delimiter)
+    unread = _lines(content, edges(), np.flatnonzero(skipped)) if skipped.any() else []
+    ignored = sum(line.count(delimiter.encode()) for line in unread)
     found = content.count(delimiter.encode(), start, end) - quoted - ignored
     if found != (width - 1) * int(np.sum(~skipped)):
         return None
@@ -85,17 +83,42 @@ def read_rows(
     return [each.take(np.flatnonzero(~skipped)) for each in columns] if skipped.any() else columns
 
 
-class _Until(io.RawIOBase):
-    """A stream that ends early, to leave out footnotes without copying all the rest."""
+def _parse(content: bytes | memoryview, delimiter: str, **options: Any) -> pd.DataFrame | None:
+    import pandas as pd
 
-    def __init__(self, stream: io.BytesIO, end: int) -> None:
-        self._stream, self._end = stream, end
+    for encoding in ("utf-8", "cp1252"):
+        try:
+            with warnings.catch_warnings(action="ignore"):  # Of columns with mixed types.
+                return pd.read_csv(
+                    _Stream(memoryview(content)),
+                    sep=delimiter,
+                    header=None,
+                    keep_default_na=False,
+                    skipinitialspace=True,
+                    skip_blank_lines=False,
+                    encoding=encoding,
+                    **options,
+                )
+        except UnicodeError:
+            continue
+        except ValueError:
+            break
+    return None
+
+
+class _Stream(io.RawIOBase):
+    """Part of a file's content, which `BytesIO` would copy."""
+
+    def __init__(self, rest: memoryview) -> None:
+        self._rest = rest
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: Any) -> int:
-        return self._stream.readinto(memoryview(buffer)[: self._end - self._stream.tell()])
+        count = min(len(buffer), len(self._rest))
+        buffer[:count], self._rest = self._rest[:count], self._rest[count:]
+        return count
 
 
 def _offset(content: bytes, line: int) -> int:
@@ -142,10 +165,17 @@ def _cells(column: pd.Series, lines: IntArray, mark: str) -> Cells:
         cells = np.array([c.translate(swap) if isinstance(c, str) else c for c in cells], object)
     numbers = np.asarray(pd.to_numeric(cells, errors="coerce"), float)
     odd = np.flatnonzero(np.isnan(numbers))
-    places, texts = pd.factorize(column.iloc[odd])
-    codes = np.full(len(column), PLAIN, np.int32)
-    codes[odd] = places  # Negative, and so plain, where the cell is empty.
-    return Cells(codes, [str(text).strip() for text in texts], lines, numbers, mark)
+    return _with_texts(Cells.of_numbers(numbers, lines, mark), odd, column.iloc[odd])
+
+
+def _with_texts(cells: Cells, rows: IntArray, texts: pd.Series) -> Cells:
+    """Those rows hold the texts in place of numbers, unless they are empty."""
+    places, distinct = texts.factorize()
+    codes = cells.codes.astype(np.int32)
+    codes[rows] = np.where(places < 0, PLAIN, places + len(cells.distinct))
+    return replace(
+        cells, codes=codes, distinct=[*cells.distinct, *(str(t).strip() for t in distinct)]
+    )
 
 
 def _rows_with(cells: Cells, test: Callable[[str], object]) -> NDArray[np.bool_]:
@@ -158,9 +188,15 @@ def _count_within(cells: Cells, delimiter: str) -> int:
     return int(np.array([*counts, 0])[cells.codes].sum()) if any(counts) else 0
 
 
-def _delimiters_on(content: bytes, start: int, rows: IntArray, delimiter: str) -> int:
-    if not len(rows):
-        return 0
-    ends = np.flatnonzero(np.frombuffer(content, np.uint8)[start:] == ord("\n")) + start
-    edges = np.r_[start, ends, len(content)]
-    return sum(content.count(delimiter.encode(), edges[row], edges[row + 1]) for row in rows)
+def _line_edges(content: bytes, start: int, end: int) -> IntArray:
+    """Where each line begins, and then where a further one would."""
+    view, step = np.frombuffer(content, np.uint8)[:end], 2**20
+    found = (
+        at + np.flatnonzero(view[at : at + step] == ord("\n")) for at in range(start, end, step)
+    )
+    return np.concatenate([[start - 1], *found, [end]]) + 1
+
+
+def _lines(content: bytes, edges: IntArray, rows: IntArray) -> list[bytes]:
+    spans = zip(edges[rows].tolist(), edges[rows + 1].tolist(), strict=True)
+    return [content[first : after - 1] for first, after in spans]

@@ -39,8 +39,10 @@ class FirmMonths:
         )
         names: dict[str, tuple[int, str]] = {}
         places = [names.setdefault(_identity(text), (len(names), text))[0] for text in texts]
-        firms, counted = np.array(places)[codes], days.view(np.int64) - days.min().astype(np.int64)
-        keys = firms * (int(counted.max()) + 1) + counted
+        first = days[days.view(np.int64).argmin()]  # Many times faster than on dates.
+        firms, counted = np.array(places)[codes], days.view(np.int64) - first.astype(np.int64)
+        span = int(counted.max()) + 1
+        keys = firms * span + counted
         order: IntArray | slice = slice(None)
         if not (keys[1:] > keys[:-1]).all():
             order = np.argsort(keys)
@@ -50,8 +52,7 @@ class FirmMonths:
                     keys, np.arange(len(keys)), "repeats a date for this firm.", fix
                 )
         firms, days, counted = firms[order], days[order], counted[order]
-        month_of = np.arange(days.min(), days.max() + 1).astype("datetime64[M]").view(np.int64)
-        months = month_of[counted]
+        months = (first + np.arange(span)).astype("datetime64[M]").astype(np.int32)[counted]
         starts = np.flatnonzero(
             np.r_[True, (firms[1:] != firms[:-1]) | (months[1:] != months[:-1])]
         )

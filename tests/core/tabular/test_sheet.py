@@ -226,3 +226,13 @@ def test_a_header_that_the_numbers_or_its_brackets_put_in_doubt_gets_a_question(
         read(content)
     assert answer in doubt.value.answers
     assert read(content, answer)[2][0] == pytest.approx(0.0045 if "bp" in header else 0.45)
+
+
+@pytest.mark.parametrize("other", ["0.5", "#N/A Field Not Applicable"])
+def test_codes_among_numbers_are_counted_and_empty_cells_are_not(read, other, tmp_path):
+    cells = ["C", *["1.5"] * 1200, "B", "", "C", other]
+    rows = "".join(f"A,2004-01-31,{cell},1\n" for cell in cells)
+    read(f"firm,date,cds,size\n{rows},,,\n", "cds.unit = percent")
+    sheet = read_sheet(next(tmp_path.glob("*.csv")), WANTED)
+    assert len(sheet) == len(cells) and np.isnan(sheet.numbers("cds")[[0, -4, -3, -2]]).all()
+    assert f"in {3 + (other != '0.5')} cells" in sheet.notes[-1]
