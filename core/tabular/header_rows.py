@@ -44,7 +44,8 @@ def find_header(sample: Sequence[Line], wanted: Sequence[Wanted], hints: Hints) 
 
     at = max(range(len(sample)), key=lambda at: merit(sample[at].cells))
     is_dated = any(each.name == DATE.name for each in wanted)
-    for place, line in enumerate(sample[: at + 1] if is_dated else ()):
+    figures = (n for n, line in enumerate(sample) if sum(map(_is_figure, line.cells)) > 1)
+    for place, line in enumerate(sample[: max(at, next(figures, 0)) + 1] if is_dated else ()):
         if dates := _dates_across(sample[place : place + 2]):
             return Header(dates[0], line, dates[1], len(wanted), _title(sample[:place]), True)
         if merit(line.cells, (DATE, *DATE_PARTS))[0] and len(line.cells) > 1:

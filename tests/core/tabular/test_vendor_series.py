@@ -164,3 +164,12 @@ def test_curves_by_tenor_and_day_give_every_maturity_at_the_months_end(tmp_path)
     early = long.assign(date=long["date"] - pd.Timedelta(days=7), **{"spread (bp)": 99.0})
     found = curves(pd.concat([early, long]), tmp_path)
     np.testing.assert_allclose(found.cds, curves(CURVES, tmp_path).cds)
+
+
+def test_years_across_the_page_are_found_though_no_line_has_a_known_name(tmp_path):
+    text = "Table 7\n[Chained dollars]\n\nLine,,2001,2002,2003,2004\n"
+    text += "1,Goods,5,6,7,8\n2,Services,7,8,9,9\n"
+    (path := tmp_path / "table.csv").write_text(text)
+    with pytest.raises(DoubtError, match=r"consumption = Goods.*consumption = Services"):
+        read_consumption(path)
+    assert read_consumption(path, Hints.parse("consumption = Goods")).levels.tolist() == [5, 6, 7, 8]
