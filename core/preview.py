@@ -78,6 +78,7 @@ class Preview:
         scenario = self.scenario if self.scenario and is_own else load(model.scenario)
         reading = self._reading(scenario, file, hints)
         assert reading
+        reading = replace(reading, figures=tuple(each.as_quoted() for each in reading.figures))
         notes = [f"Hints: {self.hints}."] * bool(self.hints)
         if not self.kind:
             others = ", ".join(name for name in known if name != kind)
@@ -134,7 +135,7 @@ def _guess(path: Path, hints: Hints) -> str:
 
 
 def _heading(figures: Figures) -> str:
-    return f"{figures.name}, {figures.unit}" if figures.unit else figures.name
+    return ", ".join(filter(None, (figures.name.replace("_", " "), figures.unit)))
 
 
 def _variables(reading: Reading, file: DataFile, more: list[str]) -> Table:

@@ -7,7 +7,7 @@ async def test_the_scenarios_own_file_is_shown_and_an_answer_is_kept_in_it(tmp_p
     text = 'extends = "benchmark"\n[data]\nfirms = "data.csv"\n'
     async with lab(saved(text, tmp_path, "own.toml"), ready="not computed") as user:
         await user.picks("D", "How to read the file", "= bp")
-        await user.sees("A file of firms", "0.085")
+        await user.sees("A file of firms", "cds 5y, bp", "8.500")
         assert user.app.workspace.current.scenario.get("data.hints") == "cds_5y.unit = bp"
 
 

@@ -90,7 +90,7 @@ CONSUMPTION = (
     ),
     Parameter(
         key=CRISIS_STATES,
-        label="Crisis states",
+        label="Named crisis states",
         help="The states that are crises; if empty, the one with the lowest drift and any like it.",
         kind="text",
         shape="list",
