@@ -171,7 +171,7 @@ def _cells(column: pd.Series, lines: IntArray, mark: str) -> Cells:
 def _with_texts(cells: Cells, rows: IntArray, texts: pd.Series) -> Cells:
     """Those rows hold the texts in place of numbers, unless they are empty."""
     places, distinct = texts.factorize()
-    codes = cells.codes.astype(np.int32)
+    codes: NDArray[Any] = cells.codes.astype(np.int32)
     codes[rows] = np.where(places < 0, PLAIN, places + len(cells.distinct))
     return replace(
         cells, codes=codes, distinct=[*cells.distinct, *(str(t).strip() for t in distinct)]

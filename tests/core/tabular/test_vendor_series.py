@@ -172,4 +172,9 @@ def test_years_across_the_page_are_found_though_no_line_has_a_known_name(tmp_pat
     (path := tmp_path / "table.csv").write_text(text)
     with pytest.raises(DoubtError, match=r"consumption = Goods.*consumption = Services"):
         read_consumption(path)
-    assert read_consumption(path, Hints.parse("consumption = Goods")).levels.tolist() == [5, 6, 7, 8]
+    assert read_consumption(path, Hints.parse("consumption = Goods")).levels.tolist() == [
+        5,
+        6,
+        7,
+        8,
+    ]
