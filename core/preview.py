@@ -17,7 +17,7 @@ from .scenario import Scenario, load
 from .spec.data_fits import DATED, NAMED, DataFile
 from .spec.model import Model
 from .spec.registry import REGISTRY, find_model
-from .spec.units import COUNT, NUMBER
+from .spec.units import COUNT, NUMBER, PERCENT_AS_BP, Unit
 from .tabular import DATE, Hints, Wanted
 from .tabular.headers import says
 from .tabular.layout import find_layout
@@ -38,7 +38,7 @@ SUMMARY = (
     Column("figures", "Figures", COUNT, "How many values are used."),
     Column("gaps", "Gaps", COUNT, "How many rows, or firm-months, have no value."),
     *(
-        Column(key, label, NUMBER, "Over all the values, in the unit beside the variable's name.")
+        Column(key, label, help="Over all the values, in the unit beside the variable's name.")
         for key, label in {"mean": "Mean", "sd": "S.d.", "min": "Min", "max": "Max"}.items()
     ),
 )
@@ -78,7 +78,6 @@ class Preview:
         scenario = self.scenario if self.scenario and is_own else load(model.scenario)
         reading = self._reading(scenario, file, hints)
         assert reading
-        reading = replace(reading, figures=tuple(each.as_quoted() for each in reading.figures))
         notes = [f"Hints: {self.hints}."] * bool(self.hints)
         if not self.kind:
             others = ", ".join(name for name in known if name != kind)
@@ -134,12 +133,19 @@ def _guess(path: Path, hints: Hints) -> str:
     raise InputError(Problem("The headers do not show what this file is.", fix=fix, file=str(path)))
 
 
-def _heading(figures: Figures) -> str:
-    return ", ".join(filter(None, (figures.name.replace("_", " "), figures.unit)))
+def _label(figures: Figures) -> str:
+    return figures.name.replace("_", " ")
+
+
+def _unit(figures: Figures) -> Unit:
+    """Spreads are shown in basis points, as the market quotes them."""
+    is_spread = figures.unit == "%" and figures.name.startswith(("cds", "spread"))
+    unit = PERCENT_AS_BP if is_spread else Unit(figures.unit)
+    return replace(unit, decimals=NUMBER.decimals)
 
 
 def _variables(reading: Reading, file: DataFile, more: list[str]) -> Table:
-    rows = tuple(Row(f.name, _heading(f), help=f"From {f.origin}.") for f in reading.figures)
+    rows = tuple(Row(f.name, _label(f), _unit(f), f"From {f.origin}.") for f in reading.figures)
     return Table(
         file.label,
         rows,
@@ -185,6 +191,6 @@ def _first_rows(reading: Reading) -> Table:
     return Table(
         "The first rows, as read",
         tuple(Row(f"row_{at}", label) for at, label in enumerate(reading.labels, start=1)),
-        tuple(Column(each.name, _heading(each), NUMBER) for each in reading.figures),
+        tuple(Column(each.name, _label(each), _unit(each)) for each in reading.figures),
         np.column_stack([each.values[:count] for each in reading.figures]),
     )

@@ -61,13 +61,11 @@ def read_rows(
     for at in range(width):
         cells = _cells(column := frame.pop(at), lines, mark)
         if at in codes and len(gaps := np.flatnonzero(column.isna())):
-            again = b"\n".join([b"", *_lines(content, edges(), gaps), b""])
-            again = delimiter.encode() * (width - 1) + again  # So that pandas sees every column.
-            named = _parse(again, delimiter, dtype=object, usecols=[at], na_values=[""])
-            if named is None or len(named) != len(gaps) + 1 or len(edges()) != len(lines) + 1:
+            named = _column_of(_lines(content, edges(), gaps), at, width, delimiter)
+            if named is None or len(edges()) != len(lines) + 1:
                 return None
-            cells = _with_texts(cells, gaps, named[at].iloc[1:])
-            empty[gaps] &= named[at].iloc[1:].isna().to_numpy()
+            cells = _with_texts(cells, gaps, named)
+            empty[gaps] &= named.isna().to_numpy()
         columns.append(cells)
     skipped = empty | _rows_with(columns[0], lambda text: text.startswith("# "))
     # pandas pads a short line in silence, and only the count of delimiters shows it.
@@ -104,6 +102,14 @@ def _parse(content: bytes | memoryview, delimiter: str, **options: Any) -> pd.Da
         except ValueError:
             break
     return None
+
+
+def _column_of(lines: list[bytes], at: int, width: int, delimiter: str) -> pd.Series | None:
+    """One cell of each line, as text; None unless each line is one row."""
+    empty_row = delimiter.encode() * (width - 1)  # It comes first, so pandas sees every column.
+    content = b"\n".join([empty_row, *lines, b""])
+    frame = _parse(content, delimiter, dtype=object, usecols=[at], na_values=[""])
+    return None if frame is None or len(frame) != len(lines) + 1 else frame[at].iloc[1:]
 
 
 class _Stream(io.RawIOBase):

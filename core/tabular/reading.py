@@ -18,11 +18,6 @@ class Figures(NamedTuple):
     values: Array
     unit: str = "%"
 
-    def as_quoted(self) -> "Figures":
-        """Spreads in basis points, as the market quotes them."""
-        is_spread = self.unit == "%" and self.name.startswith(("cds", "spread"))
-        return self._replace(values=100 * self.values, unit="bp") if is_spread else self
-
 
 @dataclass(frozen=True, eq=False)
 class Reading:

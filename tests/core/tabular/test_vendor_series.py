@@ -172,9 +172,5 @@ def test_years_across_the_page_are_found_though_no_line_has_a_known_name(tmp_pat
     (path := tmp_path / "table.csv").write_text(text)
     with pytest.raises(DoubtError, match=r"consumption = Goods.*consumption = Services"):
         read_consumption(path)
-    assert read_consumption(path, Hints.parse("consumption = Goods")).levels.tolist() == [
-        5,
-        6,
-        7,
-        8,
-    ]
+    goods = read_consumption(path, Hints.parse("consumption = Goods"))
+    assert goods.levels.tolist() == [5, 6, 7, 8]
