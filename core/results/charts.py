@@ -84,10 +84,11 @@ def spans_where(flags: Iterable[bool], start: float = 0.0, step: float = 1.0) ->
 
 
 def colours(chart: Chart) -> list[int]:
-    """The number of each series' colour. Good times are always 0, bad times 1, and a crisis 2,
-    which every palette makes blue, amber and red. The others take the numbers that are left."""
+    """The number of each series' colour. Good times are 0, bad times 1, and a crisis 2,
+    which every palette makes blue, amber and red. The others take the numbers that are left, as
+    does a second curve of one state."""
     tones = [_tone(each.label) for each in chart.series]
-    unique = [tone if tones.count(tone) == 1 else None for tone in tones]
+    unique = [tone if tones.index(tone) == at else None for at, tone in enumerate(tones)]
     left = (number for number in count() if number not in unique)
     return [next(left) if tone is None else tone for tone in unique]
 

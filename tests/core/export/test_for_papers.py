@@ -93,6 +93,7 @@ def test_a_state_has_one_colour_whatever_its_place():
     assert numbers("Boom", "Recession", "Crisis", "Average") == [0, 1, 2, 3]
     assert numbers("Recession", "Boom") == [1, 0] and numbers("Today", "Crisis") == [0, 2]
     assert numbers("Baseline", "No crisis") == [0, 1]
+    assert numbers("Static, recession", "Static, boom", "Dynamic, recession") == [1, 0, 2]
 
 
 def test_the_crisis_months_of_a_path_are_shaded():
